@@ -1,0 +1,73 @@
+"""Checks on the numbers a user gives. A board loads this only when there are some to check."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+    from typing import Any
+
+
+def number(name: str, value: "Any", low: float, high: float) -> "Any":
+    """Return ``value`` as a plain int or float, if it is a number from ``low`` to ``high``."""
+    try:
+        inside = low <= value <= high
+    except TypeError:
+        raise TypeError(f"{name} must be a number, not {value!r}") from None
+    if not inside:
+        raise ValueError(f"{name} must be from {low} to {high}, not {value!r}")
+    return value if type(value) is int else float(value)
+
+
+def items(name: str, value: "Any", count: int, example: str) -> "tuple[Any, ...]":
+    """Return ``value`` as a tuple, if it has ``count`` items."""
+    try:
+        if len(value) == count and not isinstance(value, str):
+            return tuple(value)
+    except TypeError:
+        pass
+    raise ValueError(f"{name} must be {count} numbers such as {example}, not {value!r}")
+
+
+def channel_order(value: "Any") -> str:
+    """Return an order such as ``"GRB"``, given as text or, as neopixel allows, ``(1, 0, 2)``."""
+    order = value.upper() if isinstance(value, str) else ""
+    if isinstance(value, (tuple, list)):
+        order = "".join("RGBW"[i] if i in (0, 1, 2, 3) else "?" for i in value)
+    if sorted(order) != ["B", "G", "R"]:
+        why = "none of these chips has a white channel" if "W" in order else "not an order"
+        raise ValueError(f"{value!r}: {why}; use R, G and B once each, such as 'RGB' or 'GRB'")
+    return order
+
+
+def _window(name: str, value: "Any") -> "tuple[Any, Any]":
+    low, high = items(name, value, 2, "(220, 380)")
+    low = number(name, low, 20, 100000)
+    if high is None and name == "period_ns":
+        return low, None
+    return low, number("the longest " + name, high, low, 100000)
+
+
+def checked_figures(fields: "Sequence[str]", row: "Sequence[Any]") -> "tuple[Any, ...]":
+    """Return the figures of a user's own chip in their plain, immutable form."""
+    figures = {}
+    for field, value in zip(fields, row):
+        if value is None and field in ("power_on", "idle_ma", "period_ns"):
+            pass
+        elif field == "name":
+            if not isinstance(value, str):
+                raise TypeError(f"a chip's name must be text, not {value!r}")
+        elif field == "order":
+            value = channel_order(value)
+        elif field == "power_on":
+            value = tuple(
+                int(number(field, v, 0, 255)) for v in items(field, value, 3, "(0, 0, 0)")
+            )
+        elif field.endswith("_ns"):
+            value = _window(field, value)
+        elif field == "reset_us":
+            value = number(field, value, 1, 100000)
+        else:
+            value = number(field, value, 0, 10000)
+        figures[field] = value
+    if figures["t0h_ns"][1] >= figures["t1h_ns"][0]:
+        raise ValueError("t0h_ns must end before t1h_ns starts, or a 0 and a 1 look alike")
+    return tuple(figures[field] for field in fields if field in figures)
