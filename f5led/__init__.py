@@ -1,0 +1,13 @@
+"""A driver for YF923-F5, WS2812D-F5, 5 mA SMD and YX1903B single-wire RGB LEDs."""
+
+from f5led.chips import F5_C, SMD_5MA, WS2812D_F5, YF923_F5, YX1903B, Chip
+from f5led.pixels import F5LED
+
+__version__ = "0.1.0"
+
+__all__ = ("F5LED", "F5_C", "GRB", "RGB", "SMD_5MA", "WS2812D_F5", "YF923_F5", "YX1903B", "Chip")
+
+#: Red first, the order of all four chips.
+RGB = "RGB"
+#: Green first, the order of the usual WS2812B strip.
+GRB = "GRB"

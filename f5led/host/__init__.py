@@ -1,0 +1,3 @@
+"""What runs on CPython alone. ``f5led.host.plan`` and ``f5led.host.check`` are public."""
+
+__all__ = ()

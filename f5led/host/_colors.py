@@ -1,0 +1,99 @@
+"""Turns the many forms of a colour into RGB bytes, or says what is wrong with it."""
+
+from __future__ import annotations
+
+import reprlib
+from collections.abc import Mapping, Sequence, Set
+from itertools import starmap
+from struct import Struct
+from struct import error as StructError
+from typing import Any, SupportsFloat, Union
+
+Color = Union[SupportsFloat, Sequence[SupportsFloat]]
+
+_pack = Struct("BBB").pack
+_FORMS = "use (r, g, b) with channels from 0 to 255, or a number such as 0xFF8000"
+
+
+def _is_number(value: Any) -> bool:
+    return hasattr(value, "__float__") and not getattr(value, "ndim", 0)
+
+
+def _is_row(value: Any) -> bool:
+    return hasattr(value, "__len__") and not isinstance(value, (str, Mapping, Set))
+
+
+def _channel(value: Any, color: Any) -> int:
+    if not _is_number(value):
+        raise TypeError(f"{reprlib.repr(color)} is not a colour: {_FORMS}")
+    if not -1 < value < 256:  # fractions are cut off, as boards do
+        raise ValueError(f"channel {value} in {reprlib.repr(color)} is outside 0 to 255")
+    return int(value)
+
+
+def color_bytes(color: Any) -> bytes:
+    """Return the three bytes of one colour."""
+    if type(color) is tuple:
+        try:
+            return _pack(*color)
+        except (StructError, TypeError):
+            pass
+    elif type(color) is int or _is_number(color):
+        if not -1 < color < 0x1000000:
+            raise ValueError(f"colour {color} is outside 0 to 0xFFFFFF: {_FORMS}")
+        return int(color).to_bytes(3, "big")
+    if not _is_row(color):
+        raise TypeError(f"{reprlib.repr(color)} is not a colour: {_FORMS}")
+    if len(color) not in (3, 4):
+        raise ValueError(f"{reprlib.repr(color)} has {len(color)} values, not 3: {_FORMS}")
+    # A fourth value is the white of RGBW code, which these chips lack.
+    return bytes([_channel(value, color) for value in color][:3])
+
+
+def _is_one_color(value: Any, count: int) -> bool:
+    if type(value) is list:
+        return False
+    if isinstance(value, tuple) and len(value) in (3, 4) and all(map(_is_number, value)):
+        # Boards read three numbers for three pixels as 0xRRGGBB each. That is meant
+        # only where one has a red part; 300 is more likely a channel gone wrong.
+        return not (len(value) == count and any(int(v) > 0xFFFF for v in value if v == v))
+    return _is_number(value)
+
+
+def _array_bytes(array: Any) -> bytes | None:
+    """Return the bytes of a numpy array of channels, or ``None`` if it needs a closer look."""
+    if array.dtype.char != "B":
+        if array.dtype.kind not in "iuf" or not (-1 < array.min() and array.max() < 256):
+            return None
+        array = array.astype("B")
+    return bytes(array.tobytes())
+
+
+def slice_bytes(value: Any, count: int) -> bytes:
+    """Return the bytes of ``count`` pixels: from one colour, a colour each, or flat channels."""
+    if count and getattr(value, "shape", None) == (count, 3) and hasattr(value, "astype"):
+        data = _array_bytes(value)
+        if data is not None:
+            return data
+    if _is_one_color(value, count):
+        return color_bytes(value) * count
+    if isinstance(value, (str, Mapping, Set)) or not hasattr(value, "__iter__"):
+        raise TypeError(f"{reprlib.repr(value)} is not a colour or a list of colours: {_FORMS}")
+    if not isinstance(value, (list, tuple, bytes, bytearray)):
+        value = list(value)
+    if len(value) == count:
+        if all(issubclass(kind, (tuple, list)) for kind in set(map(type, value))):
+            try:
+                return b"".join(starmap(_pack, value))  # checks each length and channel
+            except (StructError, TypeError):
+                pass
+        return b"".join(map(color_bytes, value))
+    if len(value) == 3 * count:
+        if isinstance(value, (bytes, bytearray)):
+            return bytes(value)
+        if all(map(_is_number, value)):
+            return bytes([_channel(channel, value) for channel in value])
+    raise ValueError(
+        f"{len(value)} values for a slice of {count} pixels: give {count} colours, "
+        + f"{3 * count} channels, or one colour as a tuple"
+    )

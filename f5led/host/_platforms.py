@@ -1,0 +1,80 @@
+"""What each platform's outputs put on the wire, from its source code. None of it was measured."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+#: T0H, T0L, T1H and T1L of each platform's ``neopixel_write``.
+PIN_PULSES_NS: dict[str, tuple[float, ...]] = {
+    "Pi 1, 2": (417, 833, 833, 417),
+    "Pi 3, Zero": (417, 833, 833, 417),
+    "Pi 4": (407, 815, 815, 407),
+    "Pi 5": (375, 875, 875, 375),
+    "RP2040": (312, 938, 703, 547),
+    "ESP32": (316, 948, 700, 564),
+    "SAMD21": (248, 1020, 710, 496),  # T1H varies up to 772; the shortest is the hard case
+    "SAMD51": (300, 936, 688, 548),
+    "nRF": (312, 938, 750, 500),
+    "STM32": (300, 880, 768, 412),
+    "i.MX RT": (357, 754, 741, 370),
+    "u2if": (250, 1000, 875, 375),
+}
+
+
+class PiClock(NamedTuple):
+    """The clock that a Pi's SPI is divided from."""
+
+    source_mhz: int
+    #: The ``config.txt`` settings that stop it falling at idle, where it does.
+    pinned_by: dict[str, int]
+
+
+PI_CLOCKS = {
+    "Pi 1, 2": PiClock(250, {}),
+    "Pi 3, Zero": PiClock(400, {"core_freq": 250}),
+    "Pi 4": PiClock(500, {"core_freq": 500, "core_freq_min": 500}),
+    "Pi 5": PiClock(200, {}),
+}
+
+#: The GPIOs that ``neopixel_write`` can drive on a Pi 1-4, and the hardware behind each.
+PI_PINS = {18: "PWM", 12: "PWM", 13: "PWM", 19: "PWM", 21: "PCM", 10: "SPI"}
+
+#: A Pi 5 sends at most 65535 bytes, in whole 32-bit words.
+PI5_MAX_PIXELS = 21844
+
+#: A Jetson's SPI driver restarts its DMA after this many bytes.
+JETSON_DMA_BYTES = 16384
+
+
+def pi_spi_clock(source_mhz: int) -> Callable[[int], int]:
+    """Return a Pi's rule from requested to real clock: its source over the next even divider."""
+    source_hz = source_mhz * 1_000_000
+    return lambda request_hz: source_hz // (2 * -(-source_hz // (2 * request_hz)))
+
+
+def exact_spi_clock(request_hz: int) -> int:
+    """The rule assumed where the real one is unknown, as on a Jetson."""
+    return request_hz
+
+
+def _samd_spi_clock(request_hz: int) -> int:
+    return 24_000_000 // -(-24_000_000 // request_hz)
+
+
+def _nrf_spi_clock(request_hz: int) -> int:
+    return max(mhz for mhz in (1, 2, 4, 8) if mhz == 1 or mhz * 1e6 <= request_hz) * 1_000_000
+
+
+#: From requested to real SPI clock, for each platform whose rule is known or assumed.
+SPI_CLOCKS: dict[str, Callable[[int], int]] = {
+    name: pi_spi_clock(clock.source_mhz) for name, clock in PI_CLOCKS.items()
+}
+SPI_CLOCKS.update(
+    {
+        "Jetson": exact_spi_clock,
+        "SAMD21": _samd_spi_clock,
+        "SAMD51": _samd_spi_clock,
+        "nRF": _nrf_spi_clock,
+    }
+)

@@ -1,0 +1,20 @@
+"""The switch that some boards put on the supply of their own ``NEOPIXEL`` pin."""
+
+import board
+import digitalio
+
+__all__ = ()
+
+
+def switch_on() -> "digitalio.DigitalInOut | None":
+    """Turn the supply on and return its pin, if there is one to claim."""
+    inverted = getattr(board, "NEOPIXEL_POWER_INVERTED", None)
+    pin = inverted or getattr(board, "NEOPIXEL_POWER", None)
+    if not pin:
+        return None
+    try:
+        switch = digitalio.DigitalInOut(pin)
+    except ValueError:  # the program has claimed the switch and works it itself
+        return None
+    switch.switch_to_output(value=not inverted)
+    return switch
