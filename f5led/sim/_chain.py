@@ -1,0 +1,92 @@
+"""A virtual string of chips."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from f5led._chain import as_one, split_chain
+from f5led.chips import _LOAD_PER_MA, Chip
+from f5led.sim._decoder import Decoder, Violation, pack_bits
+
+
+class Chain:
+    """A virtual string of chips. Pass it to :class:`f5led.F5LED` as the pin, or feed it pulses.
+
+    Each chip keeps the first 24 bits it gets and passes on the rest. At a reset they all show
+    what they kept. A chip that got fewer than 24 bits keeps its old colour, and bits for more
+    pixels than there are fall off the end. In a mixed chain the first chip's windows apply,
+    with the longest reset of any.
+
+    :param chip: A :class:`f5led.Chip`, a chip's name, or a list of ``(chip, count)``.
+    :param n: The number of pixels.
+    """
+
+    def __init__(self, chip: Chip | str | Sequence[tuple[Chip | str, int]], n: int) -> None:
+        self._stretches = split_chain(chip, n)
+        self._shown = bytearray()  # in wire order
+        for kind, count in self._stretches:
+            color = kind.power_on or (0, 0, 0)
+            self._shown += bytes(color["RGB".index(channel)] for channel in kind.order) * count
+        self._frames = 0
+        self._violations: list[Violation] = []
+        self._wire_chip = as_one(self._stretches)[0]
+        self._decoder = Decoder(
+            self._wire_chip, lambda bits: self._latch(pack_bits(bits)), self._violations.append
+        )
+
+    @property
+    def colors(self) -> list[tuple[int, int, int]]:
+        """What the LEDs show, as ``(r, g, b)``. Black where no power-on colour is stated."""
+        colors: list[tuple[int, int, int]] = []
+        for chip, data in self._shown_by_stretch():
+            r, g, b = (data[chip.order.index(channel) :: 3] for channel in "RGB")
+            colors += zip(r, g, b)
+        return colors
+
+    @property
+    def violations(self) -> list[Violation]:
+        """The pulses fed so far that were outside their windows."""
+        return self._violations + self._decoder.open_violations()
+
+    @property
+    def frames(self) -> int:
+        """How many frames the chain has shown."""
+        return self._frames
+
+    @property
+    def current_ma(self) -> float:
+        """An estimate of what the LEDs draw now."""
+        load = sum(
+            sum(data) * chip._level_load + len(data) // 3 * chip._idle_load
+            for chip, data in self._shown_by_stretch()
+        )
+        return load / _LOAD_PER_MA
+
+    def feed(self, pulses: Iterable[tuple[float, float]]) -> None:
+        """Take ``(high_ns, low_ns)`` pairs. A frame may be spread over several calls.
+
+        A high reads as 1 above the middle of the gap between the T0H and T1H windows.
+        ``(0, low_ns)`` only keeps the line low for longer.
+        """
+        self._decoder.feed(pulses)
+
+    def write_frame(self, frame: bytes | bytearray) -> None:
+        """Take bytes in wire order, as if sent after and before a reset with perfect pulses."""
+        if self._decoder.bits:
+            self.feed([(0, self._wire_chip.reset_us * 1000)])
+        self._latch(frame)
+
+    def __repr__(self) -> str:
+        parts = " + ".join(f"{count} x {chip.name}" for chip, count in self._stretches)
+        return f"<Chain of {parts}>"
+
+    def _latch(self, frame: bytes | bytearray) -> None:
+        size = min(len(frame) // 3 * 3, len(self._shown))
+        self._shown[:size] = frame[:size]
+        self._frames += 1
+
+    def _shown_by_stretch(self) -> Iterable[tuple[Chip, bytes]]:
+        shown, start = bytes(self._shown), 0
+        for chip, count in self._stretches:
+            yield chip, shown[start : start + 3 * count]
+            start += 3 * count
