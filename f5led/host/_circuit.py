@@ -1,0 +1,109 @@
+"""The resistors and the heat of a YX1903B's circuit."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from f5led.chips import YX1903B
+from f5led.host._datasheets import TYPICAL_FORWARD_V
+
+# fmt: off
+_E24 = (10, 11, 12, 13, 15, 16, 18, 20, 22, 24, 27, 30,
+        33, 36, 39, 43, 47, 51, 56, 62, 68, 75, 82, 91)
+# fmt: on
+_RATINGS_W = (0.125, 0.25, 0.5, 1, 2)
+
+# From the datasheet.
+_RD_OHM_AT_V = ((5, 33), (6, 100), (9, 470), (12, 1000), (15, 1500), (18, 2000), (24, 3000))
+_CLAMP_V = 5.2
+_KNEE_V = 0.9
+_MAX_W = 0.5
+_MAX_JUNCTION_C = 150
+_C_PER_W = 130
+
+# What the datasheet's two reference designs leave on an output, near enough.
+_OUTPUT_V = 3.0
+_SMALLEST_OHM = 10
+
+
+@dataclass(frozen=True)
+class Circuit:
+    """The parts around one YX1903B. Each group of three is red, green, blue."""
+
+    #: The resistor from the supply to VDD.
+    rd_ohm: int
+    #: The power rating to buy RD in.
+    rd_rating_w: float
+    #: The current through RD, which flows whatever the colour.
+    rd_current_ma: float
+    #: The resistor in series with each output's LEDs, or 0 for none.
+    rgb_ohm: tuple[int, ...]
+    #: The heat in each of those resistors at full level.
+    rgb_heat_w: tuple[float, ...]
+    #: The power rating to buy each in, or 0 for none.
+    rgb_rating_w: tuple[float, ...]
+    #: The voltage left on each output, with typical LEDs.
+    output_v: tuple[float, ...]
+    #: The chip's heat at white, with the LEDs that drop the least.
+    heat_w: float
+    #: The most heat that the chip may take at the given ambient temperature.
+    heat_limit_w: float
+
+
+def _nearest_e24(ohm: float) -> int:
+    values = (step * decade for decade in (1, 10, 100) for step in _E24)
+    return min(values, key=lambda value: abs(math.log(value / ohm)))
+
+
+def _rating_w(heat_w: float) -> float:
+    """Return the usual rating that runs at no more than half its limit."""
+    return next(rating for rating in _RATINGS_W if rating >= 2 * heat_w) if heat_w else 0
+
+
+def _rd_ohm(supply_v: float) -> int:
+    (v0, ohm0), (v1, ohm1) = next(
+        pair for pair in zip(_RD_OHM_AT_V, _RD_OHM_AT_V[1:]) if supply_v <= pair[1][0]
+    )
+    return _nearest_e24(ohm0 + (ohm1 - ohm0) * (supply_v - v0) / (v1 - v0))
+
+
+def design(supply_v: float, leds: int, ambient_c: float) -> Circuit:
+    """Size the circuit for a supply within the chip's range, or say why it cannot work."""
+    amps = YX1903B.current_ma / 1000
+    red_v, other_v = TYPICAL_FORWARD_V
+    needed_v = leds * other_v[1] + _KNEE_V
+    if supply_v <= needed_v + 1e-9:
+        most = math.ceil((supply_v - _KNEE_V) / other_v[1] - 1e-9) - 1
+        raise ValueError(
+            f"{leds} green or blue LEDs in series need over {needed_v:.1f} V to keep "
+            + f"{_KNEE_V} V on the output: at {supply_v:g} V use at most {most}"
+        )
+    rd_ohm = _rd_ohm(supply_v)
+    rd_amps = max((supply_v - _CLAMP_V) / rd_ohm, (YX1903B.idle_ma or 0) / 1000)
+    heat_w = (supply_v - rd_amps * rd_ohm) * rd_amps
+    ohms, volts = [], []
+    for least_v, most_v in (red_v, other_v, other_v):
+        spare_v = supply_v - leds * (least_v + most_v) / 2
+        exact_ohm = (spare_v - _OUTPUT_V) / amps
+        ohm = _nearest_e24(exact_ohm) if exact_ohm >= _SMALLEST_OHM else 0
+        ohms.append(ohm)
+        volts.append(round(spare_v - ohm * amps, 2))
+        heat_w += (supply_v - leds * least_v - ohm * amps) * amps
+    limit_w = min(_MAX_W, (_MAX_JUNCTION_C - ambient_c) / _C_PER_W)
+    if heat_w > limit_w:
+        raise ValueError(
+            f"too hot: the chip would dissipate {heat_w:.2f} W, which needs an ambient of "
+            + f"{math.floor(_MAX_JUNCTION_C - heat_w * _C_PER_W)} C or less, not {ambient_c:g} C"
+        )
+    return Circuit(
+        rd_ohm=rd_ohm,
+        rd_rating_w=_rating_w(rd_amps**2 * rd_ohm),
+        rd_current_ma=round(rd_amps * 1000, 2),
+        rgb_ohm=tuple(ohms),
+        rgb_heat_w=tuple(round(amps**2 * ohm, 3) for ohm in ohms),
+        rgb_rating_w=tuple(_rating_w(amps**2 * ohm) for ohm in ohms),
+        output_v=tuple(volts),
+        heat_w=round(heat_w, 3),
+        heat_limit_w=round(limit_w, 3),
+    )
