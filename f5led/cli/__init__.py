@@ -1,0 +1,63 @@
+"""The ``f5led`` command. Each module here is one command, with ``configure`` and ``run``."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+import f5led
+from f5led.cli import _check, _chips, _demo, _doctor, _fill, _install, _plan, _run
+
+__all__ = ("main",)
+
+_COMMANDS = {
+    "demo": _demo,
+    "fill": _fill,
+    "chips": _chips,
+    "doctor": _doctor,
+    "install": _install,
+    "run": _run,
+    "plan": _plan,
+    "check": _check,
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message} (see {self.prog} --help)\n")
+
+
+def _parser() -> argparse.ArgumentParser:
+    # Without abbreviations, a new option cannot break a command line that works today.
+    parser = _Parser(prog="f5led", description=f5led.__doc__, allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=f"f5led {f5led.__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for name, module in _COMMANDS.items():
+        summary = module.__doc__
+        module.configure(
+            commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        )
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command. Return 0 for success, 1 for a problem found, 2 for bad usage or input."""
+    args = _parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        status: int = _COMMANDS[args.command].run(args)
+        sys.stdout.flush()
+    except BrokenPipeError:  # as with "| head"; the flush at exit must not fail again
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except KeyboardInterrupt:
+        return 130
+    except (ValueError, OSError, RuntimeError) as error:
+        print(f"f5led {args.command}: {' '.join(str(error).split())}", file=sys.stderr)
+        return 2
+    return status

@@ -1,0 +1,97 @@
+"""The options that several commands share."""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import re
+from collections.abc import Callable
+from typing import Any
+
+from f5led._chain import CHIPS, find_chip, pixel_count
+from f5led.chips import YF923_F5
+from f5led.host._machine import this_machine
+from f5led.host._outputs import NO_PINS
+from f5led.host._pin import explain_missing_back_end
+from f5led.sim import Chain
+
+
+def converter(convert: Callable[[str], Any]) -> Callable[[str], Any]:
+    """Make an argparse type that keeps the message of a ``ValueError``."""
+
+    def convert_argument(text: str) -> Any:
+        try:
+            return convert(text)
+        except ValueError as error:
+            raise argparse.ArgumentTypeError(str(error)) from error
+
+    return convert_argument
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or not int(text):
+        raise ValueError(f"{text!r} is not a whole number from 1 up")
+    return int(text)
+
+
+def _pin_name(text: str) -> str:
+    name = text.upper().removeprefix("BOARD.")
+    return re.sub(r"^(?:GPIO)?(?=\d+$)", "D", name)
+
+
+def add_chip(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--chip",
+        type=converter(find_chip),
+        default=YF923_F5,
+        metavar="NAME",
+        help=f"{', '.join(chip.name for chip in CHIPS)} (default: the first)",
+    )
+
+
+def add_chain(parser: argparse.ArgumentParser) -> None:
+    add_chip(parser)
+    parser.add_argument(
+        "-n",
+        type=converter(lambda text: pixel_count(_count(text), "the count")),
+        default=30,
+        metavar="COUNT",
+        help="the number of pixels (default: 30)",
+    )
+
+
+def add_output(parser: argparse.ArgumentParser) -> None:
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--pin", type=_pin_name, metavar="NAME", help="real LEDs on a pin, as D18")
+    where.add_argument("--spi", metavar="PATH", help="real LEDs on SPI, as /dev/spidev0.0")
+
+
+def add_frames(parser: argparse.ArgumentParser, meaning: str) -> None:
+    parser.add_argument("--frames", type=converter(_count), metavar="N", help=meaning)
+
+
+def add_json(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def chosen_output(args: argparse.Namespace) -> Any:
+    """Return the first argument for ``F5LED``: a path, a pin or a simulated chain."""
+    if args.spi is not None:
+        if "/" not in args.spi:
+            raise ValueError(f"--spi takes a path such as /dev/spidev0.0, not {args.spi!r}")
+        return args.spi
+    if args.pin is None:
+        return Chain(args.chip, args.n)
+    try:
+        board = importlib.import_module("board")
+    except (ImportError, RuntimeError) as error:
+        if this_machine().family != "PC":
+            raise explain_missing_back_end(error) from error
+        board = None
+    pins = {name: pin for name, pin in vars(board or object).items() if hasattr(pin, "id")}
+    if not pins:
+        raise RuntimeError(f"leave out --pin; {NO_PINS}")
+    for name, pin in pins.items():
+        if name.upper() == args.pin:
+            return pin
+    raise ValueError(f"this board has no pin {args.pin}: use one of {', '.join(pins)}")
