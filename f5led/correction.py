@@ -76,7 +76,8 @@ class Correction:
             self._look_up(frame)
             frame = self._out
         self._measure(frame)
-        load, budget = self.load, self._budget
+        load = self.load  # not in a pair: that would allocate a tuple on a board
+        budget = self._budget
         if budget is None or load <= budget:
             return frame
         while load >> 17:  # rounding against the budget, so the factor is never too high

@@ -54,7 +54,7 @@ class FastSPIOutput(SPIOutput):
             self._bus.close()
 
     def _encode(self, frame: bytes | bytearray) -> None:
-        lead, width = self._lead, len(self._tables)
+        lead, width = len(self._reset), len(self._tables)
         for k, table in enumerate(self._tables):
             self._buffer[lead + k : -lead : width] = frame.translate(table)
 

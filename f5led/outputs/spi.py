@@ -1,7 +1,6 @@
 """Output on the MOSI line of an SPI bus, with pulses shaped for the chip."""
 
 import sys
-from struct import pack_into
 
 from f5led.outputs.waveform import choose
 
@@ -17,6 +16,13 @@ __all__ = ()
 _PHASE = 1 if sys.platform.startswith("RP2") else 0
 
 
+class _Slice:
+    """Makes a slice to keep. A board has no ``slice()``, and may allocate one at each ``[a:]``."""
+
+    def __getitem__(self, index: slice) -> slice:
+        return index
+
+
 class SPIOutput:
     """Sends each frame as one transfer: a reset, the pixels, a reset."""
 
@@ -28,10 +34,11 @@ class SPIOutput:
         finally:
             bus.unlock()
         # MOSI idles high on some boards, so a reset leads as well as trails.
-        self._lead = waveform.reset_bytes(chip.reset_us)
-        self._buffer = bytearray(2 * self._lead + 3 * n * waveform.clocks)
+        lead = waveform.reset_bytes(chip.reset_us)
+        self._reset = bytes(lead)
+        self._buffer = bytearray(2 * lead + 3 * n * waveform.clocks)
+        self._after_lead = _Slice()[lead:]
         self._nibbles = [waveform.nibble(value) for value in range(16)]
-        self._format = f"{waveform.clocks // 2}s" * 2
         if not waveform.in_window:
             pulses = "/".join(str(round(ns)) for ns in waveform.pulses_ns())
             self._warn(
@@ -52,12 +59,15 @@ class SPIOutput:
         """The bus is the user's to close."""
 
     def _encode(self, frame: "bytes | bytearray") -> None:
-        # Assigning to a slice would allocate on CircuitPython 9; pack_into does not.
-        pack, layout, out, nibbles = pack_into, self._format, self._buffer, self._nibbles
-        at, step = self._lead, self._waveform.clocks
+        # Appending is the fastest copy that a board has. A bytearray that is cut short keeps
+        # its memory there, so growing it back allocates nothing.
+        out = self._buffer
+        out[self._after_lead] = b""
+        nibbles = self._nibbles
         for value in frame:
-            pack(layout, out, at, nibbles[value >> 4], nibbles[value & 15])
-            at += step
+            out += nibbles[value >> 4]
+            out += nibbles[value & 15]
+        out += self._reset
 
     def _configure(self, hz: int) -> None:
         self._bus.configure(baudrate=hz, polarity=0, phase=_PHASE, bits=8)
