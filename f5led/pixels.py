@@ -139,7 +139,7 @@ class F5LED(PixelBuf):
 
     @brightness.setter
     def brightness(self, value: float) -> None:
-        if value != value or isinstance(value, str):
+        if not (isinstance(value, (int, float)) or hasattr(value, "__float__")) or value != value:
             raise ValueError("brightness must be a number from 0 to 1")
         steps = int(self._level * 256)
         self._level = min(max(float(value), 0.0), 1.0)
