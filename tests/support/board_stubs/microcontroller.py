@@ -1,0 +1,1 @@
+from board import Pin  # noqa: F401
