@@ -1,0 +1,30 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+from support.board import Board
+
+# Seeded, so that a failure repeats, and without deadlines, so that a busy machine passes.
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=200,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def plain_terminal(monkeypatch):
+    for name in ("NO_COLOR", "FORCE_COLOR", "TTY_COMPATIBLE", "LINES"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv("COLUMNS", "100")
+
+
+@pytest.fixture(scope="session")
+def board(tmp_path_factory):
+    """A board's interpreter, with a drive that ``f5led install`` wrote."""
+    if not Board.interpreter():
+        pytest.skip("no micropython binary: install the dev extra, or set F5LED_BOARD_PYTHON")
+    return Board(tmp_path_factory.mktemp("CIRCUITPY"))

@@ -1,0 +1,90 @@
+import sys
+
+import pytest
+
+from support.linux import command_on, run_on
+
+
+def doctor(board, *arguments, **setup):
+    run = command_on(board, "doctor", *arguments, **setup)
+    assert not (run.calls or run.frames or run.transfers), "it must only read"
+    status, out, err = run.result
+    assert not err
+    return status, out
+
+
+@pytest.mark.parametrize(
+    ("board", "name"),
+    [
+        ("Pi 4", "Raspberry Pi 4B"),
+        ("Pi 5", "Raspberry Pi 5"),
+        ("Nano", "Jetson Nano"),
+        ("Orin Nano", "Jetson Orin Nano"),
+        ("BeagleBone", "Beaglebone Black"),
+    ],
+)
+def test_it_names_the_board_and_ends_with_a_line_that_works(board, name):
+    status, out = doctor(board, "--chip", "ws2812d", "-n", 8)
+    assert status == 0 and out.startswith(f"{name}, 8 x WS2812D-F5")
+    assert "3.3 V" in out and "3.5 V" in out and "in window" in out
+    assert len(run_on(board, out.splitlines()[-1] + "; pixels.show()").transfers) == 1
+
+
+def test_on_a_pc_it_points_to_the_simulator():
+    status, out = doctor("PC")
+    assert status == 0 and "PC" in out and "f5led demo" in out
+    program = out.splitlines()[-1] + "; pixels.fill(1); result = pixels.pin.colors"
+    assert run_on("PC", program).result == [(0, 0, 1)] * 30
+
+
+def test_it_shows_each_outputs_pulses_beside_the_windows():
+    rows = [line.split() for line in doctor("Pi 4")[1].splitlines()]
+    assert ["T0H", "245-345", "336", "407", "(outside)"] in rows
+    assert "in window relies on the threshold".split() in rows
+
+
+def test_with_spi_off_it_falls_back_on_the_pin():
+    status, out = doctor("Pi 4", devices=())
+    assert status == 0 and "raspi-config" in out
+    assert len(run_on("Pi 4", out.splitlines()[-1] + "; pixels.show()").frames) == 1
+
+
+SPI, PIN = ["--spi", "/dev/spidev0.0"], ["--pin", "D18"]
+PI5_BACK_END = "adafruit_raspberry_pi5_neopixel_write"
+
+
+@pytest.mark.parametrize(
+    ("board", "arguments", "setup", "fix"),
+    [
+        ("Pi 4", SPI, {"config": ""}, "core_freq=500 and core_freq_min=500"),
+        ("Pi 4", SPI, {"config": "[pi3]\ncore_freq=500\ncore_freq_min=500"}, "core_freq_min=500"),
+        ("Pi 3", SPI, {}, "core_freq=250"),
+        ("Pi 5", [*SPI, "-n", 900], {"bufsiz": 4096}, "spidev.bufsiz=65536"),
+        ("Pi 5", SPI, {"forbidden": ["/dev/spidev0.0"]}, "usermod -aG spi"),
+        ("Nano", [], {"devices": ()}, "jetson-io.py"),
+        ("Pi 4", PIN, {"root": False}, "sudo"),
+        ("Pi 4", PIN, {"config": "dtparam=audio=on"}, "dtparam=audio=off"),
+        ("Pi 4", PIN, {"missing": ["_rpi_ws281x"]}, '".[pi]"'),
+        ("Pi 4", ["--pin", "D4"], {}, "board.D18"),
+        ("Pi 5", PIN, {"devices": ()}, "/dev/pio0"),
+        (
+            "Pi 5",
+            PIN,
+            {"missing": [PI5_BACK_END]},
+            '".[pi5]"' if sys.version_info >= (3, 11) else "Python 3.11",
+        ),
+    ],
+)
+def test_what_an_output_lacks_is_named_with_its_fix(board, arguments, setup, fix):
+    status, out = doctor(board, *arguments, **setup)
+    assert status == 1
+    assert [line for line in out.splitlines() if line.startswith("  fix:") and fix in line]
+
+
+def test_the_pcm_pin_does_not_clash_with_audio():
+    assert doctor("Pi 4", "--pin", "D21", config="dtparam=audio=on")[0] == 0
+
+
+def test_a_jetson_is_told_what_is_unverified():
+    status, out = doctor("Nano", "-n", 2000)
+    assert status == 0 and "unverified" in out and "may pause" in out

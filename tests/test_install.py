@@ -1,0 +1,95 @@
+import errno
+import os
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from support import ROOT
+from support.board import make_drive, tool
+from support.command import f5led, refusal
+
+
+def contents(folder):
+    return {
+        path.relative_to(folder).as_posix(): path.is_file() and path.read_bytes()
+        for path in folder.rglob("*")
+    }
+
+
+@pytest.fixture
+def drive(tmp_path):
+    """A drive in use, with an older copy on it."""
+    drive = make_drive(tmp_path / "CIRCUITPY")
+    (drive / "lib" / "f5led").mkdir(parents=True)
+    for name in ("code.py", "lib/other.mpy", "lib/f5led/__init__.py", "lib/f5led/gone.py"):
+        (drive / name).write_text(f"# {name}")
+    return drive
+
+
+def test_it_writes_only_board_modules_and_reports_their_size(tmp_path):
+    status, out, _ = f5led("install", make_drive(tmp_path))
+    files = {name: data for name, data in contents(tmp_path / "lib" / "f5led").items() if data}
+    assert status == 0 and f"{sum(map(len, files.values()))} bytes" in out
+    assert {"__init__.py", "pixels.py", "correction.py", "outputs/spi.py"} <= set(files)
+    assert not [name for name in files if re.match("host|sim|cli|__main__", name)]
+    assert not [name for name, data in files.items() if re.search(b'"""|typing|host', data)]
+
+
+def test_it_replaces_an_older_copy_whole_and_touches_nothing_else(drive):
+    def others():
+        return {k: v for k, v in contents(drive).items() if not k.startswith("lib/f5led/")}
+
+    before = others()
+    assert f5led("install", drive).out.startswith("Replaced")
+    assert others() == before and not (drive / "lib/f5led/gone.py").exists()
+
+
+@pytest.mark.parametrize(
+    ("owner", "call", "successes", "code"),
+    [
+        (Path, "mkdir", 0, errno.EROFS),
+        (os, "fsync", 0, errno.ENOSPC),
+        (os, "fsync", 6, errno.ENOSPC),
+        (Path, "rename", 0, errno.EIO),
+        (Path, "rename", 1, errno.ENOSPC),
+    ],
+)
+def test_a_full_or_read_only_drive_keeps_its_old_copy(
+    drive, monkeypatch, owner, call, successes, code
+):
+    before, real, calls = contents(drive), getattr(owner, call), []
+
+    def failing(*args, **kwargs):
+        calls.append(args)
+        if len(calls) == successes + 1:
+            raise OSError(code, os.strerror(code))
+        return real(*args, **kwargs)
+
+    monkeypatch.setattr(owner, call, failing)
+    error = refusal("install", drive)
+    assert os.strerror(code) in error and "nothing was changed" in error
+    assert contents(drive) == before
+
+
+def test_it_clears_up_after_a_drive_that_was_unplugged(drive):
+    (drive / "lib/f5led").rename(drive / "lib/.f5led-old")
+    (drive / "lib/.f5led-new").mkdir()
+    assert f5led("install", drive).status == 0
+    assert sorted(os.listdir(drive / "lib")) == ["f5led", "other.mpy"]
+
+
+def test_anything_but_a_recent_circuitpython_drive_is_refused(tmp_path):
+    assert "no boot_out.txt" in refusal("install", tmp_path)
+    assert "not a folder" in refusal("install", tmp_path / "missing")
+    assert "9 or newer" in refusal("install", make_drive(tmp_path, "8.2.10"))
+    assert list(contents(tmp_path)) == ["boot_out.txt"]
+
+
+@pytest.mark.skipif(not tool("mpy-cross"), reason="mpy-cross is not installed")
+def test_mpy_cross_takes_every_file_as_the_community_bundle_needs(tmp_path):
+    paths = [*ROOT.glob("f5led/**/*.py"), *ROOT.glob("examples/*.py")]
+    command = [tool("mpy-cross"), "-o", tmp_path / "out.mpy"]
+    runs = [subprocess.run([*command, path], capture_output=True, text=True) for path in paths]
+    assert len(runs) > 50 and [run.stderr for run in runs if run.returncode] == []

@@ -1,0 +1,175 @@
+"""Pin output through the real Blinka, down to the compiled module."""
+
+import sys
+
+import pytest
+
+from support.datasheet import TIMING
+from support.linux import command_on, run_on
+
+PIS = ["Pi 4", "Pi 5"]
+
+
+@pytest.mark.parametrize("pi", PIS)
+def test_five_lines_light_a_string(pi):
+    run = run_on(
+        pi,
+        """
+        import board
+        with f5led.F5LED(board.D18, 2, chip=f5led.WS2812D_F5, brightness=0.5) as pixels:
+            pixels.fill((254, 80, 0))
+            pixels[-1] = 0x0000FF
+        """,
+    )
+    sent = [(gpio, data.hex(" ", 3)) for _, gpio, data in run.frames]
+    assert sent == [(18, "7f2800 7f2800"), (18, "7f2800 00007f"), (18, "000000 000000")]
+    assert not run.lines
+
+
+@pytest.mark.parametrize("pi", PIS)
+def test_neopixel_and_f5led_send_the_same_bytes(pi):
+    run = run_on(
+        pi,
+        """
+        import board, neopixel
+        for kind in (neopixel.NeoPixel, f5led.F5LED):
+            with kind(board.D18, 2, pixel_order=(1, 0, 2), auto_write=False) as pixels:
+                pixels[:] = [(1, 2, 3), 0x040506]
+                pixels.write()
+                print(type(pixels.pin).__name__)
+        """,
+    )
+    assert [data.hex() for *_, data in run.frames] == ["020103050406", "00" * 6] * 2
+    assert run.out.split() == ["DigitalInOut"] * 2
+
+
+def test_dma_starts_once_whatever_changes():
+    run = run_on(
+        "Pi 4",
+        """
+        import board
+        pixels = f5led.F5LED(board.D21, 5, initial=1)
+        pixels.brightness = 0.5
+        pixels.gamma = 2
+        pixels.max_current_ma = 20
+        """,
+    )
+    assert (len(run.frames), run.calls.count("ws2811_init")) == (4, 1)
+
+
+@pytest.mark.parametrize("name", ["WS2812D-F5", "YX1903B"])
+def test_a_pi_5_gets_time_for_each_frame_and_its_reset_even_at_exit(name):
+    run = run_on(
+        "Pi 5",
+        f"""
+        import board
+        pixels = f5led.F5LED(board.D18, 2000, chip="{name}", initial=1)
+        pixels.show()
+        pixels.deinit(blank=False)
+        again = f5led.F5LED(board.D18, 2000, chip="{name}", initial=2)
+        """,
+    )
+    times = [when for when, *_ in run.frames] + [run.exit_time]
+    least_s = 6000 * 10e-6 + TIMING[name][4] * 1e-6
+    assert len(times) == 4
+    assert all(after - before >= least_s for before, after in zip(times, times[1:]))
+
+
+def test_a_pi_4_keeps_a_reset_longer_than_its_back_ends():
+    run = run_on(
+        "Pi 4",
+        """
+        import board
+        f5led.F5LED(board.D18, 1, chip=f5led.F5_C.replace(reset_us=50_000), initial=1).show()
+        """,
+    )
+    assert run.frames[1][0] - run.frames[0][0] >= 0.05
+
+
+def error_on(board, pin, rest="3", **setup):
+    run = run_on(
+        board, f"import board; result = error_of(lambda: f5led.F5LED({pin}, {rest}))", **setup
+    )
+    assert not run.lines and not run.frames
+    return run.result
+
+
+def test_no_root_on_a_pi_4_offers_spi():
+    error = error_on("Pi 4", "board.D18", root=False)
+    assert "sudo" in error and "SPI" in error and "/dev/spidev0.0" in error
+
+
+@pytest.mark.parametrize(("pi", "pin"), [("Pi 4", 10), ("Pi 5", 18), ("Pi 5", 4)])
+def test_some_pins_need_no_root(pi, pin):
+    run = run_on(pi, f"import board; f5led.F5LED(board.D{pin}, 1, initial=5)", root=False)
+    assert [frame[1:] for frame in run.frames] == [(pin, b"\0\0\5")]
+
+
+def test_a_back_end_that_fails_late_is_explained_and_never_written_to_again():
+    run = run_on(
+        "Pi 4",
+        """
+        import board
+        pixels = f5led.F5LED(board.D18, 3)
+        result = [error_of(call) for call in (pixels.show, pixels.show, pixels.deinit)]
+        """,
+        init_error=-3,
+    )
+    assert "Hardware revision" in run.result[0] and "SPI" in run.result[0]
+    assert run.result[1:] == [run.result[0], None] and not run.lines
+
+
+def test_a_constructor_whose_first_frame_fails_frees_the_pin():
+    error = error_on("Pi 5", "board.D18", "3, initial=0", devices=())
+    assert "/dev/pio0" in error and 'SUBSYSTEM=="*-pio"' in error
+
+
+@pytest.mark.parametrize(
+    ("board", "pin", "setup", "fix"),
+    [
+        ("Pi 4", "board.D4", {}, "board.D18, board.D12"),
+        ("Pi 4", "18", {}, "such as board.D18"),
+        ("Pi 4", "'D18'", {}, "such as board.D18"),
+        ("Pi 4", "board.D18", {"missing": ["_rpi_ws281x"]}, 'pip install ".[pi]"'),
+        ("Pi 5", "board.D18", {"forbidden": ["/dev/gpiochip0"]}, "usermod -aG gpio"),
+        (
+            "Pi 5",
+            "board.D18",
+            {"missing": ["adafruit_raspberry_pi5_neopixel_write"]},
+            'pip install ".[pi5]"' if sys.version_info >= (3, 11) else "Python 3.11",
+        ),
+        ("Nano", "board.D18", {}, "pass board.MOSI"),
+        ("PC", "type('Pin', (), {'id': 1})()", {}, "simulator"),
+    ],
+)
+def test_each_obstacle_gives_one_error_with_its_fix(board, pin, setup, fix):
+    assert fix in error_on(board, pin, **setup)
+
+
+def test_a_pi_5_refuses_more_than_it_can_send():
+    assert "21844" in error_on("Pi 5", "board.D18", "21845")
+
+
+@pytest.mark.parametrize("pin", ["D18", "18", "gpio18", "board.D18"])
+def test_fill_leaves_real_leds_lit(pin):
+    run = command_on("Pi 4", "fill", "#ff8000", "-n", 2, "--pin", pin)
+    assert (run.result[0], [frame[1:] for frame in run.frames]) == (0, [(18, b"\xff\x80\0" * 2)])
+
+
+def test_the_demo_names_the_colours_and_ends_dark():
+    run = command_on("Pi 5", "demo", "-n", 1, "--pin", "D18", "--frames", 1)
+    assert [data.hex() for *_, data in run.frames] == "ff0000 00ff00 0000ff ff0000 000000".split()
+
+
+@pytest.mark.parametrize(
+    ("board", "pin", "setup", "fix"),
+    [
+        ("Pi 4", "D99", {}, "use one of"),
+        ("Pi 4", "D18", {"missing": ["gpiod"]}, '".[pi]"'),
+        ("Nano", "MOSI", {"missing": ["Jetson"]}, '".[jetson]"'),
+        ("PC", "D18", {}, "leave out --pin"),
+    ],
+)
+def test_the_command_line_gives_one_line_for_a_pin_it_cannot_use(board, pin, setup, fix):
+    status, out, err = command_on(board, "fill", "red", "--pin", pin, **setup).result
+    assert (status, out, err.count("\n")) == (2, "", 1) and fix in err
