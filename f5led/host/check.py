@@ -84,6 +84,8 @@ class _Reading:
         self._head = self._cut_bit(edges[0] - trace.start_ns, lead_ns) if began_high else b""
         if began_high and lead_ns < self._reset_ns:
             self._lead_ns = 0
+        elif began_high and self._may_be_a_bit(edges[0] - trace.start_ns):
+            report.cut.append("start")  # in a frame's last bit
 
     def run(self, highs: Sequence[float], lows: Sequence[float]) -> None:
         self.decoder.feed(zip(highs, lows))
@@ -93,6 +95,8 @@ class _Reading:
                 self._add_violation(violation)
         if self.decoder.bits:
             self._add_frame(self.decoder.bits, 0 if ends_high else lows[-1])
+        elif ends_high and self._may_be_a_bit(self._trace.end_ns - self._trace.edges_ns[-1]):
+            self._report.cut.append("end")  # in a frame's first bit
         self._report.violations = list(self._faults.values())
 
     def _cut_bit(self, high_ns: float, low_ns: float) -> bytes:
@@ -101,6 +105,9 @@ class _Reading:
         bit = "1" if high_ns > self.decoder.threshold_ns else "0"
         fits = inside(high_ns, limits[f"T{bit}H"], self._slack_ns)
         return bit.encode() if fits and inside(low_ns, limits[f"T{bit}L"], self._slack_ns) else b""
+
+    def _may_be_a_bit(self, high_ns: float) -> bool:
+        return high_ns <= self._chip.t1h_ns[1] + self._slack_ns
 
     def _may_be_cut(self, idle_ns: float, bits: int) -> bool:
         longest_low_ns = max(self._chip.t0l_ns[1], self._chip.t1l_ns[1]) + self._slack_ns

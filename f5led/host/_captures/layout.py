@@ -56,8 +56,8 @@ def split_row(line: str, delimiter: str) -> list[str]:
 
 
 def is_blank(line: str) -> bool:
-    """Whether a line is empty cells or a comment."""
-    return not line.strip(' \t\n,;|"\x1a') or line.lstrip('"').startswith(("; ", "#"))
+    """Whether a line is empty cells or a comment. A spreadsheet's #VALUE! is neither."""
+    return not line.strip(' \t\n,;|"\x1a') or line.lstrip('"').startswith(("; ", "# ", "#\n"))
 
 
 def _delimiter(line: str) -> str:
@@ -98,7 +98,7 @@ def _find_header(text: TextIO) -> tuple[list[str], str, str]:
 
 
 def _stated_names(preamble: str) -> list[str]:
-    match = re.search(r"Channels \(\d+/\d+\):(.*)", preamble)
+    match = re.search(r"(?i)channels \(\d+/\d+\):(.*)", preamble)
     names = [name.strip(' "') for name in re.split(r"[,;|\t]", match[1])] if match else []
     return [name for name in names if name]
 

@@ -38,7 +38,8 @@ def _levels(row: str, layout: Layout, channels: list[int]) -> _Levels:
         column, name = layout.channels[index]
         cell = re.sub(r"^([01])[.,]0+$", r"\1", cells[column])
         if cell not in _LEVELS:
-            raise ValueError(f"{name[:30]!r} is {cell[:20]!r}, not 0, 1 or X")
+            hint = "; if that is not the data, give --channel" if len(channels) > 1 else ""
+            raise ValueError(f"{name[:30]!r} is {cell[:20]!r}, not 0, 1 or X{hint}")
         levels.append((index, _LEVELS[cell]))
     return levels
 
