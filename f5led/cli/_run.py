@@ -31,6 +31,8 @@ def _print_own_traceback(error: BaseException, script: str) -> None:
 def run(args: argparse.Namespace) -> int:
     if not Path(args.script).is_file():
         raise ValueError(f"{args.script} is not a file: give the path of a Python program")
+    if args.gif and args.gif.exists() and args.gif.samefile(args.script):
+        raise ValueError(f"--gif {args.gif} is the program itself: name another file")
     recorder = GifRecorder(args.gif) if args.gif else None
     view = View()
     strips = set()
