@@ -1,0 +1,15 @@
+"""Thirty white pixels would draw 1380 mA. Frames are dimmed to stay within a USB port's 450."""
+
+import time
+
+import board
+
+import f5led
+
+PIN = board.D18  # on a microcontroller, any free pin
+
+with f5led.F5LED(PIN, 30, chip=f5led.WS2812D_F5, max_current_ma=450) as pixels:
+    for i in range(len(pixels)):
+        pixels[i] = (255, 255, 255)
+        print(f"{i + 1} lit: {round(pixels.current_ma)} mA")
+        time.sleep(0.05)

@@ -1,0 +1,18 @@
+"""A moving rainbow, sent a whole frame at a time."""
+
+import time
+
+import board
+from rainbowio import colorwheel
+
+import f5led
+
+PIN = board.D18  # on a microcontroller, any free pin
+COUNT = 24
+
+with f5led.F5LED(PIN, COUNT, chip=f5led.WS2812D_F5, brightness=0.5, auto_write=False) as pixels:
+    while True:
+        for turn in range(0, 256, 4):
+            pixels[:] = [colorwheel((turn + i * 256 // COUNT) % 256) for i in range(COUNT)]
+            pixels.show()
+            time.sleep(0.03)

@@ -1,0 +1,14 @@
+"""Red, green, blue, then dark. If the first is green, pass pixel_order=f5led.GRB."""
+
+import time
+
+import board
+
+import f5led
+
+PIN = board.D18  # on a microcontroller, any free pin
+
+with f5led.F5LED(PIN, 8, chip=f5led.YF923_F5, brightness=0.25) as pixels:
+    for color in ((255, 0, 0), (0, 255, 0), (0, 0, 255)):
+        pixels.fill(color)
+        time.sleep(0.5)
