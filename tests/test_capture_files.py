@@ -1,0 +1,171 @@
+"""Capture files as people save them, and as they get damaged."""
+
+import io
+import re
+import zipfile
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from f5led.host.check import check
+from support import captures
+from support.command import refusal
+
+FRAME = ["ff8001", "00a55a"]
+WAVE = captures.frames_wave("YX1903B", [bytes.fromhex("".join(FRAME))] * 2, 8e6)
+FILES = {kind: write(WAVE) for kind, write in captures.FORMATS.items()}
+TEXTS = ["vcd", "sigrok.csv", "saleae.csv"]
+
+
+@pytest.fixture(scope="module")
+def saved(tmp_path_factory):
+    path = tmp_path_factory.mktemp("captures") / "capture"
+
+    def save(content):
+        path.write_bytes(captures.as_bytes(content))
+        return path
+
+    return save
+
+
+def same(saved, content, kind):
+    clean = check(saved(FILES[kind]), "yx1903b")
+    return clean.frames == [FRAME] * 2 and check(saved(content), "yx1903b") == clean
+
+
+SAVED_AS = {
+    "byte-order mark": lambda text: text.encode("utf-8-sig"),
+    "UTF-16": lambda text: text.encode("utf-16"),
+    "UTF-16 with no mark": lambda text: text.encode("utf-16-be"),
+    "CRLF": lambda text: text.replace("\n", "\r\n"),
+    "CR": lambda text: text.replace("\n", "\r"),
+    "no last newline": lambda text: text.rstrip(),
+    "a title": lambda text: ("Bench run, café\n\n" + text).encode("cp1252"),
+    "blank rows": lambda text: text.replace("\n", "\n\n"),
+}
+
+SPREADSHEET = {
+    "semicolons and decimal commas": lambda text: text.replace(",", ";").replace(".", ","),
+    "tabs": lambda text: text.replace(",", "\t"),
+    "quotes": lambda text: re.sub(
+        r"(?m)^[^;\n]+$", lambda m: f'"{m[0]}"'.replace(",", '","'), text
+    ),
+    "spaces": lambda text: text.replace(",", ", "),
+    "empty cells": lambda text: text.replace("\n", ",\n") + ",,\n",
+}
+
+
+@pytest.mark.parametrize("kind", TEXTS)
+@pytest.mark.parametrize("way", SAVED_AS)
+def test_any_way_of_saving_text_gives_the_same_report(saved, kind, way):
+    assert same(saved, SAVED_AS[way](FILES[kind]), kind)
+
+
+@pytest.mark.parametrize("kind", TEXTS[1:])
+@pytest.mark.parametrize("way", SPREADSHEET)
+def test_any_spreadsheets_csv_gives_the_same_report(saved, kind, way):
+    assert same(saved, SPREADSHEET[way](FILES[kind]), kind)
+
+
+@pytest.mark.parametrize("kind", ["vcd", "saleae.csv"])
+def test_negative_times_give_the_same_report(saved, kind):
+    assert same(saved, captures.FORMATS[kind](WAVE, shift_ns=-400_000), kind)
+
+
+def test_a_session_in_many_parts_is_read_in_their_order(saved):
+    assert same(saved, captures.session(WAVE, chunk=500), "sr")
+
+
+def test_saleaes_unknown_last_row_ends_the_capture(saved):
+    assert same(saved, FILES["saleae.csv"].removesuffix("1,0\n") + "X,X\n", "saleae.csv")
+
+
+def test_a_file_with_no_times_takes_the_rate_from_the_user(saved):
+    path = saved(FILES["sigrok.csv"].partition("MHz\n")[2])
+    assert "--sample-rate" in refusal("check", path)
+    assert check(path, "yx1903b", sample_rate_hz=8e6).frames == [FRAME] * 2
+
+
+def saleae_with(row):
+    lines = FILES["saleae.csv"].splitlines(keepends=True)
+    return "".join([*lines[:5], row.format(lines[5].split(",")[0]) + "\n", *lines[6:]])
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("", "empty"),
+        ("\ufeff\n \n", "empty"),
+        ("Dear diary\n", "not a capture"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(99), "not a capture"),
+        ("Time [s],DIN\n", "no channel has pulses"),
+        (FILES["saleae.csv"].replace(" [s]", ""), "no known unit"),
+        (saleae_with("{},1,2"), "line 6 is damaged: 'DIN' is '2'"),
+        (saleae_with("{},1"), "line 6 is damaged: it has 2 columns"),
+        (saleae_with("soon,1,0"), "line 6 is damaged: the time 'soon'"),
+        (saleae_with("#VALUE!,1,0"), "line 6 is damaged: the time '#VALUE!'"),
+        (saleae_with("0.0,1,0"), "earlier than the row before"),
+        (saleae_with("{},1,X"), "unknown (X)"),
+        (FILES["vcd"][:100], "no $enddefinitions"),
+        (FILES["vcd"].replace("$timescale 1 ns $end", ""), "no $timescale"),
+        (FILES["vcd"] + '#5 1"', "backwards"),
+        (FILES["vcd"] + "1?", "damaged at '1?'"),
+        (FILES["sr"][:-40], "damaged"),
+    ],
+    ids=lambda value: value if isinstance(value, str) and len(value) < 50 else "",
+)
+def test_an_empty_ambiguous_or_damaged_file_gets_one_line_with_the_cause(saved, content, cause):
+    assert cause in refusal("check", saved(content))
+
+
+def test_a_missing_file_and_a_folder_are_refused(tmp_path):
+    assert "not a file" in refusal("check", tmp_path / "missing.sr")
+    assert "not a file" in refusal("check", tmp_path)
+
+
+def test_a_file_over_the_limit_is_refused_unread(saved):
+    path = saved("")
+    with path.open("wb") as file:
+        file.truncate(2**30 + 1)
+    assert "limit is 1 GiB" in refusal("check", path)
+
+
+def test_a_session_that_would_unpack_to_over_the_limit_is_refused_unread(saved):
+    file = io.BytesIO(FILES["sr"])
+    with zipfile.ZipFile(file, "a") as archive:
+        archive.writestr("logic-1-2", b"")
+        archive.getinfo("logic-1-2").file_size = 2**30
+    assert "limit is 1 GiB" in refusal("check", saved(file.getvalue()))
+
+
+def report_or_refusal(path):
+    try:
+        return check(path, "yx1903b")
+    except ValueError as error:
+        assert str(error).startswith(f"{path}: ") and len(str(error).splitlines()) == 1
+        return None
+
+
+@pytest.mark.parametrize("kind", FILES)
+@given(data=st.data())
+def test_a_cut_file_is_refused_or_gives_only_true_pixels(saved, kind, data):
+    content = captures.as_bytes(FILES[kind])
+    report = report_or_refusal(saved(content[: data.draw(st.integers(0, len(content) - 1))]))
+    for frame in report.frames if report else ():
+        assert frame == FRAME[: len(frame)]
+
+
+@pytest.mark.parametrize("kind", FILES)
+@given(data=st.data())
+def test_a_damaged_file_never_ends_in_a_traceback(saved, kind, data):
+    content = bytearray(captures.as_bytes(FILES[kind]))
+    places = st.integers(0, 300) | st.integers(0, len(content))
+    junk = st.binary(max_size=4) | st.text('01-,;.#$e"X \n', max_size=4).map(str.encode)
+    for at, size, new in data.draw(
+        st.lists(st.tuples(places, st.integers(0, 4), junk), max_size=4)
+    ):
+        content[at : at + size] = new
+    report = report_or_refusal(saved(bytes(content)))
+    if report and kind == "sr":  # a zip has checksums, so nothing wrong may get through
+        assert report.frames == [FRAME] * 2

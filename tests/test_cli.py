@@ -1,0 +1,85 @@
+"""``demo``, ``fill`` and ``chips``, and what all commands share."""
+
+import subprocess
+import sys
+
+import pytest
+
+from support.board import tool
+from support.command import f5led, refusal
+
+
+def test_the_demo_shows_power_on_then_named_colours_then_a_rainbow():
+    status, out, _ = f5led("demo", "--chip", "yx1903b", "-n", 3, "--frames", 2)
+    assert status == 0
+    assert [line.partition("(simulated), ")[2] for line in out.splitlines()] == [
+        "power-on (white), 155 mA: ffffff*3",
+        "red, 53 mA: ff0000*3",
+        "green, 53 mA: 00ff00*3",
+        "blue, 53 mA: 0000ff*3",
+        "rainbow, 53 mA: ff0000 00ff00 0000ff",
+        "rainbow, 58 mA: ff1900 00ff19 1900ff",
+        "off, 2 mA: 000000*3",
+    ]
+
+
+@pytest.mark.parametrize("command", [[tool("f5led")], [sys.executable, "-m", "f5led"]])
+def test_in_a_pipe_the_demo_ends_by_itself_with_no_escape_codes(command):
+    out = subprocess.check_output([*command, "demo"], text=True, timeout=60)
+    assert out.endswith("off, 30 mA: 000000*30\n") and "\x1b" not in out
+
+
+def test_a_reader_that_goes_away_causes_no_traceback():
+    command = [sys.executable, "-m", "f5led", "demo", "--frames", "100000"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.readline()
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+@pytest.mark.parametrize(
+    ("color", "shown"),
+    [("Red", "ff0000"), ("#ff8000", "ff8000"), ("255, 128,0", "ff8000"), ("off", "000000")],
+)
+def test_fill_takes_names_hex_and_numbers(color, shown):
+    status, out, _ = f5led("fill", color, "-n", 4, "--chip", "yx1903b")
+    assert status == 0 and out.endswith(f": {shown}*4\n")
+
+
+def test_chips_lists_all_four():
+    rows = [line.split() for line in f5led("chips").out.splitlines()]
+    assert "YX1903B SOP8 driver white 17 5-24".split() in rows
+    assert "WS2812D-F5 5 mm LED not stated 15 3.7-5.3".split() in rows
+
+
+@pytest.mark.parametrize(
+    ("name", "pins"),
+    [
+        ("f5-c", "DIN VDD GND DO"),
+        ("ws2812d", "DOUT VDD GND DIN"),
+        ("smd", "VDD DO DI GND"),
+        ("yx1903b", "OUTB 3 -| |- 6 DIN"),
+    ],
+)
+def test_chips_draws_a_pinout(name, pins):
+    assert pins.split() in [line.split() for line in f5led("chips", name).out.splitlines()]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ([], "COMMAND"),
+        (["blink"], "demo"),
+        (["fill", "reddish"], "255,128,0"),
+        (["fill", "300,0,0"], "300"),
+        (["fill", "red", "-n", "0"], "from 1 up"),
+        (["fill", "red", "-n", "65536"], "65535"),
+        (["fill", "red", "--pin", "D18", "--spi", "/x"], "not allowed"),
+        (["fill", "red", "--spi", "0"], "/dev/spidev0.0"),
+        (["demo", "--chip", "ws2812b"], "WS2812D-F5"),
+        (["demo", "--frames", "-1"], "from 1 up"),
+        (["chips", "sk6812"], "unknown chip"),
+    ],
+)
+def test_bad_usage_gets_one_line_and_status_2(arguments, message):
+    assert message in refusal(*arguments)

@@ -1,0 +1,72 @@
+"""Every example, in the simulator, on a Pi or a Jetson, and on a board."""
+
+import pytest
+
+from f5led.sim import run_script
+from support import ROOT
+from support.command import f5led
+from support.datasheet import read_spi
+from support.linux import run_on
+
+# How many frames to run, and what the LEDs then show.
+SHOWN = {
+    "simpletest": (2, "003f00*8"),
+    "rainbow": (1, "7f0000 700f00 601f00"),
+    "yx1903b_startup": (1, "000000*12"),
+    "jetson_spi": (2, "000000 0050ff 000000*14"),
+    "current_limit": (30, "4f4f4f*30"),
+    "mixed_chain": (2, "ff5000*12"),
+    "led_animation": (3, "c2003d e00046 000000*22"),
+}
+
+# Ends an example at its second frame, and adds the clock that boards have and unix builds lack.
+STOPPER = """
+import f5led, sys, time
+if not hasattr(time, "monotonic"):
+    def monotonic(ticks=time.ticks_ms, start=time.ticks_ms()):
+        return (ticks() - start) / 1000
+    sys.modules["time"] = type("time", (), {"sleep": time.sleep, "monotonic": monotonic})
+sent = []
+transmit = f5led.F5LED._transmit
+def counted(self, frame):
+    if len(sent) == 2:
+        raise SystemExit
+    sent.append(transmit(self, frame))
+f5led.F5LED._transmit = counted
+"""
+
+EXAMPLES = {path.stem.removeprefix("f5led_"): path for path in sorted(ROOT.glob("examples/*.py"))}
+
+
+def test_every_example_is_covered():
+    assert set(EXAMPLES) == set(SHOWN)
+
+
+@pytest.mark.parametrize("name", SHOWN)
+def test_an_example_shows_what_it_says(name):
+    frames, colors = SHOWN[name]
+    status, out, err = f5led("run", EXAMPLES[name], "--frames", frames)
+    last = out.splitlines()[-1]
+    assert (status, err) == (0, "") and f"frame {frames}," in last and f"mA: {colors}" in last
+
+
+def test_the_yx1903b_starts_white_and_stays_lit():
+    seen = []
+    run_script(EXAMPLES["yx1903b_startup"], on_change=lambda s: seen.append(s.chain.colors[0]))
+    assert (seen[0], seen[1], seen[-1][0]) == ((255, 255, 255), (0, 0, 0), 255)
+
+
+@pytest.mark.parametrize("name", SHOWN)
+def test_an_example_sends_the_same_on_a_pi_and_on_a_board(name, board):
+    program = STOPPER + EXAMPLES[name].read_text()
+    for library in ("adafruit_led_animation", "rainbowio"):
+        board.add_library(library)
+    lines = [line.split() for line in board.run(program) if line[:4] in ("pin ", "spi ")]
+    if name == "jetson_spi":
+        transfers = run_on("Orin Nano", program).transfers
+        on_linux = [read_spi("WS2812D-F5", data, hz) for data, hz, _ in transfers]
+        on_board = [read_spi("WS2812D-F5", bytes.fromhex(data), int(hz)) for _, hz, data in lines]
+    else:
+        on_linux = [data for *_, data in run_on("Pi 4", program).frames]
+        on_board = [bytes.fromhex(data) for _, data in lines]
+    assert on_linux == on_board and len(on_linux) == 2 and any(on_linux[1])

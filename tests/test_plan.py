@@ -1,0 +1,106 @@
+import json
+
+import pytest
+
+from f5led.host.plan import plan
+from support.command import f5led, refusal
+
+E24 = [
+    10,
+    11,
+    12,
+    13,
+    15,
+    16,
+    18,
+    20,
+    22,
+    24,
+    27,
+    30,
+    33,
+    36,
+    39,
+    43,
+    47,
+    51,
+    56,
+    62,
+    68,
+    75,
+    82,
+    91,
+]
+OHMS = [0] + [step * decade for decade in (1, 10, 100) for step in E24]
+
+
+def planned(*arguments):
+    status, out, _ = f5led("plan", "--json", *arguments)
+    assert status == 0
+    return json.loads(out)
+
+
+@pytest.mark.parametrize(
+    ("name", "white_ma", "power_on_ma", "supply_a", "reset_us"),
+    [
+        ("YF923-F5", 3700, 100, 5, 200),
+        ("WS2812D-F5", 4600, None, 6, 280),
+        ("SMD-5mA", 1600, None, 2, 200),
+        ("YX1903B", 5170, 5170, 8, 200),
+    ],
+)
+def test_current_supply_and_rate_of_100_pixels(name, white_ma, power_on_ma, supply_a, reset_us):
+    result = planned("--chip", name, "-n", 100)
+    assert (result["max_current_ma"], result["power_on_current_ma"]) == (white_ma, power_on_ma)
+    assert (result["supply_v"], result["supply_a"]) == (5, supply_a)
+    assert result["max_fps"] == pytest.approx(1e6 / (3000 + reset_us), abs=0.01)
+    assert ("rd_ohm" in result) == (name == "YX1903B")
+
+
+@pytest.mark.parametrize(
+    ("volts", "leds", "reference"), [(12, 3, [1000, 150, 0, 0]), (24, 6, [3000, 510, 150, 150])]
+)
+def test_it_lands_within_an_e24_step_of_the_datasheets_designs(volts, leds, reference):
+    result = planned("--chip", "yx1903b", "--supply", volts, "--leds", leds)
+    for ours, theirs in zip([result["rd_ohm"], *result["rgb_ohm"]], reference):
+        assert abs(OHMS.index(ours) - OHMS.index(theirs)) <= (theirs > 0)
+
+
+def test_rd_follows_the_datasheets_table():
+    table = {5: 33, 6: 100, 9: 470, 12: 1000, 15: 1500, 18: 2000, 24: 3000}
+    assert {v: plan("yx1903b", 1, supply_v=v).circuit.rd_ohm for v in table} == table
+
+
+@pytest.mark.parametrize("leds", range(1, 8))
+def test_every_design_it_gives_works_with_the_worst_leds(leds):
+    supplies = [tenths / 10 for tenths in range(50, 241) if tenths > leds * 32 + 9]
+    for volts in supplies:
+        circuit = plan("yx1903b", 1, supply_v=volts, leds=leds).circuit
+        assert volts - 0.0007 * circuit.rd_ohm > 3 and circuit.heat_w <= 0.5
+        for ohm, rating_w, most_v in zip(circuit.rgb_ohm, circuit.rgb_rating_w, (2.2, 3.2, 3.2)):
+            assert ohm in OHMS and rating_w >= 0.017**2 * ohm
+            assert volts - leds * most_v - 0.017 * ohm > 0.9
+    assert supplies
+
+
+def test_the_text_gives_parts_voltages_and_heat():
+    out = f5led("plan", "--chip", "yx1903b", "--supply", 24, "--leds", 6).out
+    rows = [line.split() for line in out.splitlines()]
+    # 24 V - 6 x 2.1 V - 510 ohm x 17 mA, and 0.147 W in the resistor.
+    assert "Red 510 ohm 0.5 W 2.7 V".split() in rows and "of the 0.50 W" in out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "reason"),
+    [
+        ("--chip yx1903b --supply 12 --leds 4", "use at most 3"),
+        ("--chip yx1903b --supply 25", "5 to 24"),
+        ("--chip yx1903b --supply nan", "5 to 24"),
+        ("--chip yx1903b --supply 24 --leds 6 --ambient 140", "too hot"),
+        ("--chip yx1903b --leds 0", "leds"),
+        ("--chip smd --supply 12", "3.0 to 5.4"),
+        ("--chip smd --leds 3", "for the YX1903B"),
+    ],
+)
+def test_a_design_that_cannot_work_is_refused_with_the_reason(arguments, reason):
+    assert reason in refusal("plan", *arguments.split())

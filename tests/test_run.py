@@ -1,0 +1,123 @@
+"""``f5led run`` and ``run_script``."""
+
+import sys
+import textwrap
+
+import pytest
+from PIL import Image
+
+from f5led.sim import run_script
+from support.command import f5led, refusal
+
+FOREVER = """
+    import board, f5led, itertools
+    with f5led.F5LED(board.ANY_NAME, 2, chip="yx1903b") as pixels:
+        for level in itertools.count(1):
+            try:
+                pixels[0] = (level, 0, 0)
+            except Exception:
+                pass
+    """
+
+
+@pytest.fixture
+def script(tmp_path):
+    def write(text, name="main.py"):
+        (tmp_path / name).write_text(textwrap.dedent(text))
+        return tmp_path / name
+
+    return write
+
+
+def test_it_shows_power_on_then_stops_after_the_frames_asked_for(script):
+    status, out, err = f5led("run", script(FOREVER), "--frames", 2)
+    shown = [line.partition(": ")[2] for line in out.splitlines()]
+    assert (status, err, shown) == (0, "", ["ffffff*2", "010000 ffffff", "020000 ffffff"])
+    assert out.startswith("board.ANY_NAME, power-on, 103 mA")
+
+
+def test_every_kind_of_output_becomes_a_strip(script):
+    path = script(
+        """
+        import board, busio, f5led
+        outputs = board.D18, board.SPI(), busio.SPI(board.GP2, board.GP3), "/dev/spidev0.0"
+        for color, output in enumerate(outputs):
+            f5led.F5LED(output, 1).fill(color)
+        """
+    )
+    assert {strip.name: strip.chain.colors for strip in run_script(path)} == {
+        "board.D18": [(0, 0, 0)],
+        "board.SPI()": [(0, 0, 1)],
+        "SPI on board.GP3": [(0, 0, 2)],
+        "/dev/spidev0.0": [(0, 0, 3)],
+    }
+
+
+def test_a_neopixel_program_shows_its_swapped_colours(script):
+    path = script("import board, neopixel\nneopixel.NeoPixel(board.D18, 1).fill((255, 0, 0))")
+    assert run_script(path)[0].chain.colors == [(0, 255, 0)]
+
+
+def test_a_pixel_order_that_is_wrong_for_the_chip_shows_too(script):
+    path = script("import board, f5led\nf5led.F5LED(board.D1, 1, pixel_order='GRB', initial=65280)")
+    assert run_script(path)[0].chain.colors == [(255, 0, 0)]
+
+
+def test_it_runs_as_main_beside_its_own_modules_and_leaves_no_trace(script):
+    script("COLOR = 7", "neighbour_of_main.py")
+    path = script(
+        """
+        from board import *
+        import digitalio, f5led, neighbour_of_main
+        button = digitalio.DigitalInOut(D2)
+        button.switch_to_input(digitalio.Pull.UP)
+        if __name__ == "__main__" and button.value:
+            f5led.F5LED(D5, 1, initial=neighbour_of_main.COLOR)
+        """
+    )
+    before = sys.modules.get("board"), sys.path[:], sys.argv
+    assert run_script(path)[0].chain.colors == [(0, 0, 7)]
+    assert (sys.modules.get("board"), sys.path, sys.argv) == before
+
+
+@pytest.mark.parametrize(
+    ("text", "last_line"),
+    [("x = 1\nraise ValueError('mine')", "ValueError: mine"), ("x = 1\n)", "SyntaxError")],
+)
+def test_the_scripts_own_error_is_its_own_traceback(script, text, last_line):
+    status, _, err = f5led("run", script(text))
+    files = [line for line in err.splitlines() if line.startswith("  File")]
+    assert status == 1 and err.splitlines()[-1].startswith(last_line)
+    assert len(files) == 1 and 'main.py", line 2' in files[0]
+
+
+def test_the_scripts_exit_status_is_kept(script):
+    assert f5led("run", script("raise SystemExit(3)")).status == 3
+
+
+def test_a_gif_has_each_frame_from_power_on(script, tmp_path):
+    path = script("import board, f5led\np = f5led.F5LED(board.D1, 2, chip='yx1903b')\np[0] = 255")
+    assert f5led("run", path, "--gif", tmp_path / "out.gif").status == 0
+    lamps = []
+    with Image.open(tmp_path / "out.gif") as gif:
+        for index in range(gif.n_frames):
+            gif.seek(index)
+            picture = gif.convert("RGB")
+            lamps.append([picture.getpixel((gif.width * x // 3, gif.height // 2)) for x in (1, 2)])
+    assert lamps == [[(255, 255, 255)] * 2, [(0, 0, 255), (255, 255, 255)]]
+
+
+def test_a_failed_run_keeps_the_older_gif(script, tmp_path):
+    gif = script("older", "out.gif")
+    path = script("import board, f5led\nf5led.F5LED(board.D1, 2, initial=1)\n1 / 0")
+    assert f5led("run", path, "--gif", gif).status == 1
+    assert gif.read_text() == "older" and len(list(tmp_path.iterdir())) == 2
+
+
+def test_what_cannot_work_is_refused_before_the_script_runs(script, tmp_path, monkeypatch):
+    path = script("print('ran')")
+    assert "not a file" in refusal("run", tmp_path / "missing.py")
+    assert "cannot write" in refusal("run", path, "--gif", tmp_path / "no" / "out.gif")
+    assert "program itself" in refusal("run", path, "--gif", path)
+    monkeypatch.setitem(sys.modules, "PIL", None)
+    assert '".[gif]"' in refusal("run", path, "--gif", tmp_path / "out.gif")

@@ -1,0 +1,77 @@
+"""The live view, on a pseudo-terminal."""
+
+import contextlib
+import os
+import re
+import signal
+import subprocess
+import sys
+
+import pytest
+
+pty = pytest.importorskip("pty")
+
+
+def on_terminal(*arguments, interrupt_at=None, **environment):
+    """Return the status and all that was drawn. Ctrl-C comes once a text has been seen."""
+    ours, theirs = pty.openpty()
+    settings = {"TERM": "xterm-256color", "COLORTERM": "truecolor", "LINES": "24"}
+    process = subprocess.Popen(
+        [sys.executable, "-m", "f5led", *map(str, arguments)],
+        stdout=theirs,
+        stderr=theirs,
+        env={**os.environ, "PYTHONUTF8": "1", **settings, **environment},
+        # A test run started in the background would pass on an ignored SIGINT.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    os.close(theirs)
+    drawn = b""
+    with contextlib.suppress(OSError):  # how a terminal says that the other end has closed
+        while chunk := os.read(ours, 65536):
+            drawn += chunk
+            if interrupt_at and interrupt_at.encode() in drawn:
+                process.send_signal(signal.SIGINT)
+                interrupt_at = None
+    os.close(ours)
+    return process.wait(), drawn.decode()
+
+
+def last_picture(drawn):
+    text = drawn.rpartition("\x1b[2K")[2]
+    return re.sub(r"\x1b\[[\d;?]*[a-zA-Z]", "", text).splitlines()
+
+
+def test_lamps_are_coloured_and_wrap_to_the_window():
+    _, drawn = on_terminal("fill", "red", "-n", 50, COLUMNS="40")
+    assert "\x1b[38;2;255;0;0m●" in drawn
+    assert [line.count("●") for line in last_picture(drawn)[1:]] == [20, 20, 10]
+
+
+def test_no_color_gives_letters():
+    _, drawn = on_terminal("fill", "cyan", "-n", 3, NO_COLOR="1")
+    assert "38;" not in drawn and last_picture(drawn)[1] == "C C C"
+
+
+def test_a_chain_larger_than_the_window_says_how_much_is_hidden():
+    picture = last_picture(on_terminal("fill", "red", "-n", 5000)[1])
+    shown = sum(line.count("●") for line in picture)
+    assert len(picture) < 24 and picture[-1] == f"and {5000 - shown} more"
+
+
+def test_ctrl_c_blanks_the_leds_and_gives_the_cursor_back():
+    status, drawn = on_terminal("demo", "-n", 4, interrupt_at="green")
+    assert (status, last_picture(drawn)[1]) == (0, "○ ○ ○ ○")
+    assert "Traceback" not in drawn and drawn.rfind("\x1b[?25h") > drawn.rfind("\x1b[?25l")
+
+
+def test_run_shows_each_strip_with_its_rate_and_current(tmp_path):
+    script = tmp_path / "two.py"
+    script.write_text(
+        "import board, f5led\n"
+        "a, b = f5led.F5LED(board.GP0, 2), f5led.F5LED(board.SPI(), 3, chip='yx1903b')\n"
+        "while True:\n    a.fill(0xFF0000)\n"
+    )
+    status, drawn = on_terminal("run", script, interrupt_at="fps", NO_COLOR="1")
+    title, *rest = last_picture(drawn)
+    assert status == 0 and re.fullmatch(r"board.GP0  frame \d+, \d+ fps, 26 mA", title)
+    assert rest == ["R R", "board.SPI()  power-on, 155 mA", "W W W"]
