@@ -11,3 +11,16 @@ __all__ = ("F5LED", "F5_C", "GRB", "RGB", "SMD_5MA", "WS2812D_F5", "YF923_F5", "
 RGB = "RGB"
 #: Green first, the order of the usual WS2812B strip.
 GRB = "GRB"
+
+TYPE_CHECKING = False
+_CPYTHON = __import__("sys").implementation.name == "cpython"
+
+if TYPE_CHECKING:
+    from f5led import sim as sim
+elif _CPYTHON:
+
+    def __getattr__(name: str) -> object:
+        """Load the simulator at its first use, so that ``f5led.sim`` needs no import of its own."""
+        if name != "sim":
+            raise AttributeError(f"module 'f5led' has no attribute {name!r}")
+        return __import__("f5led.sim").sim

@@ -158,7 +158,7 @@ def diagnose(chip: Chip, n: int, pin: str | None = None, spi: str | None = None)
     devices = [_FIRST_DEVICE] if machine.extra else sorted(glob.glob("/dev/spidev*"))
     if machine.family == "PC" and not (spi or devices):
         line = f"pixels = f5led.F5LED(f5led.sim.Chain({constant}, {n}), {n}, chip={constant})"
-        return Diagnosis(machine, [], [], "import f5led.sim; " + line)
+        return Diagnosis(machine, [], [], "import f5led; " + line)
 
     options = []
     if pin and not machine.is_pi and pin not in ("MOSI", "D10"):
