@@ -1,0 +1,21 @@
+"""Sphinx's settings."""
+
+import sys
+from pathlib import Path
+
+import f5led
+
+sys.path.insert(0, str(Path(__file__).parent))
+
+project = html_title = "f5led"
+release = f5led.__version__
+extensions = ["sphinx.ext.autodoc", "generated"]
+exclude_patterns = ["_build"]
+highlight_language = "text"
+smartquotes = False  # it would turn the two hyphens of an option into a dash
+
+html_theme = "furo"
+html_show_copyright = False
+
+autodoc_member_order = "bysource"
+autodoc_typehints = "none"
