@@ -103,8 +103,8 @@ class Chip:
             int(current_ma * 10 + 0.99),
             int((1 if idle_ma is None else idle_ma) * 10 + 0.99) * 255,
         )
-        # One tuple takes less of a board's RAM than an attribute a figure. The smallest builds
-        # have no __setattr__ hook, and so no way round one either.
+        # One tuple takes less of a board's RAM than an attribute a figure. Only full builds of
+        # CircuitPython 10 have a __setattr__ hook, and with it object's way round one.
         getattr(object, "__setattr__", setattr)(self, "_row", row)
 
     def replace(self, **changes: "Any") -> "Chip":
