@@ -88,6 +88,13 @@ def test_a_subset_or_map_runs_unchanged(play, view):
     assert_same_frames(play, lambda pixels: Comet(view(pixels), 0.1, RED, tail_length=3))
 
 
+def test_a_slice_takes_the_colours_of_another_strip():
+    stock, (pixels, wire) = Stock(2), wired(2)
+    stock[:] = [RED, BLUE]
+    pixels[:] = stock
+    assert wire.last == "ff0000 0000ff"
+
+
 def test_rain_runs_unchanged_on_a_grid(play):
     assert_same_frames(play, lambda pixels: Rain(PixelGrid(pixels, 4, 6), 0.1, RED))
     assert_same_frames(play, lambda pixels: RainbowRain(PixelGrid(pixels, 4, 6), 0.1))

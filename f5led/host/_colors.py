@@ -77,7 +77,8 @@ def slice_bytes(value: Any, count: int) -> bytes:
             return data
     if _is_one_color(value, count):
         return color_bytes(value) * count
-    if isinstance(value, (str, Mapping, Set)) or not hasattr(value, "__iter__"):
+    iterable = hasattr(value, "__iter__") or hasattr(value, "__getitem__")
+    if isinstance(value, (str, Mapping, Set)) or not iterable:
         raise TypeError(f"{reprlib.repr(value)} is not a colour or a list of colours: {_FORMS}")
     if not isinstance(value, (list, tuple, bytes, bytearray)):
         value = list(value)
