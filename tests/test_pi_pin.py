@@ -7,7 +7,8 @@ import pytest
 from support.datasheet import TIMING
 from support.linux import command_on, run_on
 
-PIS = ["Pi 4", "Pi 5"]
+pi_5 = pytest.mark.skipif(sys.version_info < (3, 11), reason="Blinka's Pi 5 pins need Python 3.11")
+PIS = ["Pi 4", pytest.param("Pi 5", marks=pi_5)]
 
 
 @pytest.mark.parametrize("pi", PIS)
@@ -57,6 +58,7 @@ def test_dma_starts_once_whatever_changes():
     assert (len(run.frames), run.calls.count("ws2811_init")) == (4, 1)
 
 
+@pi_5
 @pytest.mark.parametrize("name", ["WS2812D-F5", "YX1903B"])
 def test_a_pi_5_gets_time_for_each_frame_and_its_reset_even_at_exit(name):
     run = run_on(
@@ -99,7 +101,9 @@ def test_no_root_on_a_pi_4_offers_spi():
     assert "sudo" in error and "SPI" in error and "/dev/spidev0.0" in error
 
 
-@pytest.mark.parametrize(("pi", "pin"), [("Pi 4", 10), ("Pi 5", 18), ("Pi 5", 4)])
+@pytest.mark.parametrize(
+    ("pi", "pin"), [("Pi 4", 10), *(pytest.param("Pi 5", pin, marks=pi_5) for pin in (18, 4))]
+)
 def test_some_pins_need_no_root(pi, pin):
     run = run_on(pi, f"import board; f5led.F5LED(board.D{pin}, 1, initial=5)", root=False)
     assert [frame[1:] for frame in run.frames] == [(pin, b"\0\0\5")]
@@ -119,6 +123,7 @@ def test_a_back_end_that_fails_late_is_explained_and_never_written_to_again():
     assert run.result[1:] == [run.result[0], None] and not run.lines
 
 
+@pi_5
 def test_a_constructor_whose_first_frame_fails_frees_the_pin():
     error = error_on("Pi 5", "board.D18", "3, initial=0", devices=())
     assert "/dev/pio0" in error and 'SUBSYSTEM=="*-pio"' in error
@@ -131,7 +136,9 @@ def test_a_constructor_whose_first_frame_fails_frees_the_pin():
         ("Pi 4", "18", {}, "such as board.D18"),
         ("Pi 4", "'D18'", {}, "such as board.D18"),
         ("Pi 4", "board.D18", {"missing": ["_rpi_ws281x"]}, 'pip install ".[pi]"'),
-        ("Pi 5", "board.D18", {"forbidden": ["/dev/gpiochip0"]}, "usermod -aG gpio"),
+        pytest.param(
+            "Pi 5", "board.D18", {"forbidden": ["/dev/gpiochip0"]}, "usermod -aG gpio", marks=pi_5
+        ),
         (
             "Pi 5",
             "board.D18",
@@ -146,6 +153,7 @@ def test_each_obstacle_gives_one_error_with_its_fix(board, pin, setup, fix):
     assert fix in error_on(board, pin, **setup)
 
 
+@pi_5
 def test_a_pi_5_refuses_more_than_it_can_send():
     assert "21844" in error_on("Pi 5", "board.D18", "21845")
 
@@ -156,8 +164,9 @@ def test_fill_leaves_real_leds_lit(pin):
     assert (run.result[0], [frame[1:] for frame in run.frames]) == (0, [(18, b"\xff\x80\0" * 2)])
 
 
-def test_the_demo_names_the_colours_and_ends_dark():
-    run = command_on("Pi 5", "demo", "-n", 1, "--pin", "D18", "--frames", 1)
+@pytest.mark.parametrize("pi", PIS)
+def test_the_demo_names_the_colours_and_ends_dark(pi):
+    run = command_on(pi, "demo", "-n", 1, "--pin", "D18", "--frames", 1)
     assert [data.hex() for *_, data in run.frames] == "ff0000 00ff00 0000ff ff0000 000000".split()
 
 
