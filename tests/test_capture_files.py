@@ -42,6 +42,7 @@ SAVED_AS = {
     "CR": lambda text: text.replace("\n", "\r"),
     "no last newline": lambda text: text.rstrip(),
     "a title": lambda text: ("Bench run, café\n\n" + text).encode("cp1252"),
+    "an underlined title": lambda text: "Bench run\n---------\n" + text,
     "blank rows": lambda text: text.replace("\n", "\n\n"),
 }
 

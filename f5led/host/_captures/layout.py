@@ -21,7 +21,7 @@ _LONG_UNITS = {
     "\u03bcs": "us",
 }
 _TIME = re.compile(r"time(?:stamp)?[\s_]*(?:[\[(]?\s*(\w?s|\w*seconds)\s*[\])]?)?")
-_DATA_ROW = re.compile(r"""[\s"'|;,]*[-+\dxX.][-+\deExX.\s"'|;,]*""")
+_DATA_ROW = re.compile(r"""(?=.*[\dxX])[\s"'|;,]*[-+\dxX.][-+\deExX.\s"'|;,]*""")
 
 
 @dataclass
