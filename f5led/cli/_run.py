@@ -40,7 +40,9 @@ def run(args: argparse.Namespace) -> int:
     def show(strip: Strip) -> None:
         strips.add(strip)
         chain = strip.chain
-        state = f"frame {chain.frames}, {strip.fps:.0f} fps" if chain.frames else "power-on"
+        state = f"frame {chain.frames}" if chain.frames else "power-on"
+        if strip.fps:
+            state += f", {strip.fps:.0f} fps"
         view.show(strip, strip.name, f"{state}, {chain.current_ma:.0f} mA", chain.colors)
         if recorder is not None:
             recorder.add(strip)
