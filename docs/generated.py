@@ -13,7 +13,7 @@ from sphinx.util.docutils import SphinxDirective
 from f5led._chain import CHIPS, find_chip
 from f5led.cli import main
 from f5led.host._datasheets import DATASHEETS, figures, pinout
-from f5led.host._platforms import PIN_PULSES_NS, SPI_CLOCKS
+from f5led.host._platforms import PI_CLOCKS, PIN_PULSES_NS, SPI_CLOCKS
 from f5led.host._spi import pixels_that_fit
 from f5led.host._timing import PULSES, UNSUPPORTED, verdict
 from f5led.outputs.waveform import choose
@@ -82,6 +82,15 @@ def spi_patterns(*platform):
             ]
         )
     return _table(["Chip", "MHz", "Clocks high", "Pixels in 4096 bytes", "In 65536"], *rows)
+
+
+def core_clocks():
+    rows = [
+        [name, " and ".join(f"``{key}={mhz}``" for key, mhz in clock.pinned_by.items())]
+        for name, clock in PI_CLOCKS.items()
+        if clock.pinned_by
+    ]
+    return _table(["Model", "Add"], *rows)
 
 
 def command(*arguments):
