@@ -57,7 +57,6 @@ def _print_frames(report: Report) -> None:
 
 def _print_timing(report: Report, chip: Chip) -> None:
     limits = windows(chip)
-    limits["reset"] = (chip.reset_us * 1000, None)
     rows = [
         (kind, f"{low:.0f}-{high:.0f}", window_text(limits.get(kind)))
         for kind, (low, high) in report.widths_ns.items()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from f5led.chips import SMD_5MA, WS2812D_F5, YF923_F5, YX1903B, Chip
-from f5led.host._timing import window_text, windows
+from f5led.host._timing import PULSES, window_text, windows
 
 NOT_STATED = "not stated"
 
@@ -140,7 +140,7 @@ def figures(chip: Chip) -> dict[str, str]:
     rows.update(summary(chip))
     rows["Idle, mA"] = NOT_STATED if chip.idle_ma is None else f"{chip.idle_ma:g}"
     rows["Wire order"] = chip.order
-    for name in ("T0H", "T0L", "T1H", "T1L", "period"):
+    for name in PULSES + ("period",):
         rows[name.replace("period", "Bit period") + ", ns"] = window_text(windows(chip).get(name))
     rows["Reset, us"] = f"over {chip.reset_us:g}"
     rows["Logic high / low"] = f"{LOGIC_HIGH} / 0.3 VDD" if sheet.logic_stated else NOT_STATED

@@ -20,10 +20,11 @@ _ROUNDING_NS = 0.001
 
 
 def windows(chip: Chip) -> dict[str, Window]:
-    """Return the chip's windows in ns by name: the four pulses, and "period" if it states one."""
+    """Return the chip's windows in ns by name: the four pulses, "reset", and any "period"."""
     named: dict[str, Window] = dict(
         zip(PULSES, (chip.t0h_ns, chip.t0l_ns, chip.t1h_ns, chip.t1l_ns))
     )
+    named["reset"] = (chip.reset_us * 1000, None)
     if chip.period_ns:
         named["period"] = chip.period_ns
     return named

@@ -75,14 +75,13 @@ class _Reading:
         self._faults: dict[str, Fault] = {}
         self.decoder = Decoder(chip, self._add_frame, self._add_violation, slack_ns)
         self.decoder.threshold_ns = threshold
-        self._reset_ns = chip.reset_us * 1000 - slack_ns
         edges, began_high = trace.edges_ns, trace.first_level or 0
         self._origin_ns = edges[began_high]
         lead_ns = self._origin_ns - (edges[0] if began_high else trace.start_ns)
         # How long the line was seen low before the first frame, until that frame is in.
         self._lead_ns = lead_ns
         self._head = self._cut_bit(edges[0] - trace.start_ns, lead_ns) if began_high else b""
-        if began_high and lead_ns < self._reset_ns:
+        if began_high and lead_ns < self.decoder.reset_ns:
             self._lead_ns = 0
         elif began_high and self._may_be_a_bit(edges[0] - trace.start_ns):
             report.cut.append("start")  # in a frame's last bit
@@ -111,7 +110,7 @@ class _Reading:
 
     def _may_be_cut(self, idle_ns: float, bits: int) -> bool:
         longest_low_ns = max(self._chip.t0l_ns[1], self._chip.t1l_ns[1]) + self._slack_ns
-        return idle_ns < self._reset_ns and (idle_ns <= 2 * longest_low_ns or bits % 24 > 0)
+        return idle_ns < self.decoder.reset_ns and (idle_ns <= 2 * longest_low_ns or bits % 24 > 0)
 
     def _add_frame(self, bits: bytearray, tail_ns: float = math.inf) -> None:
         report = self._report

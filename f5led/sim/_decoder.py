@@ -55,8 +55,8 @@ class Decoder:
         self._on_frame, self._on_violation = on_frame, on_violation
         self._windows = windows(chip)
         self._slack_ns = slack_ns
-        self._windows["reset"] = (chip.reset_us * 1000, None)
-        self._reset_ns = chip.reset_us * 1000 - slack_ns
+        #: The shortest low that ends a frame.
+        self.reset_ns = self._windows["reset"][0] - slack_ns
         # The newest pulse stays open until the next high, since its low may go on.
         self._high_ns = self._low_ns = 0.0
         self._clean: set[tuple[float, float]] = set()
@@ -71,7 +71,7 @@ class Decoder:
                 self._high_ns = high_ns
                 self.bits.append(49 if high_ns > self.threshold_ns else 48)
             self._low_ns += low_ns
-            if self._low_ns >= self._reset_ns and self.bits:
+            if self._low_ns >= self.reset_ns and self.bits:
                 bits, self.bits = self.bits, bytearray()
                 self._on_frame(bits)
 
@@ -79,7 +79,7 @@ class Decoder:
         """Return the widths that one pulse is judged by, each with its name."""
         bit = "T1" if high_ns > self.threshold_ns else "T0"
         longest_low_ns = (self._windows[bit + "L"][1] or 0) + self._slack_ns
-        if low_ns > longest_low_ns + _PAUSE_NS or low_ns >= self._reset_ns:
+        if low_ns > longest_low_ns + _PAUSE_NS or low_ns >= self.reset_ns:
             return [(bit + "H", high_ns), ("reset", low_ns)]
         return [(bit + "H", high_ns), (bit + "L", low_ns), ("period", high_ns + low_ns)]
 
