@@ -16,7 +16,7 @@ from f5led.host._datasheets import DATASHEETS, LOGIC_HIGH, YF923_RATE_NOTE
 from f5led.host._machine import Machine, this_machine
 from f5led.host._platforms import JETSON_DMA_BYTES, PI_CLOCKS, PI_PINS, PIN_PULSES_NS
 from f5led.host._spi import bufsiz_problem, pixels_that_fit
-from f5led.host._spidev import kernel_bufsiz, permission_fix
+from f5led.host._spidev import kernel_bufsiz, missing_problem, permission_problem
 from f5led.host._timing import IN_WINDOW, verdict
 from f5led.outputs.waveform import choose
 
@@ -77,9 +77,9 @@ def _core_clock_problems(machine: Machine) -> list[str]:
 def _spi_option(machine: Machine, chip: Chip, n: int, path: str) -> Option:
     option = Option(f"SPI {path}", f'"{path}"')
     if not os.path.exists(path):
-        option.problems.append(f"{path} does not exist: {machine.enable_spi_hint}")
+        option.problems.append(missing_problem(path))
     elif not _usable(path):
-        option.problems.append(f"no permission to open {path}: {permission_fix()}")
+        option.problems.append(permission_problem(path))
     option.problems += _core_clock_problems(machine)
     try:
         waveform = choose(chip, machine.spi_clock())

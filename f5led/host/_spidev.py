@@ -31,10 +31,18 @@ def bufsiz_fix(size: int) -> str:
     )
 
 
-def permission_fix() -> str:
-    """Say how to get access to an SPI device."""
+def missing_problem(path: str) -> str:
+    """Say that an SPI device is not there, and how to enable it."""
+    return f"{path} does not exist: {this_machine().enable_spi_hint}"
+
+
+def permission_problem(path: str) -> str:
+    """Say that an SPI device may not be opened, and how to get access."""
     group = {"Jetson": "gpio"}.get(this_machine().family, "spi")
-    return f"join the group that owns it (sudo usermod -aG {group} $USER) and log in again"
+    return (
+        f"no permission to open {path}: "
+        + f"join the group that owns it (sudo usermod -aG {group} $USER) and log in again"
+    )
 
 
 class Spidev:
@@ -57,13 +65,13 @@ class Spidev:
     def open(cls, path: str) -> Spidev:
         """Open a device such as ``/dev/spidev0.0``."""
         if not os.path.exists(path):
-            raise FileNotFoundError(f"{path} does not exist: {this_machine().enable_spi_hint}")
+            raise FileNotFoundError(missing_problem(path))
         from Adafruit_PureIO.spi import SPI
 
         try:
             bus = cls(SPI(path))
         except PermissionError as error:
-            raise PermissionError(f"no permission to open {path}: {permission_fix()}") from error
+            raise PermissionError(permission_problem(path)) from error
         try:
             bus._device.mode = 0
         except OSError as error:
