@@ -34,7 +34,7 @@ def _rainbow(n: int, frame: int) -> list[tuple[int, ...]]:
 def run(args: argparse.Namespace) -> int:
     output = _options.chosen_output(args)
     chain = output if isinstance(output, Chain) else None
-    title = f"{args.n} x {args.chip.name}" + (" (simulated)" if chain else "")
+    title = _options.title(args, output)
     with F5LED(output, args.n, chip=args.chip) as pixels, View() as view:
 
         def show(caption: str, seconds: float) -> None:

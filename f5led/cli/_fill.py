@@ -52,9 +52,7 @@ def run(args: argparse.Namespace) -> int:
     output = _options.chosen_output(args)
     pixels = F5LED(output, args.n, chip=args.chip, initial=args.color)
     pixels.deinit(blank=False)
-    simulated = isinstance(output, Chain)
-    title = f"{args.n} x {args.chip.name}" + (" (simulated)" if simulated else "")
+    colors = output.colors if isinstance(output, Chain) else pixels[:]
     with View() as view:
-        status = f"{pixels.current_ma:.0f} mA"
-        view.show(None, title, status, output.colors if simulated else pixels[:])
+        view.show(None, _options.title(args, output), f"{pixels.current_ma:.0f} mA", colors)
     return 0

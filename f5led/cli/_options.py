@@ -74,6 +74,11 @@ def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON")
 
 
+def title(args: argparse.Namespace, output: Any) -> str:
+    """Name the chain that the options describe, for the terminal view."""
+    return f"{args.n} x {args.chip.name}" + (" (simulated)" if isinstance(output, Chain) else "")
+
+
 def chosen_output(args: argparse.Namespace) -> Any:
     """Return the first argument for ``F5LED``: a path, a pin or a simulated chain."""
     if args.spi is not None:

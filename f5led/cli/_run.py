@@ -10,6 +10,7 @@ from pathlib import Path
 from f5led.cli import _options
 from f5led.sim import Strip, run_script
 from f5led.sim._gif import MAX_FRAMES, GifRecorder
+from f5led.sim._run import require_script
 from f5led.sim._view import View
 
 
@@ -29,8 +30,7 @@ def _print_own_traceback(error: BaseException, script: str) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if not Path(args.script).is_file():
-        raise ValueError(f"{args.script} is not a file: give the path of a Python program")
+    require_script(args.script)  # here, or it would be shown as the program's own error
     if args.gif and args.gif.exists() and args.gif.samefile(args.script):
         raise ValueError(f"--gif {args.gif} is the program itself: name another file")
     recorder = GifRecorder(args.gif) if args.gif else None

@@ -103,6 +103,12 @@ class _Bench:
                     raise _Enough
 
 
+def require_script(path: str) -> None:
+    """Raise unless there is a file to run."""
+    if not os.path.isfile(path):
+        raise FileNotFoundError(f"{path} is not a file: give the path of a Python program")
+
+
 def run_script(
     path: str | os.PathLike[str],
     *,
@@ -124,8 +130,7 @@ def run_script(
     if frames is not None and (not isinstance(frames, int) or frames < 1):
         raise ValueError(f"frames must be a whole number from 1 up, not {frames!r}")
     script = os.fspath(path)
-    if not os.path.isfile(script):
-        raise FileNotFoundError(f"{script} is not a file: give the path of a Python program")
+    require_script(script)
     bench = _Bench(frames, find_chip(chip), on_change or (lambda strip: None))
     folder = os.path.dirname(os.path.abspath(script))
     argv, search_path = sys.argv, sys.path[:]
