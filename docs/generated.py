@@ -10,12 +10,12 @@ from docutils import nodes
 from docutils.statemachine import StringList
 from sphinx.util.docutils import SphinxDirective
 
-from f5led._chain import CHIPS, find_chip
+from f5led._cpython.fast_spi import pixels_that_fit
+from f5led._specs.platforms import PI_CLOCKS, PIN_PULSES_NS, SPI_CLOCKS
+from f5led._specs.timing import PULSES, UNSUPPORTED, verdict
 from f5led.cli import main
-from f5led.host._datasheets import DATASHEETS, figures, pinout
-from f5led.host._platforms import PI_CLOCKS, PIN_PULSES_NS, SPI_CLOCKS
-from f5led.host._spi import pixels_that_fit
-from f5led.host._timing import PULSES, UNSUPPORTED, verdict
+from f5led.cli._drawing.pinout import pinout
+from f5led.host.catalog import CHIPS, DATASHEETS, figures, find_chip
 from f5led.outputs.waveform import choose
 
 NAMES = [chip.name for chip in CHIPS]

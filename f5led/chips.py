@@ -1,4 +1,4 @@
-"""The figures the driver needs of each chip. The rest are in ``host/_datasheets.py``."""
+"""The figures the driver needs of each chip. The rest are in ``_specs/datasheets.py``."""
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

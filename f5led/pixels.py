@@ -9,18 +9,18 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
+    from f5led._cpython.colors import Color
     from f5led.chips import Stretches
     from f5led.correction import Correction
-    from f5led.host._colors import Color
 
 __all__ = ("F5LED",)
 
 _CPYTHON = sys.implementation.name == "cpython"
 
 if TYPE_CHECKING or _CPYTHON:
-    from f5led.host._buffer import FastPixelBuf as PixelBuf
-    from f5led.host._buffer import exclusive
-    from f5led.host._outputs import open_output
+    from f5led._cpython.buffer import FastPixelBuf as PixelBuf
+    from f5led._cpython.buffer import exclusive
+    from f5led._linux.routes import open_output
 else:
     from adafruit_pixelbuf import PixelBuf
 
@@ -94,7 +94,7 @@ class F5LED(PixelBuf):
         ):
             stretches, order = ((chip, n),), str(pixel_order or chip.order)
         else:
-            from ._chain import describe
+            from ._stretches import describe
 
             stretches, order = describe(chip, n, pixel_order, bpp)
         super().__init__(int(n), byteorder=order)
@@ -218,7 +218,7 @@ class F5LED(PixelBuf):
         correction = None
         if len(self._stretches) > 1 or not (settings[0] is settings[1] is settings[2] is None):
             if TYPE_CHECKING or _CPYTHON:
-                from f5led.host._correction import FastCorrection as Correction
+                from f5led._cpython.fast_correction import FastCorrection as Correction
             else:
                 from .correction import Correction
             correction = Correction(self._stretches, self.byteorder, *settings)

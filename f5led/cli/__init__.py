@@ -1,4 +1,4 @@
-"""The ``f5led`` command. Each module here is one command, with ``configure`` and ``run``."""
+"""The ``f5led`` command."""
 
 from __future__ import annotations
 
@@ -10,19 +10,28 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 import f5led
-from f5led.cli import _check, _chips, _demo, _doctor, _fill, _install, _plan, _run
+from f5led.cli._commands import (
+    check_command,
+    chips_command,
+    demo_command,
+    doctor_command,
+    fill_command,
+    install_command,
+    plan_command,
+    run_command,
+)
 
 __all__ = ("main",)
 
 _COMMANDS = {
-    "demo": _demo,
-    "fill": _fill,
-    "chips": _chips,
-    "doctor": _doctor,
-    "install": _install,
-    "run": _run,
-    "plan": _plan,
-    "check": _check,
+    "demo": demo_command,
+    "fill": fill_command,
+    "chips": chips_command,
+    "doctor": doctor_command,
+    "install": install_command,
+    "run": run_command,
+    "plan": plan_command,
+    "check": check_command,
 }
 
 

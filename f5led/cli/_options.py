@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 import argparse
-import importlib
 import re
 from collections.abc import Callable
 from typing import Any
 
-from f5led._chain import CHIPS, find_chip, pixel_count
-from f5led.chips import YF923_F5
-from f5led.host._machine import this_machine
-from f5led.host._outputs import NO_PINS
-from f5led.host._pin import explain_missing_back_end
+from f5led import YF923_F5
+from f5led.host.catalog import CHIPS, find_chip
+from f5led.host.connect import board_pin
 from f5led.sim import Chain
 
 
@@ -31,6 +28,12 @@ def converter(convert: Callable[[str], Any]) -> Callable[[str], Any]:
 def _count(text: str) -> int:
     if not text.isdecimal() or not int(text):
         raise ValueError(f"{text!r} is not a whole number from 1 up")
+    return int(text)
+
+
+def _pixel_count(text: str) -> int:
+    if _count(text) > 65535:
+        raise ValueError(f"the count must be from 1 to 65535, not {text}")
     return int(text)
 
 
@@ -53,7 +56,7 @@ def add_chain(parser: argparse.ArgumentParser) -> None:
     add_chip(parser)
     parser.add_argument(
         "-n",
-        type=converter(lambda text: pixel_count(_count(text), "the count")),
+        type=converter(_pixel_count),
         default=30,
         metavar="COUNT",
         help="the number of pixels (default: 30)",
@@ -87,16 +90,4 @@ def chosen_output(args: argparse.Namespace) -> Any:
         return args.spi
     if args.pin is None:
         return Chain(args.chip, args.n)
-    try:
-        board = importlib.import_module("board")
-    except (ImportError, RuntimeError) as error:
-        if this_machine().family != "PC":
-            raise explain_missing_back_end(error) from error
-        board = None
-    pins = {name: pin for name, pin in vars(board or object).items() if hasattr(pin, "id")}
-    if not pins:
-        raise RuntimeError(f"leave out --pin; {NO_PINS}")
-    for name, pin in pins.items():
-        if name.upper() == args.pin:
-            return pin
-    raise ValueError(f"this board has no pin {args.pin}: use one of {', '.join(pins)}")
+    return board_pin(args.pin)

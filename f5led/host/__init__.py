@@ -1,3 +1,6 @@
-"""What runs on CPython alone. ``f5led.host.plan`` and ``f5led.host.check`` are public."""
+"""Bench tools over the driver. Each module without an underscore is one tool's front door.
+
+``plan`` and ``check`` are public. The others serve the command line, and may change.
+"""
 
 __all__ = ()

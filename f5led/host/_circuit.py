@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+from f5led._specs.datasheets import TYPICAL_FORWARD_V
 from f5led.chips import YX1903B
-from f5led.host._datasheets import TYPICAL_FORWARD_V
 
 # fmt: off
 _E24 = (10, 11, 12, 13, 15, 16, 18, 20, 22, 24, 27, 30,

@@ -9,13 +9,14 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from f5led._chain import find_chip
 from f5led._figures import number
+from f5led._specs.decoder import Decoder, Violation, pack_bits
+from f5led._specs.timing import PULSES, inside, threshold_ns, windows
+from f5led._stretches import find_chip
 from f5led.chips import YF923_F5, Chip
 from f5led.host._captures import Trace, read_capture
+from f5led.host._captures.trace import parse_rate as parse_rate
 from f5led.host._sampling import ROUNDING_NS, infer_period_ns, sampled_threshold_ns
-from f5led.host._timing import PULSES, inside, threshold_ns, windows
-from f5led.sim._decoder import Decoder, Violation, pack_bits
 
 __all__ = ("Fault", "Report", "check")
 

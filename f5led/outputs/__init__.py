@@ -16,7 +16,7 @@ def open_output(target: "Any", stretches: "Stretches") -> "Any":
     """Open an SPI bus or a pin, loading the code for that one alone."""
     chip, n = stretches[0]
     if len(stretches) > 1:
-        from .._chain import as_one
+        from .._stretches import as_one
 
         chip, n = as_one(stretches)
     if hasattr(target, "try_lock"):

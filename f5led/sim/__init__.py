@@ -1,8 +1,8 @@
 """Virtual LEDs, to test a program without hardware. CPython only."""
 
+from f5led._specs.decoder import Violation
+from f5led.sim._bench import Strip, run_script
 from f5led.sim._chain import Chain
-from f5led.sim._decoder import Violation
-from f5led.sim._run import Strip, run_script
-from f5led.sim._spi import spi_pulses
+from f5led.sim._mosi import spi_pulses
 
 __all__ = ("Chain", "Strip", "Violation", "run_script", "spi_pulses")

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from f5led._chain import as_one, split_chain
+from f5led._specs.decoder import Decoder, Violation, pack_bits
+from f5led._stretches import as_one, split_chain
 from f5led.chips import _LOAD_PER_MA, Chip
-from f5led.sim._decoder import Decoder, Violation, pack_bits
 
 
 class Chain:

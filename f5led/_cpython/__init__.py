@@ -1,0 +1,1 @@
+"""CPython's whole-buffer versions of the board's stages, and its threads, fork and signals."""

@@ -1,0 +1,159 @@
+"""The pixel buffer on CPython: the stock interface, with whole-buffer operations beneath it."""
+
+from __future__ import annotations
+
+import functools
+import operator
+import threading
+from collections.abc import Callable, Iterator
+from typing import Any, overload
+
+from adafruit_pixelbuf import PixelBuf
+
+from f5led._cpython.colors import Color, color_bytes, slice_bytes
+
+# The levels 0 to 255, three bytes apart in one number, so one product scales them all.
+_RAMP = sum(level << 24 * level for level in range(256))
+
+
+def scale_table(factor: int, bits: int) -> bytes:
+    """Return the ``bytes.translate`` table for ``level * factor >> bits``, with bits up to 16."""
+    return (_RAMP * (factor << 16 - bits)).to_bytes(768, "little")[2::3]
+
+
+def exclusive(cls: type[FastPixelBuf], *names: str) -> None:
+    """Make the named methods wait for, and hold off, any other thread's ``show()``."""
+
+    def guarded(method: Callable[..., Any]) -> Callable[..., Any]:
+        @functools.wraps(method)
+        def locked(self: FastPixelBuf, *args: Any, **kwargs: Any) -> Any:
+            with self._guard:
+                return method(self, *args, **kwargs)
+
+        return locked
+
+    for name in names:
+        setattr(cls, name, guarded(getattr(cls, name)))
+
+
+class FastPixelBuf(PixelBuf):  # type: ignore[misc]
+    """Stores unscaled RGB, and applies brightness and order to the whole frame in ``show()``.
+
+    It replaces every member of the stock class and shares no state with it, so the stock
+    constructor is not called.
+    """
+
+    def __init__(self, size: int, *, byteorder: str) -> None:
+        #: Whether each change is sent at once.
+        self.auto_write = False
+        self._rgb = bytearray(3 * size)
+        self._count = size
+        self._wire_order = byteorder
+        self._steps = 256
+        self._dim_table = b""
+        self._guard = threading.RLock()
+
+    @property
+    def bpp(self) -> int:
+        """Bytes a pixel: always 3."""
+        return 3
+
+    @property
+    def byteorder(self) -> str:
+        """The order of the channels on the wire; in a mixed chain, the first chip's."""
+        return self._wire_order
+
+    @property
+    def brightness(self) -> float:
+        return self._steps / 256
+
+    @brightness.setter
+    def brightness(self, value: float) -> None:
+        self._steps = int(value * 256)
+        self._dim_table = scale_table(self._steps, 8)
+
+    def show(self) -> None:
+        """Send the pixels to the LEDs."""
+        with self._guard:
+            # A copy made in one step, so no other thread's change lands in half of it.
+            frame = self._rgb.translate(self._dim_table if self._steps < 256 else None)
+            if self._wire_order != "RGB":
+                rgb = frame[:]
+                for place, channel in enumerate(self._wire_order):
+                    frame[place::3] = rgb["RGB".index(channel) :: 3]
+            self._transmit(frame)
+
+    def fill(self, color: Color) -> None:
+        """Set every pixel to one colour."""
+        self._rgb[:] = color_bytes(color) * self._count
+        if self.auto_write:
+            self.show()
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __iter__(self) -> Iterator[tuple[int, int, int]]:
+        return map(self.__getitem__, range(self._count))
+
+    @overload
+    def __getitem__(self, index: int) -> tuple[int, int, int]: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> list[tuple[int, int, int]]: ...
+
+    def __getitem__(self, index: int | slice) -> Any:
+        rgb = self._rgb
+        if isinstance(index, slice):
+            return list(zip(rgb[0::3][index], rgb[1::3][index], rgb[2::3][index]))
+        at = self._locate(index)
+        return rgb[at], rgb[at + 1], rgb[at + 2]
+
+    def __setitem__(self, index: int | slice, value: Any) -> None:
+        stored = False
+        if type(value) is tuple and type(index) is int:
+            # The usual case, without a call. _store() takes or explains all the rest.
+            try:
+                r, g, b = value
+                channels = r | g | b
+                if type(channels) is int and not channels >> 8:
+                    rgb = self._rgb
+                    at = index * 3
+                    rgb[at] = r
+                    rgb[at + 1] = g
+                    rgb[at + 2] = b
+                    stored = True
+            except (TypeError, ValueError, IndexError, OverflowError):
+                pass
+        if not stored:
+            self._store(index, value)
+        if self.auto_write:
+            self.show()
+
+    def _locate(self, index: Any) -> int:
+        try:
+            pixel = operator.index(index)
+        except TypeError:
+            raise TypeError(
+                f"a pixel's index is a whole number or a slice, not {index!r}"
+            ) from None
+        if not -self._count <= pixel < self._count:
+            raise IndexError(f"there is no pixel {pixel}: use 0 to {self._count - 1}")
+        return pixel % self._count * 3
+
+    def _store(self, index: int | slice, value: Any) -> None:
+        if not isinstance(index, slice):
+            at = self._locate(index)
+            self._rgb[at : at + 3] = color_bytes(value)
+            return
+        pixels = range(self._count)[index]
+        data = slice_bytes(value, len(pixels))
+        if not pixels:
+            return
+        if pixels.step == 1:
+            self._rgb[3 * pixels.start : 3 * pixels.stop] = data
+            return
+        with self._guard:
+            for channel in range(3):
+                lane = self._rgb[channel::3]
+                lane[index] = data[channel::3]
+                self._rgb[channel::3] = lane

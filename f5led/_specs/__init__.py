@@ -1,0 +1,1 @@
+"""Facts with no I/O: the datasheets' tables, each platform's pulses, and judging widths."""

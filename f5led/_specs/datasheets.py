@@ -1,0 +1,113 @@
+"""The datasheet figures that the driver itself does not need. ``None`` means not stated."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from f5led.chips import SMD_5MA, WS2812D_F5, YF923_F5, YX1903B
+
+#: The share of VDD that a high must reach, on the three chips that state one.
+LOGIC_HIGH = 0.7
+
+#: What the YX1903B's datasheet expects of a red LED, and of a green or blue one.
+TYPICAL_FORWARD_V = ((2.0, 2.2), (3.0, 3.2))
+
+YF923_RATE_NOTE = (
+    "The YF923-F5's pulses add up to 890 ns a bit, yet its datasheet also states 800 kbit/s. "
+    "No waveform meets both; f5led goes by the pulse table."
+)
+
+
+class Datasheet(NamedTuple):
+    """What a chip's maker says of it."""
+
+    part: str
+    package: str
+    pins: tuple[str, ...]
+    supply_v: tuple[float, float]
+    logic_stated: bool
+    delay_ns: str
+    pwm_khz: float | None
+    temperature_c: str
+    #: Wavelength and brightness of red, green and blue, and the current they were measured at.
+    light: tuple[str, str, str, int] | None
+    #: The range of forward voltage of red, and of green and blue.
+    forward_v: tuple[tuple[float, float], tuple[float, float]] | None
+    notes: tuple[str, ...]
+
+
+DATASHEETS = {
+    YF923_F5: Datasheet(
+        part="YF923-F5, also sold as F5-C",
+        package="5 mm LED",
+        pins=("DIN", "VDD", "GND", "DO"),
+        supply_v=(4.5, 5.5),
+        logic_stated=False,
+        delay_ns="300 at most",
+        pwm_khz=None,
+        temperature_c="-40 to 90",
+        light=("620-630, 600-800", "515-525, 1300-2000", "460-470, 400-500", 12),
+        forward_v=((2.0, 2.2), (3.0, 3.3)),
+        notes=(
+            "It looks like the WS2812D-F5, but data in and out are on the opposite ends.",
+            "Its table gives a reset of 80 us and its text over 200 us. f5led sends over 200; "
+            "a low of 80 us inside a frame may already latch.",
+            YF923_RATE_NOTE,
+            "The F5-C's cover mentions automatic colour fading, but its body describes this "
+            "externally controlled part.",
+            "The supply's absolute limits are 2.5 and 7.5 V.",
+        ),
+    ),
+    WS2812D_F5: Datasheet(
+        part="WS2812D-F5-15MA-C1",
+        package="5 mm LED",
+        pins=("DOUT", "VDD", "GND", "DIN"),
+        supply_v=(3.7, 5.3),
+        logic_stated=True,
+        delay_ns="300 at most",
+        pwm_khz=2,
+        temperature_c="-25 to 80",
+        light=("620-625, 2500-3500", "520-525, 3500-4500", "465-470, 2000-3000", 20),
+        forward_v=((1.8, 2.2), (3.0, 3.4)),
+        notes=(
+            "It looks like the YF923-F5, but data in and out are on the opposite ends.",
+            "Its datasheet claims 2048 pixels at 30 frames/s. The wire carries about 1100, "
+            "and f5led plan goes by the wire.",
+            "It needs no extra circuit with up to 2 m between pixels.",
+        ),
+    ),
+    SMD_5MA: Datasheet(
+        part="no part number",
+        package="top-view SMD LED",
+        pins=("VDD", "DO", "DI", "GND"),
+        supply_v=(3.0, 5.4),
+        logic_stated=True,
+        delay_ns="80",
+        pwm_khz=4.5,
+        temperature_c="-40 to 85",
+        light=("615-630, 57-140", "515-535, 180-450", "460-475, 36-90", 5),
+        forward_v=None,
+        notes=(
+            "Its table headings say 12 V, but it is a 5 V part. Its operating maximum, 5.5 V, is "
+            "above its absolute maximum, so f5led gives the lower one.",
+            "Its tape drawing numbers the pads GND, DO, VDD, DI, unlike its pin table, which is "
+            "drawn here. Check one part before you lay out a board.",
+        ),
+    ),
+    YX1903B: Datasheet(
+        part="YX1903B",
+        package="SOP8 driver",
+        pins=("OUTR", "OUTG", "OUTB", "GND", "DOUT", "DIN", "NC", "VDD"),
+        supply_v=(5, 24),
+        logic_stated=True,
+        delay_ns="85 rising, 70 falling",
+        pwm_khz=1.2,
+        temperature_c="-40 to 150 (junction)",
+        light=None,
+        forward_v=TYPICAL_FORWARD_V,
+        notes=(
+            "It drives LEDs of your choice; the forward voltages are typical ones.",
+            "The supply reaches VDD through a resistor, RD: see f5led plan. NC must float.",
+        ),
+    ),
+}

@@ -1,0 +1,57 @@
+"""Show the power-on state, then red, green and blue by name, then a rainbow."""
+
+from __future__ import annotations
+
+import argparse
+import colorsys
+import contextlib
+import itertools
+import time
+
+from f5led import F5LED
+from f5led.cli import _options
+from f5led.cli._drawing.view import View
+from f5led.host.catalog import power_on_text
+from f5led.sim import Chain
+
+_PRIMARIES = {"red": 0xFF0000, "green": 0x00FF00, "blue": 0x0000FF}
+_HOLD_S = 1.0
+_RAINBOW_FPS = 30
+_RAINBOW_FRAMES = 60
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    _options.add_chain(parser)
+    _options.add_output(parser)
+    _options.add_frames(parser, "frames of rainbow (default: until Ctrl-C, or 60 in a pipe)")
+
+
+def _rainbow(n: int, frame: int) -> list[tuple[int, ...]]:
+    hues = ((index / n + frame / _RAINBOW_FRAMES) % 1 for index in range(n))
+    return [tuple(round(255 * level) for level in colorsys.hsv_to_rgb(hue, 1, 1)) for hue in hues]
+
+
+def run(args: argparse.Namespace) -> int:
+    output = _options.chosen_output(args)
+    chain = output if isinstance(output, Chain) else None
+    title = _options.title(args, output)
+    with F5LED(output, args.n, chip=args.chip) as pixels, View() as view:
+
+        def show(caption: str, seconds: float) -> None:
+            colors = chain.colors if chain else pixels[:]
+            view.show(None, title, f"{caption}, {pixels.current_ma:.0f} mA", colors)
+            if view.live or not chain:
+                time.sleep(seconds)
+
+        frames = args.frames or (None if view.live else _RAINBOW_FRAMES)
+        with contextlib.suppress(KeyboardInterrupt):
+            show(f"power-on ({power_on_text(args.chip)})", _HOLD_S)
+            for name, color in _PRIMARIES.items():
+                pixels.fill(color)
+                show(name, _HOLD_S)
+            for frame in itertools.islice(itertools.count(), frames):
+                pixels[:] = _rainbow(args.n, frame)
+                show("rainbow" if frames else "rainbow (Ctrl-C ends)", 1 / _RAINBOW_FPS)
+        pixels.deinit()
+        show("off", 0)
+    return 0

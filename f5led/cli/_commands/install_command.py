@@ -1,0 +1,21 @@
+"""Put the board modules in lib/f5led on a CircuitPython drive."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from f5led.cli._drawing.prose import say
+from f5led.host.install import install
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("drive", type=Path, metavar="DRIVE", help="the path of the CIRCUITPY drive")
+
+
+def run(args: argparse.Namespace) -> int:
+    done = install(args.drive)
+    verb = "Replaced" if done.replaced else "Installed"
+    say(f"{verb} {done.folder}: {len(done.sizes)} files, {sum(done.sizes.values())} bytes.")
+    say("A board with no built-in adafruit_pixelbuf also needs that library in lib.")
+    return 0

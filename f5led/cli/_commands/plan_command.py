@@ -1,0 +1,64 @@
+"""Work out a chain's current, supply and frame rate, and the YX1903B's resistors."""
+
+from __future__ import annotations
+
+import argparse
+import dataclasses
+import json
+
+from f5led.cli import _options
+from f5led.cli._drawing.prose import say, table
+from f5led.host.plan import Circuit, plan
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    _options.add_chain(parser)
+    parser.add_argument(
+        "--supply", type=float, default=5, metavar="VOLTS", help="the supply (default: 5)"
+    )
+    parser.add_argument(
+        "--leds", type=int, default=1, metavar="N", help="YX1903B: LEDs an output (default: 1)"
+    )
+    parser.add_argument(
+        "--ambient", type=float, default=25, metavar="C", help="YX1903B: the air (default: 25)"
+    )
+    _options.add_json(parser)
+
+
+def _print_circuit(circuit: Circuit, leds: int) -> None:
+    say(f"\nEach chip, with {leds} LED{'s' * (leds > 1)} an output\n", "bold")
+    rows = [("RD", f"{circuit.rd_ohm} ohm", f"{circuit.rd_rating_w:g} W", "")]
+    for name, ohm, rating_w, volts in zip(
+        ("Red", "Green", "Blue"), circuit.rgb_ohm, circuit.rgb_rating_w, circuit.output_v
+    ):
+        part = (f"{ohm} ohm", f"{rating_w:g} W") if ohm else ("none", "")
+        rows.append((name, part[0], part[1], f"{volts:.1f} V"))
+    table(("", "Resistor", "Rating", "Left on the output"), rows)
+    say(f"\nThe chip dissipates {circuit.heat_w:.2f} W of the {circuit.heat_limit_w:.2f} W it may.")
+    say(f"RD passes {circuit.rd_current_ma:.1f} mA a chip, which the supply above allows for.")
+
+
+def run(args: argparse.Namespace) -> int:
+    result = plan(args.chip, args.n, supply_v=args.supply, leds=args.leds, ambient_c=args.ambient)
+    if args.json:
+        fields = dataclasses.asdict(result)
+        fields.update(fields.pop("circuit") or {})
+        print(json.dumps(fields))
+        return 0
+    say(f"{args.n} x {args.chip.name}\n", "bold")
+    power_on = result.power_on_current_ma
+    rows = [
+        ("All white", f"{result.max_current_ma:.0f} mA"),
+        (
+            "At power-on",
+            "not stated: allow for white" if power_on is None else f"{power_on:.0f} mA",
+        ),
+        ("Supply to buy", f"{result.supply_v:g} V, {result.supply_a:g} A"),
+        ("Highest frame rate", f"{result.max_fps:.1f} fps"),
+    ]
+    table(("", ""), rows)
+    if args.chip.idle_ma is None:
+        say("\nThe datasheet gives no idle current; 1 mA a pixel is assumed.")
+    if result.circuit:
+        _print_circuit(result.circuit, args.leds)
+    return 0

@@ -1,0 +1,1 @@
+"""All that the commands draw."""

@@ -1,0 +1,67 @@
+"""The code and commands in the README and the docs."""
+
+import re
+import shlex
+import shutil
+import textwrap
+
+import pytest
+
+import f5led
+from f5led.cli import _parser
+from f5led.host import check, plan
+from f5led.host.catalog import summary
+from f5led.sim import run_script
+from support import ROOT, captures
+
+PAGES = {path.name: path.read_text() for path in [ROOT / "README.rst", *ROOT.glob("docs/*.rst")]}
+
+
+def blocks(language):
+    pattern = rf"^\.\. code-block:: {language}\n((?:   .*\n|\n)+)"
+    return [
+        pytest.param(textwrap.dedent(code), id=f"{name}-{index}")
+        for name, text in sorted(PAGES.items())
+        for index, code in enumerate(re.findall(pattern, text, re.MULTILINE))
+    ]
+
+
+@pytest.mark.parametrize("code", blocks("python"))
+def test_python_in_the_docs_runs(code, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "examples", "examples")
+    wave = captures.frames_wave("WS2812D-F5", [b"\1\2\3"])
+    (tmp_path / "capture.sr").write_bytes(captures.session(wave))
+    calls = "".join(f"{name}()\n" for name in re.findall(r"def (test_\w+)", code))
+    (tmp_path / "page.py").write_text(code + calls)
+    shown = []
+    run_script("page.py", on_change=lambda strip: shown.extend(map(any, strip.chain.colors)))
+    assert any(shown) or "assert" in code or "010203" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("script", blocks("sh"))
+def test_commands_in_the_docs_are_understood(script):
+    for arguments in re.findall(r"(?m)^(?:sudo \S*)?f5led (.*)", script):
+        assert _parser().parse_args(shlex.split(arguments)).command
+    for extra in re.findall(r'"\.\[(\w+)\]"', script):
+        assert f"\n{extra} = [" in (ROOT / "pyproject.toml").read_text()
+
+
+def test_the_readmes_table_has_the_codes_figures():
+    rows = [
+        re.split("  +", row) for row in re.findall(r"(?m)^``f5led\.\w+``  .*", PAGES["README.rst"])
+    ]
+    assert len(rows) == 4
+    for name, *cells in rows:
+        assert cells == list(summary(getattr(f5led, name.strip("`")[6:])).values())
+
+
+def test_the_readmes_links_lead_to_files():
+    paths = re.findall(r"docs/[\w/-]+\.(?:rst|gif)", PAGES["README.rst"])
+    assert paths and all((ROOT / path).exists() for path in paths)
+
+
+def test_the_reference_covers_every_public_name():
+    reference = PAGES["api.rst"]
+    assert all(f"f5led.{name}" in reference for name in f5led.__all__)
+    assert all(f"automodule:: {m.__name__}" in reference for m in (f5led.sim, plan, check))
