@@ -29,9 +29,15 @@ class PixelBuf(adafruit_pixelbuf.PixelBuf):  # type: ignore[misc]
         if not isinstance(index, slice):
             super().__setitem__(index, _color(value))
             return
-        count = len(range(*index.indices(len(self))))
+        count = len(range(*index.indices(self._pixels)))
         if len(value) == 3 * count:
-            value = [value[i : i + 3] for i in range(0, len(value), 3)]
-        elif len(value) != count:
+            colors: Any = (value[i : i + 3] for i in range(0, len(value), 3))
+        elif len(value) == count:
+            colors = value
+        else:
             raise ValueError("give one colour for each pixel of the slice")
-        super().__setitem__(index, [_color(color) for color in value])
+        # One pixel at a time: a list of them all might not fit in RAM.
+        for pixel, color in zip(range(*index.indices(self._pixels)), colors):
+            self._set_item(pixel, *self._parse_color(_color(color)))
+        if self.auto_write:
+            self.show()

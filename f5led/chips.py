@@ -31,6 +31,15 @@ _FIELDS = (
 _LOAD_PER_MA = 2550
 
 
+def _current_ma(stretches: "Stretches", frame: "bytes | bytearray") -> float:
+    """Estimate what a chain draws while it shows a frame."""
+    load = start = 0
+    for chip, count in stretches:
+        load += sum(frame[start : start + 3 * count]) * chip._level_load + count * chip._idle_load
+        start += 3 * count
+    return load / _LOAD_PER_MA
+
+
 class Chip:
     """One kind of LED chip, as an immutable value.
 

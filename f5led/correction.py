@@ -9,6 +9,7 @@ from f5led.chips import _LOAD_PER_MA
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
     from typing import Any
 
     from f5led.chips import Stretches
@@ -25,91 +26,110 @@ class Correction:
     """One set of settings for one chain. A change of setting makes a new one."""
 
     def __init__(
-        self, stretches: "Stretches", order: str, gamma: "Any", balance: "Any", limit_ma: "Any"
+        self,
+        stretches: "Stretches",
+        order: str,
+        gamma: "Any" = None,
+        white_balance: "Any" = None,
+        max_current_ma: "Any" = None,
     ) -> None:
         if gamma is not None:
             gamma = number("gamma", gamma, 0.1, 10)
-        if balance is not None:
-            balance = items("white_balance", balance, 3, "(1, 0.8, 0.6)")
-            balance = tuple(number("each white_balance factor", f, 0, 1) for f in balance)
-        if limit_ma is not None:
-            limit_ma = number("max_current_ma", limit_ma, 0, 1000000000)
-        self.settings = (gamma, balance, limit_ma)
-        #: What the frame last corrected draws beyond idle.
-        self.load = 0
-        self._budget = _budget(stretches, limit_ma)
-
-        mixed = len(stretches) > 1
-        self._out = bytearray(3 * sum(count for _, count in stretches))
-        self._curves: list[bytes] = []
-        self._tables: list[Any] = []
-        if mixed or gamma is not None or balance is not None:
-            self._curves = [_curve(gamma or 1, factor) for factor in balance or (1,)]
-            self._tables = [bytearray(256) for _ in self._curves]
+        if white_balance is not None:
+            factors = items("white_balance", white_balance, 3, "(1, 0.8, 0.6)")
+            white_balance = tuple(number("each white_balance factor", f, 0, 1) for f in factors)
+        if max_current_ma is not None:
+            max_current_ma = number("max_current_ma", max_current_ma, 0, 1000000000)
+        self.gamma: float | None = gamma
+        self.white_balance: Sequence[float] | None = white_balance
+        self.max_current_ma: float | None = max_current_ma
+        self._budget = _budget(stretches, max_current_ma)
 
         # A lane is one channel of one stretch: (first source byte, first target byte, end, table).
         self._lanes: list[tuple[int, int, int, int]] = []
-        self._stretches: list[tuple[memoryview, int]] = []
+        # Each stretch as (first byte, end, load of one level).
+        self._spans: list[tuple[int, int, int]] = []
         start = 0
         for chip, count in stretches:
             end = start + 3 * count
-            for place, channel in enumerate(chip.order if mixed else order):
-                table = "RGB".index(channel) if balance else 0
+            for place, channel in enumerate(chip.order if len(stretches) > 1 else order):
+                table = "RGB".index(channel) if white_balance else 0
                 self._lanes.append((start + order.index(channel), start + place, end, table))
-            self._stretches.append((memoryview(self._out)[start:end], chip._level_load))
+            self._spans.append((start, end, chip._level_load))
             start = end
 
-    def take_brightness(self, steps: int) -> int:
-        """Fold the brightness, in 256ths, into the tables. Return what the buffer must apply.
+        self._curves: list[Any] = []
+        if len(stretches) > 1 or gamma or white_balance:
+            self._curves = [_curve(gamma or 1, factor) for factor in white_balance or (1,)]
+        # The curves at the brightness of the last frame.
+        self._tables: list[Any] = []
+        self._tables_level = -1.0
+        self._make_buffers(start)
+
+    def settings(self) -> "dict[str, Any]":
+        """Return the keyword arguments that would make this correction again."""
+        return {name: getattr(self, name) for name in ("gamma", "white_balance", "max_current_ma")}
+
+    def take_brightness(self, level: float) -> bool:
+        """Fold the brightness into the tables, or return ``False`` if there are none.
 
         The buffer dims before it hands over a frame, which would crush dim colours under gamma.
         With no tables it keeps that job, since it does it in C.
         """
-        if not self._curves:
-            return steps
-        self._dim_tables(steps)
-        return 256
+        if self._curves and level != self._tables_level:
+            self._tables_level = -1.0  # in case Ctrl-C leaves them half made
+            self._dim_tables(level)
+            self._tables_level = level
+        return bool(self._curves)
 
-    def apply(self, frame: "Frame") -> "Frame":
-        """Return the bytes for the wire, and set :attr:`load`."""
-        if self._curves:
-            self._look_up(frame)
-            frame = self._out
-        self._measure(frame)
-        load = self.load  # not in a pair: that would allocate a tuple on a board
+    def apply(self, frame: "Frame", level: float) -> "Frame":
+        """Return the bytes for the wire."""
+        if self.take_brightness(level):
+            frame = self._look_up(frame)
         budget = self._budget
-        if budget is None or load <= budget:
+        if budget is None:
+            return frame
+        load = self._load(frame)
+        if load <= budget:
             return frame
         while load >> 17:  # rounding against the budget, so the factor is never too high
             load = (load >> 1) + 1
             budget >>= 1
-        self._scale(frame, (budget << FACTOR_BITS) // load)
-        self._measure(self._out)
-        return self._out
+        return self._scale(frame, (budget << FACTOR_BITS) // load)
 
-    def _measure(self, frame: "Frame") -> None:
-        self.load = 0
-        for view, level_load in self._stretches:
+    def _make_buffers(self, size: int) -> None:
+        self._out = bytearray(size)
+        self._tables = [bytearray(256) for _ in self._curves]
+        self._views = [(memoryview(self._out)[a:b], load) for a, b, load in self._spans]
+
+    def _load(self, frame: "Frame") -> int:
+        """Return what a frame draws beyond idle."""
+        load = 0
+        for view, level_load in self._views:
             # Only a chain of one stretch gets here with a frame that is not our own buffer.
-            self.load += sum(view if frame is self._out else frame) * level_load
+            load += sum(view if frame is self._out else frame) * level_load
+        return load
 
-    def _dim_tables(self, steps: int) -> None:
+    def _dim_tables(self, level: float) -> None:
+        steps = int(level * 256)
         for curve, table in zip(self._curves, self._tables):
-            for level in range(256):
-                table[level] = curve[level] * steps >> 8
+            for value in range(256):
+                table[value] = curve[value] * steps >> 8
 
-    def _look_up(self, frame: "Frame") -> None:
+    def _look_up(self, frame: "Frame") -> "Frame":
         out = self._out
         for source, target, end, which in self._lanes:
             table = self._tables[which]
             shift = source - target
             for i in range(target, end, 3):
                 out[i] = table[frame[i + shift]]
+        return out
 
-    def _scale(self, frame: "Frame", factor: int) -> None:
+    def _scale(self, frame: "Frame", factor: int) -> "Frame":
         out = self._out
         for i in range(len(out)):
             out[i] = frame[i] * factor >> FACTOR_BITS
+        return out
 
 
 def _curve(gamma: float, factor: float) -> bytes:

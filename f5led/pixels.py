@@ -1,8 +1,8 @@
 """``F5LED``, the sequence of pixels. It knows neither the wire nor how colours are stored."""
 
-import sys
+from struct import pack_into
 
-from f5led.chips import _LOAD_PER_MA, YF923_F5, Chip
+from f5led.chips import YF923_F5, Chip, _current_ma
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,14 +12,17 @@ if TYPE_CHECKING:
     from f5led._cpython.colors import Color
     from f5led.chips import Stretches
     from f5led.correction import Correction
+    from f5led.outputs import OpenedOutput, Output
 
 __all__ = ("F5LED",)
 
-_CPYTHON = sys.implementation.name == "cpython"
+_CPYTHON = __import__("sys").implementation.name == "cpython"
 
+# Each platform has its own version of each stage of a frame.
 if TYPE_CHECKING or _CPYTHON:
     from f5led._cpython.buffer import FastPixelBuf as PixelBuf
-    from f5led._cpython.buffer import exclusive
+    from f5led._cpython.fast_correction import make_correction
+    from f5led._cpython.guard import exclusive, when_idle
     from f5led._linux.routes import open_output
 else:
     from adafruit_pixelbuf import PixelBuf
@@ -29,16 +32,18 @@ else:
     if hasattr(PixelBuf, "__setitem__"):  # only the Python library has it, not the native class
         from ._small_board import PixelBuf
 
+    def make_correction(stretches, order, settings):
+        from .correction import Correction
 
-def _setting(index: int) -> "Any":
-    """Make the property for one of gamma, white balance and the current limit."""
+        return Correction(stretches, order, **settings)
 
-    def change(self: "F5LED", value: "Any") -> None:
-        settings = [self.gamma, self.white_balance, self.max_current_ma]
-        settings[index] = value
-        self._correct(*settings)
+    exclusive = when_idle = lambda method: method  # a board has no threads or signal handlers
 
-    return property(lambda self: self._correction and self._correction.settings[index], change)
+
+def _checked_brightness(value: "Any") -> float:
+    if not (isinstance(value, (int, float)) or hasattr(value, "__float__")) or value != value:
+        raise ValueError("brightness must be a number from 0 to 1")
+    return min(max(float(value), 0.0), 1.0)
 
 
 class F5LED(PixelBuf):
@@ -62,16 +67,18 @@ class F5LED(PixelBuf):
     :param max_current_ma: See :attr:`max_current_ma`.
     """
 
-    _output: "Any" = None
+    # Where frames go, until deinit(); and the same again if it is ours to close.
+    _output: "Output | None" = None
+    _opened: "OpenedOutput | None" = None
     _correction: "Correction | None" = None
     _level = 1.0
-    _failing = False
+    _failed = False
     # super().brightness crashes CircuitPython; an alias reaches the native property safely.
     _buffer_brightness: "Any" = PixelBuf.brightness
 
     def __init__(
         self,
-        pin: "Any",
+        pin: "Output | object",
         n: int,
         *,
         chip: "Chip | str | Sequence[tuple[Chip | str, int]]" = YF923_F5,
@@ -93,20 +100,30 @@ class F5LED(PixelBuf):
             and pixel_order in (None, "RGB", "GRB")
         ):
             stretches, order = ((chip, n),), str(pixel_order or chip.order)
-        else:
+        else:  # the rarer forms, and the errors
             from ._stretches import describe
 
             stretches, order = describe(chip, n, pixel_order, bpp)
         super().__init__(int(n), byteorder=order)
         self._stretches = stretches
+        # The frame that the LEDs are showing.
+        self._sent = self._power_on()
+        self._frame_format = str(len(self._sent)) + "s"
 
-        # What the LEDs draw beyond idle: a load, or on CPython a frame that is summed if asked.
-        self._sent: Any = 0
-        for chip, count in stretches:
-            self._sent += sum(chip.power_on or ()) * chip._level_load * count
-
-        self._correct(gamma, white_balance, max_current_ma)
-        self.brightness = brightness
+        correction = None
+        if (
+            len(stretches) > 1
+            or gamma is not None
+            or white_balance is not None
+            or max_current_ma is not None
+        ):
+            settings = {
+                "gamma": gamma,
+                "white_balance": white_balance,
+                "max_current_ma": max_current_ma,
+            }
+            correction = make_correction(stretches, order, settings)
+        self._use(_checked_brightness(brightness), correction)
         if initial is None:
             self.restore_power_on()
         else:
@@ -114,23 +131,18 @@ class F5LED(PixelBuf):
         self.auto_write = auto_write
 
         # Opened last, so that a bad argument leaves nothing to close.
-        self._opened = not hasattr(pin, "write_frame")
-        self._output = open_output(pin, stretches) if self._opened else pin
+        if hasattr(pin, "write_frame"):
+            self._output = pin
+        else:
+            self._output = self._opened = open_output(pin, stretches)
         #: The ``DigitalInOut`` that drives a board pin; for other outputs, what was passed in.
-        self.pin = getattr(self._output, "pin", pin) if self._opened else pin
+        self.pin: Any = getattr(self._opened, "pin", pin)
         if initial is not None or (max_current_ma is not None and self.current_ma > max_current_ma):
             try:
                 self.show()
             except BaseException:
-                self.deinit(blank=False)
+                self._close()
                 raise
-
-    #: The exponent of the brightness curve, from 0.1 to 10, or ``None``. Try 2.2 to 2.8.
-    gamma: "float | None" = _setting(0)
-    #: Three factors from 0 to 1 for red, green and blue, or ``None``.
-    white_balance: "Sequence[float] | None" = _setting(1)
-    #: The most that a frame may draw, or ``None``. A brighter one is dimmed evenly to fit.
-    max_current_ma: "float | None" = _setting(2)
 
     @property
     def brightness(self) -> float:
@@ -138,13 +150,39 @@ class F5LED(PixelBuf):
         return self._level
 
     @brightness.setter
+    @exclusive
     def brightness(self, value: float) -> None:
-        if not (isinstance(value, (int, float)) or hasattr(value, "__float__")) or value != value:
-            raise ValueError("brightness must be a number from 0 to 1")
-        steps = int(self._level * 256)
-        self._level = min(max(float(value), 0.0), 1.0)
-        if int(self._level * 256) != steps:
-            self._use(self._correction)
+        level = _checked_brightness(value)
+        if int(level * 256) != int(self._level * 256):
+            self._use(level, self._correction)
+        self._level = level
+
+    @property
+    def gamma(self) -> "float | None":
+        """The exponent of the brightness curve, from 0.1 to 10, or ``None``. Try 2.2 to 2.8."""
+        return self._correction.gamma if self._correction else None
+
+    @gamma.setter
+    def gamma(self, value: "float | None") -> None:
+        self._change("gamma", value)
+
+    @property
+    def white_balance(self) -> "Sequence[float] | None":
+        """Three factors from 0 to 1 for red, green and blue, or ``None``."""
+        return self._correction.white_balance if self._correction else None
+
+    @white_balance.setter
+    def white_balance(self, value: "Sequence[float] | None") -> None:
+        self._change("white_balance", value)
+
+    @property
+    def max_current_ma(self) -> "float | None":
+        """The most that a frame may draw, or ``None``. A brighter one is dimmed evenly to fit."""
+        return self._correction.max_current_ma if self._correction else None
+
+    @max_current_ma.setter
+    def max_current_ma(self, value: "float | None") -> None:
+        self._change("max_current_ma", value)
 
     #: The number of pixels.
     n: int = property(len)  # type: ignore[assignment]
@@ -157,31 +195,17 @@ class F5LED(PixelBuf):
     @property
     def current_ma(self) -> float:
         """An estimate of what the last frame sent draws; before any, the power-on state."""
-        load = self._sent
-        if _CPYTHON:
-            load = load if type(load) is int else sum(load) * self._stretches[0][0]._level_load
-        for chip, count in self._stretches:
-            load += chip._idle_load * count
-        return float(load) / _LOAD_PER_MA
+        return _current_ma(self._stretches, self._sent)
 
     def restore_power_on(self) -> None:
         """Fill the buffer with each chip's power-on colour, black where none is stated."""
-        auto_write, self.auto_write = self.auto_write, False
-        start = 0
-        for chip, count in self._stretches:
-            if start:
-                self[start : start + count] = [chip.power_on or 0] * count
-            else:
-                self.fill(chip.power_on or 0)
-            start += count
-        self.auto_write = auto_write
-        if auto_write:
-            self.show()
+        self[:] = self._power_on()
 
     def write(self) -> None:
         """The same as :meth:`show`, for programs written for ``neopixel``."""
         self.show()
 
+    @exclusive
     def deinit(self, blank: bool = True) -> None:
         """Blank the LEDs, wait for that frame to leave, and free what was opened.
 
@@ -189,21 +213,17 @@ class F5LED(PixelBuf):
 
         :param blank: ``False`` leaves the LEDs lit.
         """
-        output, reported = self._output, self._failing
-        if output is None:
-            return
+        reported = self._failed  # then the caller already has the error of a broken output
         try:
-            if blank:
+            if blank and self._output is not None:
                 self.fill(0)
                 if not self.auto_write:
                     self.show()
         except Exception:
-            if not reported:  # the caller already has the error of an output that is broken
+            if not reported:
+                self._close()
                 raise
-        finally:
-            self._output = None
-            if self._opened:
-                output.close()
+        self._close()
 
     def __enter__(self) -> "F5LED":
         return self
@@ -214,43 +234,47 @@ class F5LED(PixelBuf):
     def __repr__(self) -> str:
         return str(list(self))
 
-    def _correct(self, *settings: "Any") -> None:
-        correction = None
-        if len(self._stretches) > 1 or not (settings[0] is settings[1] is settings[2] is None):
-            if TYPE_CHECKING or _CPYTHON:
-                from f5led._cpython.fast_correction import FastCorrection as Correction
-            else:
-                from .correction import Correction
-            correction = Correction(self._stretches, self.byteorder, *settings)
-        self._use(correction)
+    def _power_on(self) -> bytearray:
+        frame = bytearray()
+        for chip, count in self._stretches:
+            frame += bytes(chip.power_on or (0, 0, 0)) * count
+        return frame
 
-    def _use(self, correction: "Correction | None") -> None:
-        """Switch to ``correction``, and give the brightness to whichever stage must apply it."""
-        steps = int(self._level * 256)
-        if correction:
-            steps = correction.take_brightness(steps)
-        self._correction = correction
-        auto_write, self.auto_write = self.auto_write, False
+    @exclusive
+    def _change(self, name: str, value: object) -> None:
+        settings = self._correction.settings() if self._correction else {}
+        settings[name] = value
+        self._use(self._level, make_correction(self._stretches, self.byteorder, settings))
+
+    def _use(self, level: float, correction: "Correction | None") -> None:
+        """Take a brightness and a correction, and let whichever stage must do so dim the frames."""
         # In whole 256ths, every kind of PixelBuf rounds alike.
-        self._buffer_brightness = steps / 256
-        self.auto_write = auto_write
-        if auto_write:
+        share = 1 if correction and correction.take_brightness(level) else int(level * 256) / 256
+        shows_itself = share != self._buffer_brightness
+        try:
+            self._level, self._correction, self._buffer_brightness = level, correction, share
+        except BaseException:  # not even Ctrl-C may leave the three out of step
+            self._level, self._correction, self._buffer_brightness = level, correction, share
+            raise
+        if self.auto_write and not shows_itself:
             self.show()
 
     def _transmit(self, frame: "bytes | bytearray") -> None:
         if self._output is None:
             raise ValueError("used after deinit(): make a new F5LED")
-        correction = self._correction
-        if correction:
-            frame = correction.apply(frame)
-        self._failing = True
-        self._output.write_frame(frame)
-        self._failing = False
-        if correction:
-            self._sent = correction.load
-        else:  # a board's buffer changes in place, so it must be summed now
-            self._sent = frame if _CPYTHON else sum(frame) * self._stretches[0][0]._level_load
+        if self._correction:
+            frame = self._correction.apply(frame, self._level)
+        try:
+            self._output.write_frame(frame)
+        except Exception:
+            self._failed = True
+            raise
+        self._failed = False
+        pack_into(self._frame_format, self._sent, 0, frame)  # a copy that allocates no slice
 
-
-if _CPYTHON:  # boards have no threads
-    exclusive(F5LED, "deinit", "_use")
+    @when_idle
+    def _close(self) -> None:
+        self._output = None
+        if self._opened:
+            self._opened.close()
+            self._opened = None

@@ -4,36 +4,22 @@ from __future__ import annotations
 
 import functools
 import operator
-import threading
 from collections.abc import Callable, Iterator
 from typing import Any, overload
 
 from adafruit_pixelbuf import PixelBuf
 
 from f5led._cpython.colors import Color, color_bytes, slice_bytes
+from f5led._cpython.guard import Guard, exclusive
 
 # The levels 0 to 255, three bytes apart in one number, so one product scales them all.
 _RAMP = sum(level << 24 * level for level in range(256))
 
 
+@functools.lru_cache(maxsize=512)
 def scale_table(factor: int, bits: int) -> bytes:
     """Return the ``bytes.translate`` table for ``level * factor >> bits``, with bits up to 16."""
     return (_RAMP * (factor << 16 - bits)).to_bytes(768, "little")[2::3]
-
-
-def exclusive(cls: type[FastPixelBuf], *names: str) -> None:
-    """Make the named methods wait for, and hold off, any other thread's ``show()``."""
-
-    def guarded(method: Callable[..., Any]) -> Callable[..., Any]:
-        @functools.wraps(method)
-        def locked(self: FastPixelBuf, *args: Any, **kwargs: Any) -> Any:
-            with self._guard:
-                return method(self, *args, **kwargs)
-
-        return locked
-
-    for name in names:
-        setattr(cls, name, guarded(getattr(cls, name)))
 
 
 class FastPixelBuf(PixelBuf):  # type: ignore[misc]
@@ -43,6 +29,9 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
     constructor is not called.
     """
 
+    #: The output that the pixels opened, if any.
+    _opened: object = None
+
     def __init__(self, size: int, *, byteorder: str) -> None:
         #: Whether each change is sent at once.
         self.auto_write = False
@@ -50,8 +39,8 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
         self._count = size
         self._wire_order = byteorder
         self._steps = 256
-        self._dim_table = b""
-        self._guard = threading.RLock()
+        self._sends = 0
+        self._own_guard = Guard()
 
     @property
     def bpp(self) -> int:
@@ -69,19 +58,15 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
 
     @brightness.setter
     def brightness(self, value: float) -> None:
-        self._steps = int(value * 256)
-        self._dim_table = scale_table(self._steps, 8)
+        steps = int(value * 256)
+        if steps != self._steps:
+            self._steps = steps
+            if self.auto_write:
+                self.show()
 
     def show(self) -> None:
         """Send the pixels to the LEDs."""
-        with self._guard:
-            # A copy made in one step, so no other thread's change lands in half of it.
-            frame = self._rgb.translate(self._dim_table if self._steps < 256 else None)
-            if self._wire_order != "RGB":
-                rgb = frame[:]
-                for place, channel in enumerate(self._wire_order):
-                    frame[place::3] = rgb["RGB".index(channel) :: 3]
-            self._transmit(frame)
+        self._guard().run(self._in_turn, self._send)
 
     def fill(self, color: Color) -> None:
         """Set every pixel to one colour."""
@@ -118,9 +103,7 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
                 if type(channels) is int and not channels >> 8:
                     rgb = self._rgb
                     at = index * 3
-                    rgb[at] = r
-                    rgb[at + 1] = g
-                    rgb[at + 2] = b
+                    rgb[at], rgb[at + 1], rgb[at + 2] = value
                     stored = True
             except (TypeError, ValueError, IndexError, OverflowError):
                 pass
@@ -128,6 +111,26 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
             self._store(index, value)
         if self.auto_write:
             self.show()
+
+    def _guard(self) -> Guard:
+        """Outputs on the same hardware share a guard, so no thread ever waits for a second."""
+        return getattr(self._opened, "guard", self._own_guard)
+
+    def _in_turn(self, send: Callable[[], None]) -> None:
+        """Send a frame, and see that it does not outlast a newer one from a signal handler."""
+        self._sends = turn = self._sends + 1
+        send()
+        if self._sends != turn:
+            self._send()
+
+    def _send(self) -> None:
+        # A copy made in one step, so no other thread's change lands in half of it.
+        frame = self._rgb.translate(scale_table(self._steps, 8) if self._steps < 256 else None)
+        if self._wire_order != "RGB":
+            rgb = frame[:]
+            for place, channel in enumerate(self._wire_order):
+                frame[place::3] = rgb["RGB".index(channel) :: 3]
+        self._transmit(frame)
 
     def _locate(self, index: Any) -> int:
         try:
@@ -147,13 +150,16 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
             return
         pixels = range(self._count)[index]
         data = slice_bytes(value, len(pixels))
-        if not pixels:
-            return
         if pixels.step == 1:
             self._rgb[3 * pixels.start : 3 * pixels.stop] = data
-            return
-        with self._guard:
-            for channel in range(3):
-                lane = self._rgb[channel::3]
-                lane[index] = data[channel::3]
-                self._rgb[channel::3] = lane
+        elif pixels:
+            self._store_stepped(index, data)
+
+    @exclusive
+    def _store_stepped(self, index: slice, data: bytes) -> None:
+        rgb = self._rgb[:]
+        for channel in range(3):
+            lane = rgb[channel::3]
+            lane[index] = data[channel::3]
+            rgb[channel::3] = lane
+        self._rgb[:] = rgb

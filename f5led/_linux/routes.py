@@ -13,56 +13,82 @@ from f5led._linux.blinka_pin import BlinkaPinOutput, explain_missing_back_end, r
 from f5led._linux.machine import this_machine
 from f5led._linux.spidev import Spidev, SpidevOutput
 from f5led._stretches import as_one
+from f5led.chips import Chip
 
 if TYPE_CHECKING:
     from f5led.chips import Stretches
+    from f5led.outputs import OpenedOutput
 
 NO_PINS = (
     "this computer has no LED pins: try the simulator, with f5led run SCRIPT or by passing "
     "f5led.sim.Chain(chip, n) as the pin"
 )
 
-_redirects: list[Callable[[Any, Stretches], Any]] = []
+_stand_ins: list[Callable[[Any, Stretches], OpenedOutput]] = []
 
 
 @contextlib.contextmanager
-def redirected(opener: Callable[[Any, Stretches], Any]) -> Iterator[None]:
-    """Within the block, let ``opener`` stand in for every pin, bus and device."""
-    _redirects.append(opener)
+def taken_over_by(opener: Callable[[Any, Stretches], OpenedOutput]) -> Iterator[None]:
+    """The simulator's seam: within the block, ``opener`` opens every pin, bus and device."""
+    _stand_ins.append(opener)
     try:
         yield
     finally:
-        _redirects.pop()
+        _stand_ins.pop()
 
 
-def open_output(target: Any, stretches: Stretches) -> Any:
-    """Open a device path, an SPI bus or a pin."""
-    is_path = isinstance(target, os.PathLike) or (isinstance(target, str) and "/" in target)
-    is_bus = hasattr(target, "try_lock")
-    if _redirects:
-        if not (is_path or is_bus):
-            require_pin(target)
-        return _redirects[-1](target, stretches)
+def open_output(target: Any, stretches: Stretches) -> OpenedOutput:
+    """Open a device path, an SPI bus or a pin, by the first route that takes it."""
+    if not (_is_path(target) or _is_bus(target)):
+        require_pin(target)
+    if _stand_ins:
+        return _stand_ins[-1](target, stretches)
     chip, n = as_one(stretches)
-    if is_path:
-        return SpidevOutput(Spidev.open(os.fspath(target)), chip, n)
-    if is_bus:
-        device = Spidev.beneath(target)
-        return SpidevOutput(device, chip, n) if device else FastSPIOutput(target, chip, n)
+    return next(opener for takes, opener in _ROUTES if takes(target))(target, chip, n)
+
+
+def _is_path(target: Any) -> bool:
+    return isinstance(target, os.PathLike) or (isinstance(target, str) and "/" in target)
+
+
+def _is_bus(target: Any) -> bool:
+    return hasattr(target, "try_lock")
+
+
+def _has_neopixel_write(_: Any) -> bool:
     try:
         importlib.import_module("neopixel_write")
     except NotImplementedError:
-        pass
+        return False
     except (ImportError, RuntimeError) as error:
         raise explain_missing_back_end(error) from error
-    else:
-        return BlinkaPinOutput(target, chip, n)
-    return SpidevOutput(Spidev.open(_device_of_mosi(target)), chip, n)
+    return True
+
+
+def _open_path(path: Any, chip: Chip, n: int) -> OpenedOutput:
+    return SpidevOutput(Spidev.open(os.fspath(path)), chip, n)
+
+
+def _open_bus(bus: Any, chip: Chip, n: int) -> OpenedOutput:
+    device = Spidev.beneath(bus)
+    return SpidevOutput(device, chip, n) if device else FastSPIOutput(bus, chip, n)
+
+
+def _open_mosi(pin: Any, chip: Chip, n: int) -> OpenedOutput:
+    return _open_path(_device_of_mosi(pin), chip, n)
+
+
+# Each route is a test of the target, and what opens it.
+_ROUTES: tuple[tuple[Callable[[Any], bool], Callable[[Any, Chip, int], OpenedOutput]], ...] = (
+    (_is_path, _open_path),
+    (_is_bus, _open_bus),
+    (_has_neopixel_write, BlinkaPinOutput),
+    (lambda pin: True, _open_mosi),
+)
 
 
 def _device_of_mosi(pin: Any) -> str:
     """Return the SPI device that drives ``pin``, on a board that has no ``neopixel_write``."""
-    require_pin(pin)
     machine = this_machine()
     if machine.family == "PC":
         raise RuntimeError(NO_PINS)

@@ -5,6 +5,8 @@ from __future__ import annotations
 import ast
 
 _HOST_ONLY_FLAGS = ("TYPE_CHECKING", "_CPYTHON")
+_HOST_ONLY_DECORATORS = ("exclusive", "when_idle")
+_UNUSED_NAMES = _HOST_ONLY_FLAGS + _HOST_ONLY_DECORATORS + ("__all__",)
 
 
 def _never_on_a_board(test: ast.expr) -> bool:
@@ -26,7 +28,7 @@ class _Shrinker(ast.NodeTransformer):
         return None if isinstance(node.value, ast.Constant) else self.generic_visit(node)
 
     def visit_Assign(self, node: ast.Assign) -> ast.AST | None:
-        unused = ast.unparse(node.targets[0]) in _HOST_ONLY_FLAGS + ("__all__",)
+        unused = ast.unparse(node.targets[0]) in _UNUSED_NAMES
         return None if unused else self.generic_visit(node)
 
     def visit_AnnAssign(self, node: ast.AnnAssign) -> ast.AST | None:
@@ -40,6 +42,9 @@ class _Shrinker(ast.NodeTransformer):
 
     def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
         node.returns = None
+        node.decorator_list = [
+            name for name in node.decorator_list if ast.unparse(name) not in _HOST_ONLY_DECORATORS
+        ]
         self.generic_visit(node)
         node.body = node.body or [ast.Pass()]
         return node

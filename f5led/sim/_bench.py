@@ -12,7 +12,7 @@ from collections import deque
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from f5led._linux.routes import redirected
+from f5led._linux.routes import taken_over_by
 from f5led._specs.timing import frame_s
 from f5led._stretches import as_one, find_chip
 from f5led.chips import YF923_F5, Chip
@@ -134,7 +134,7 @@ def run_script(
     # A board finds libraries in lib/. Last, so that a board's copy of f5led does not win.
     sys.path.append(os.path.join(folder, "lib"))
     try:
-        with virtual_board(bench.neopixel_write), redirected(bench.open):
+        with virtual_board(bench.neopixel_write), taken_over_by(bench.open):
             runpy.run_path(script, run_name="__main__")
     except (SystemExit, KeyboardInterrupt) as stop:
         finished = isinstance(stop, SystemExit) and not stop.code

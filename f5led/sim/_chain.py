@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from f5led._specs.decoder import Decoder, Violation, pack_bits
 from f5led._stretches import as_one, split_chain
-from f5led.chips import _LOAD_PER_MA, Chip
+from f5led.chips import Chip, _current_ma
 
 
 class Chain:
@@ -38,7 +38,9 @@ class Chain:
     def colors(self) -> list[tuple[int, int, int]]:
         """What the LEDs show, as ``(r, g, b)``. Black where no power-on colour is stated."""
         colors: list[tuple[int, int, int]] = []
-        for chip, data in self._shown_by_stretch():
+        shown = bytes(self._shown)
+        for chip, count in self._stretches:
+            data = shown[3 * len(colors) : 3 * (len(colors) + count)]
             r, g, b = (data[chip.order.index(channel) :: 3] for channel in "RGB")
             colors += zip(r, g, b)
         return colors
@@ -56,11 +58,7 @@ class Chain:
     @property
     def current_ma(self) -> float:
         """An estimate of what the LEDs draw now."""
-        load = sum(
-            sum(data) * chip._level_load + len(data) // 3 * chip._idle_load
-            for chip, data in self._shown_by_stretch()
-        )
-        return load / _LOAD_PER_MA
+        return _current_ma(self._stretches, self._shown)
 
     def feed(self, pulses: Iterable[tuple[float, float]]) -> None:
         """Take ``(high_ns, low_ns)`` pairs. A frame may be spread over several calls.
@@ -84,9 +82,3 @@ class Chain:
         size = min(len(frame) // 3 * 3, len(self._shown))
         self._shown[:size] = frame[:size]
         self._frames += 1
-
-    def _shown_by_stretch(self) -> Iterable[tuple[Chip, bytes]]:
-        shown, start = bytes(self._shown), 0
-        for chip, count in self._stretches:
-            yield chip, shown[start : start + 3 * count]
-            start += 3 * count

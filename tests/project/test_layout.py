@@ -1,0 +1,66 @@
+"""The folders import in one direction."""
+
+import ast
+import subprocess
+import sys
+from collections import Counter
+
+from support import ROOT
+
+# From the top down. What is not listed is what a board loads, at the bottom.
+LAYERS = ["cli", "host", "sim", "pixels", "_linux", "_cpython", "_specs"]
+ENTRY_POINTS = {"__init__", "__main__"}
+FILES = sorted((ROOT / "f5led").rglob("*.py"))
+
+
+def parts(path):
+    return path.relative_to(ROOT / "f5led").with_suffix("").parts
+
+
+def depth(name):
+    return LAYERS.index(name) if name in LAYERS else len(LAYERS)
+
+
+def imports(path):
+    """Yield each import from the package as the parts of its name, without the first."""
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            names = [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            package = ("f5led", *parts(path))[: -node.level] if node.level else ()
+            module = ".".join(filter(None, (*package, node.module)))
+            names = [f"{module}.{alias.name}" for alias in node.names]
+        else:
+            continue
+        yield from (name.split(".")[1:] for name in names if name.startswith("f5led."))
+
+
+def test_a_folder_imports_only_from_those_below_it():
+    edges = {(parts(path)[0], name[0]) for path in FILES for name in imports(path)}
+    upward = [(a, b) for a, b in edges if a not in ENTRY_POINTS and depth(b) < depth(a)]
+    assert ("pixels", "_linux") in edges and not upward
+
+
+def test_the_command_line_uses_only_front_doors():
+    used = [name for path in FILES if parts(path)[0] == "cli" for name in imports(path)]
+    outside = [".".join(name) for name in used if name[0] != "cli"]
+    assert outside and not [name for name in outside if "._" in "." + name]
+
+
+def test_no_folder_holds_over_a_third_of_the_code():
+    lines = Counter()
+    for path in FILES:
+        lines[parts(path)[0]] += len(path.read_text().splitlines())
+    assert max(lines.values()) <= sum(lines.values()) / 3
+
+
+def test_no_two_modules_share_a_name():
+    names = Counter(path.stem.strip("_") for path in FILES if path.stem != "__init__")
+    assert [name for name, count in names.items() if count > 1] == []
+
+
+def test_importing_the_driver_loads_no_tool():
+    program = "import sys, f5led; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    assert "f5led.pixels" in loaded
+    assert not {"f5led.host", "f5led.sim", "f5led.cli"} & set(loaded)
