@@ -10,7 +10,6 @@ from docutils import nodes
 from docutils.statemachine import StringList
 from sphinx.util.docutils import SphinxDirective
 
-from f5led._cpython.fast_spi import pixels_that_fit
 from f5led._specs.platforms import PI_CLOCKS, PIN_PULSES_NS, SPI_CLOCKS
 from f5led._specs.timing import PULSES, UNSUPPORTED, verdict
 from f5led.cli import main
@@ -78,7 +77,7 @@ def spi_patterns(*platform):
                 chip.name,
                 f"{waveform.hz / 1e6:.2f}",
                 f"{waveform.high0} or {waveform.high1} of {waveform.clocks}",
-                *(pixels_that_fit(waveform, chip, bufsiz) for bufsiz in (4096, 65536)),
+                *(waveform.pixels_in(chip, bufsiz) for bufsiz in (4096, 65536)),
             ]
         )
     return _table(["Chip", "MHz", "Clocks high", "Pixels in 4096 bytes", "In 65536"], *rows)

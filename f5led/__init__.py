@@ -5,12 +5,25 @@ from f5led.pixels import F5LED
 
 __version__ = "0.1.0"
 
-__all__ = ("F5LED", "F5_C", "GRB", "RGB", "SMD_5MA", "WS2812D_F5", "YF923_F5", "YX1903B", "Chip")
+__all__ = (
+    "BGR",
+    "F5LED",
+    "F5_C",
+    "GRB",
+    "RGB",
+    "SMD_5MA",
+    "WS2812D_F5",
+    "YF923_F5",
+    "YX1903B",
+    "Chip",
+)
 
 #: Red first, the order of all four chips.
 RGB = "RGB"
 #: Green first, the order of the usual WS2812B strip.
 GRB = "GRB"
+#: Blue first.
+BGR = "BGR"
 
 TYPE_CHECKING = False
 _CPYTHON = __import__("sys").implementation.name == "cpython"

@@ -8,6 +8,8 @@ if TYPE_CHECKING:
 
 
 def _color(value: "Any") -> "Any":
+    if hasattr(value, "pack"):  # FancyLED's channels run from 0 to 1
+        value = value.pack()
     if isinstance(value, (int, float)):
         return int(value) & 0xFFFFFF
     if isinstance(value, str) or not 3 <= len(value) <= 4:
@@ -29,15 +31,21 @@ class PixelBuf(adafruit_pixelbuf.PixelBuf):  # type: ignore[misc]
         if not isinstance(index, slice):
             super().__setitem__(index, _color(value))
             return
-        count = len(range(*index.indices(self._pixels)))
-        if len(value) == 3 * count:
-            colors: Any = (value[i : i + 3] for i in range(0, len(value), 3))
-        elif len(value) == count:
-            colors = value
-        else:
-            raise ValueError("give one colour for each pixel of the slice")
-        # One pixel at a time: a list of them all might not fit in RAM.
-        for pixel, color in zip(range(*index.indices(self._pixels)), colors):
-            self._set_item(pixel, *self._parse_color(_color(color)))
+        _store(self, range(*index.indices(self._pixels)), value)
         if self.auto_write:
             self.show()
+
+
+def _store(pixels: PixelBuf, places: range, colors: "Any") -> None:
+    if len(colors) == 3 * len(places):
+        flat = colors
+        colors = (flat[i : i + 3] for i in range(0, len(flat), 3))
+    elif len(colors) != len(places):
+        raise ValueError("give one colour for each pixel of the slice")
+    for place, color in zip(places, colors):  # one at a time: a list might not fit in RAM
+        pixels._set_item(place, *pixels._parse_color(_color(color)))
+
+
+def store_all(pixels: PixelBuf, colors: "Any") -> None:
+    """Set every pixel, past any ``__setitem__`` of a subclass."""
+    _store(pixels, range(pixels._pixels), colors)

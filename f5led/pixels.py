@@ -7,12 +7,17 @@ from f5led.chips import YF923_F5, Chip, _current_ma
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
-    from typing import Any
+    from typing import Any, TypeVar
 
-    from f5led._cpython.colors import Color
     from f5led.chips import Stretches
     from f5led.correction import Correction
     from f5led.outputs import OpenedOutput, Output
+
+    Self = TypeVar("Self", bound="F5LED")
+
+    class ChipOrChain(Chip, Sequence[tuple[Chip, int]]):
+        """Lets a type checker accept either use of :attr:`F5LED.chip`."""
+
 
 __all__ = ("F5LED",)
 
@@ -20,9 +25,10 @@ _CPYTHON = __import__("sys").implementation.name == "cpython"
 
 # Each platform has its own version of each stage of a frame.
 if TYPE_CHECKING or _CPYTHON:
-    from f5led._cpython.buffer import FastPixelBuf as PixelBuf
+    from f5led._cpython.buffer import store_all
     from f5led._cpython.fast_correction import make_correction
     from f5led._cpython.guard import exclusive, when_idle
+    from f5led._cpython.shared_buffer import SharedPixelBuf as PixelBuf
     from f5led._linux.routes import open_output
 else:
     from adafruit_pixelbuf import PixelBuf
@@ -30,7 +36,11 @@ else:
     from .outputs import open_output
 
     if hasattr(PixelBuf, "__setitem__"):  # only the Python library has it, not the native class
-        from ._small_board import PixelBuf
+        from ._small_board import PixelBuf, store_all
+    else:
+
+        def store_all(pixels, colors):
+            pixels[:] = colors
 
     def make_correction(stretches, order, settings):
         from .correction import Correction
@@ -61,13 +71,14 @@ class F5LED(PixelBuf):
     :param auto_write: Whether each change is sent at once. If not, call :meth:`show`.
     :param pixel_order: A wire order such as ``"GRB"``, to use in place of the chip's.
     :param bpp: Always 3. It is here for programs written for ``neopixel``.
-    :param initial: A colour to start with and send at once. 0 ends the YX1903B's white.
+    :param initial: A colour, or a list with a colour for each pixel, to start with and send at
+        once. 0 ends the YX1903B's white.
     :param gamma: See :attr:`gamma`.
     :param white_balance: See :attr:`white_balance`.
     :param max_current_ma: See :attr:`max_current_ma`.
     """
 
-    # Where frames go, until deinit(); and the same again if it is ours to close.
+    # Where frames go until deinit(), and the same again if it is ours to close.
     _output: "Output | None" = None
     _opened: "OpenedOutput | None" = None
     _correction: "Correction | None" = None
@@ -86,7 +97,7 @@ class F5LED(PixelBuf):
         auto_write: bool = True,
         pixel_order: "str | tuple[int, ...] | None" = None,
         bpp: int = 3,
-        initial: "Color | None" = None,
+        initial: "Any" = None,
         gamma: "float | None" = None,
         white_balance: "Sequence[float] | None" = None,
         max_current_ma: "float | None" = None,
@@ -97,7 +108,7 @@ class F5LED(PixelBuf):
             and 0 < n < 65536
             and bpp == 3
             and isinstance(chip, Chip)
-            and pixel_order in (None, "RGB", "GRB")
+            and pixel_order in (None, "RGB", "GRB", "BGR")
         ):
             stretches, order = ((chip, n),), str(pixel_order or chip.order)
         else:  # the rarer forms, and the errors
@@ -124,25 +135,35 @@ class F5LED(PixelBuf):
             }
             correction = make_correction(stretches, order, settings)
         self._use(_checked_brightness(brightness), correction)
+        # A subclass is not set up yet, so nothing that it may override is called here.
         if initial is None:
-            self.restore_power_on()
+            store_all(self, self._sent)
+        elif isinstance(initial, int):
+            super().fill(initial)
         else:
-            self.fill(initial)
+            from ._initial import is_picture
+
+            if is_picture(initial, n):
+                store_all(self, initial)
+            else:
+                super().fill(initial)
         self.auto_write = auto_write
 
         # Opened last, so that a bad argument leaves nothing to close.
-        if hasattr(pin, "write_frame"):
-            self._output = pin
-        else:
-            self._output = self._opened = open_output(pin, stretches)
-        #: The ``DigitalInOut`` that drives a board pin; for other outputs, what was passed in.
-        self.pin: Any = getattr(self._opened, "pin", pin)
-        if initial is not None or (max_current_ma is not None and self.current_ma > max_current_ma):
-            try:
-                self.show()
-            except BaseException:
-                self._close()
-                raise
+        try:
+            if hasattr(pin, "write_frame"):
+                self._output = pin
+            else:
+                self._output = self._opened = open_output(pin, stretches)
+            #: The ``DigitalInOut`` that drives a board pin; for other outputs, what was passed in.
+            self.pin: Any = getattr(self._opened, "pin", pin)
+            if initial is not None or (
+                max_current_ma is not None and _current_ma(stretches, self._sent) > max_current_ma
+            ):
+                super().show()
+        except BaseException:
+            self._close()
+            raise
 
     @property
     def brightness(self) -> float:
@@ -188,9 +209,10 @@ class F5LED(PixelBuf):
     n: int = property(len)  # type: ignore[assignment]
 
     @property
-    def chip(self) -> "Chip | Stretches":
+    def chip(self) -> "ChipOrChain":
         """The :class:`Chip`, or for a mixed chain its ``(chip, count)`` pairs."""
-        return self._stretches if len(self._stretches) > 1 else self._stretches[0][0]
+        chain: Any = self._stretches
+        return chain if len(chain) > 1 else chain[0][0]  # type: ignore[no-any-return]
 
     @property
     def current_ma(self) -> float:
@@ -225,7 +247,7 @@ class F5LED(PixelBuf):
                 raise
         self._close()
 
-    def __enter__(self) -> "F5LED":
+    def __enter__(self: "Self") -> "Self":
         return self
 
     def __exit__(self, *_: object) -> None:

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import functools
 import operator
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any, overload
 
 from adafruit_pixelbuf import PixelBuf
 
 from f5led._cpython.colors import Color, color_bytes, slice_bytes
-from f5led._cpython.guard import Guard, exclusive
 
 # The levels 0 to 255, three bytes apart in one number, so one product scales them all.
 _RAMP = sum(level << 24 * level for level in range(256))
@@ -23,14 +22,11 @@ def scale_table(factor: int, bits: int) -> bytes:
 
 
 class FastPixelBuf(PixelBuf):  # type: ignore[misc]
-    """Stores unscaled RGB, and applies brightness and order to the whole frame in ``show()``.
+    """Stores unscaled RGB, and applies brightness and order to the whole frame as it is sent.
 
     It replaces every member of the stock class and shares no state with it, so the stock
     constructor is not called.
     """
-
-    #: The output that the pixels opened, if any.
-    _opened: object = None
 
     def __init__(self, size: int, *, byteorder: str) -> None:
         #: Whether each change is sent at once.
@@ -39,8 +35,6 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
         self._count = size
         self._wire_order = byteorder
         self._steps = 256
-        self._sends = 0
-        self._own_guard = Guard()
 
     @property
     def bpp(self) -> int:
@@ -63,10 +57,6 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
             self._steps = steps
             if self.auto_write:
                 self.show()
-
-    def show(self) -> None:
-        """Send the pixels to the LEDs."""
-        self._guard().run(self._in_turn, self._send)
 
     def fill(self, color: Color) -> None:
         """Set every pixel to one colour."""
@@ -112,17 +102,6 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
         if self.auto_write:
             self.show()
 
-    def _guard(self) -> Guard:
-        """Outputs on the same hardware share a guard, so no thread ever waits for a second."""
-        return getattr(self._opened, "guard", self._own_guard)
-
-    def _in_turn(self, send: Callable[[], None]) -> None:
-        """Send a frame, and see that it does not outlast a newer one from a signal handler."""
-        self._sends = turn = self._sends + 1
-        send()
-        if self._sends != turn:
-            self._send()
-
     def _send(self) -> None:
         # A copy made in one step, so no other thread's change lands in half of it.
         frame = self._rgb.translate(scale_table(self._steps, 8) if self._steps < 256 else None)
@@ -155,7 +134,6 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
         elif pixels:
             self._store_stepped(index, data)
 
-    @exclusive
     def _store_stepped(self, index: slice, data: bytes) -> None:
         rgb = self._rgb[:]
         for channel in range(3):
@@ -163,3 +141,8 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
             lane[index] = data[channel::3]
             rgb[channel::3] = lane
         self._rgb[:] = rgb
+
+
+def store_all(pixels: FastPixelBuf, colors: Any) -> None:
+    """Set every pixel, past any ``__setitem__`` of a subclass."""
+    FastPixelBuf.__setitem__(pixels, slice(None), colors)

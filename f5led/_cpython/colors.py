@@ -7,9 +7,14 @@ from collections.abc import Mapping, Sequence, Set
 from itertools import starmap
 from struct import Struct
 from struct import error as StructError
-from typing import Any, SupportsFloat, Union
+from typing import Any, Protocol, SupportsFloat, Union
 
-Color = Union[SupportsFloat, Sequence[SupportsFloat]]
+
+class _Packable(Protocol):
+    def pack(self) -> Any: ...
+
+
+Color = Union[SupportsFloat, Sequence[SupportsFloat], _Packable]
 
 _pack = Struct("BBB").pack
 _FORMS = "use (r, g, b) with channels from 0 to 255, or a number such as 0xFF8000"
@@ -38,6 +43,8 @@ def color_bytes(color: Any) -> bytes:
             return _pack(*color)
         except (StructError, TypeError):
             pass
+    elif hasattr(color, "pack"):  # FancyLED's channels run from 0 to 1, and may be HSV
+        return color_bytes(color.pack())
     elif type(color) is int or _is_number(color):
         if not -1 < color < 0x1000000:
             raise ValueError(f"colour {color} is outside 0 to 0xFFFFFF: {_FORMS}")
@@ -57,7 +64,7 @@ def _is_one_color(value: Any, count: int) -> bool:
         # Boards read three numbers for three pixels as 0xRRGGBB each. That is meant
         # only where one has a red part; 300 is more likely a channel gone wrong.
         return not (len(value) == count and any(int(v) > 0xFFFF for v in value if v == v))
-    return _is_number(value)
+    return _is_number(value) or hasattr(value, "pack")
 
 
 def _array_bytes(array: Any) -> bytes | None:
@@ -71,7 +78,15 @@ def _array_bytes(array: Any) -> bytes | None:
 
 def slice_bytes(value: Any, count: int) -> bytes:
     """Return the bytes of ``count`` pixels: from one colour, a colour each, or flat channels."""
-    if count and getattr(value, "shape", None) == (count, 3) and hasattr(value, "astype"):
+    shape: Any = getattr(value, "shape", ()) if hasattr(value, "astype") else ()
+    if len(shape) == 3:  # an image, row by row
+        if shape[0] * shape[1] != count:
+            raise ValueError(
+                f"an image of {shape[0]} by {shape[1]} for a slice of {count} pixels: "
+                + "give an array of shape (height, width, 3) with as many pixels as the slice"
+            )
+        value = value.reshape(count, shape[2])
+    if count and shape and value.shape == (count, 3):
         data = _array_bytes(value)
         if data is not None:
             return data

@@ -1,53 +1,110 @@
-"""SPI output on CPython: fast encoding, and a wait for other threads."""
+"""SPI output on CPython: fast encoding, and a bus lock that no interruption leaves held."""
 
 from __future__ import annotations
 
+import threading
 import time
 import warnings
-from typing import Any
+import weakref
+from collections.abc import Callable
+from typing import Any, ClassVar
 
+from f5led._cpython.guard import Guard, Result
+from f5led._cpython.worker import under_way
 from f5led.chips import Chip
-from f5led.outputs.spi import SPIOutput
-from f5led.outputs.waveform import Waveform
+from f5led.outputs.spi import LOCKED, SPIOutput
 
 # Longer than another thread needs for the longest frame.
 _LOCK_WAIT_S = 3.0
 
 
-def transfer_bytes(waveform: Waveform, chip: Chip, n: int) -> int:
-    """Return the size of one frame's transfer."""
-    return 2 * waveform.reset_bytes(chip.reset_us) + 3 * n * waveform.clocks
+class _BusGuard(Guard):
+    """The guard of all outputs on one bus. It knows when one of them may have the bus's lock."""
 
+    _by_bus: ClassVar[weakref.WeakValueDictionary[int, _BusGuard]] = weakref.WeakValueDictionary()
 
-def pixels_that_fit(waveform: Waveform, chip: Chip, size: int) -> int:
-    """Return the longest chain whose frame is at most ``size`` bytes."""
-    return max(0, (size - transfer_bytes(waveform, chip, 0)) // (3 * waveform.clocks))
+    def __init__(self, bus: Any) -> None:
+        self._bus = bus
+        self._holders: set[int] = set()
+        super().__init__()
+
+    @classmethod
+    def of(cls, bus: Any) -> _BusGuard:
+        return cls._by_bus.setdefault(id(bus), cls(bus))
+
+    def with_bus(self, call: Callable[..., Result], *args: Any) -> Result:
+        """Return ``call(*args)``, made while the bus is locked."""
+        bus, thread = self._bus, threading.get_ident()
+        if thread in self._holders:  # a signal handler, in the middle of a frame
+            locked = bus.try_lock()
+            try:
+                return call(*args)
+            finally:
+                if locked:
+                    bus.unlock()
+        try:
+            self._take(thread)
+            result = call(*args)
+            bus.unlock()
+            self._holders.discard(thread)
+        except BaseException:
+            self._free({thread})
+            raise
+        return result
+
+    def after_fork(self) -> None:
+        super().after_fork()
+        self._free(self._holders - {threading.get_ident()})
+
+    def _take(self, thread: int) -> None:
+        deadline = time.monotonic() + _LOCK_WAIT_S
+        while time.monotonic() < deadline:
+            self._holders.add(thread)  # first, so that there is no moment when it is untrue
+            if self._bus.try_lock():
+                return
+            self._holders.discard(thread)
+            time.sleep(0.0005)
+        raise RuntimeError(LOCKED)
+
+    def _free(self, threads: set[int]) -> None:
+        if threads & self._holders:
+            self._bus.try_lock()  # the thread may not have got that far, or already unlocked it
+            self._bus.unlock()
+            self._holders -= threads
 
 
 class FastSPIOutput(SPIOutput):
-    """Puts the same bytes on the bus as a board does."""
+    """Puts the same bytes on the bus as a board does.
 
-    def __init__(self, bus: Any, chip: Chip, n: int) -> None:
-        super().__init__(bus, chip, n)
+    :param shared: The user's bus object, where ``bus`` is a view of it.
+    """
+
+    def __init__(
+        self, bus: Any, chip: Chip, n: int, exact: bool, unbroken: int | None, shared: Any = None
+    ) -> None:
+        self.guard = _BusGuard.of(bus if shared is None else shared)
+        super().__init__(bus, chip, n, exact, unbroken)
+
+    def _prepare(self, size: int) -> None:
         # Table k gives the k-th SPI byte of every data byte.
         spread = b"".join(high + low for high in self._nibbles for low in self._nibbles)
         width = self._waveform.clocks
         self._tables = [spread[k::width] for k in range(width)]
 
-    def _encode(self, frame: bytes | bytearray) -> None:
+    def _encode(self, frame: bytes | bytearray) -> bytearray:
         lead, width = len(self._reset), len(self._tables)
+        data = bytearray(2 * lead + width * len(frame))  # its own, so no handler's frame tears it
         for k, table in enumerate(self._tables):
-            self._buffer[lead + k : -lead : width] = frame.translate(table)
+            data[lead + k : -lead : width] = frame.translate(table)
+        return data
 
-    def _lock(self) -> None:
-        if self._bus.try_lock():
-            return
-        deadline = time.monotonic() + _LOCK_WAIT_S
-        while time.monotonic() < deadline:
-            time.sleep(0.0005)
-            if self._bus.try_lock():
-                return
-        super()._lock()
+    def _with_bus(self, action: Callable[[Any, Any], Result], argument: Any) -> Result:
+        return self.guard.with_bus(action, self, argument)
+
+    def _send(self, data: bytearray) -> None:
+        self._configure(self._waveform.request_hz)
+        under_way()
+        self._bus.write(data)
 
     def _warn(self, message: str) -> None:
         warnings.warn(message, RuntimeWarning, stacklevel=2)

@@ -55,6 +55,8 @@ class Guard(ForkAware):
         except BaseException:
             if lock._is_owned():
                 self._leave()
+            elif self._postponed:
+                self.run(lambda: None)
             raise
         return result
 

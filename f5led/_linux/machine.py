@@ -1,14 +1,24 @@
-"""Which computer this is and how it is set up. Everything here only reads."""
+"""Which computer this is. Everything here only reads."""
 
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable
-from typing import NamedTuple
+import re
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
-from f5led._specs.platforms import PI_CLOCKS, exact_spi_clock, pi_spi_clock
+from f5led._specs.platforms import PI_CLOCKS
 
-_BOOT_CONFIGS = ("/boot/firmware/config.txt", "/boot/config.txt")
+UNKNOWN_PI = "unknown Pi"
+
+_ADAPTERS = {"RP2040_U2IF": "u2if", "FT232H": "FTDI", "FT2232H": "FTDI", "FT4232H": "FTDI"}
+
+_ON_EVERY_PI = (4, 7, 8, 9, 10, 11, 14, 15, 17, 18, 22, 23, 24, 25)
+_FEW_GPIOS = {
+    "Raspberry Pi B Rev1": _ON_EVERY_PI + (0, 1, 21),
+    "Raspberry Pi B Rev2": _ON_EVERY_PI + (2, 3, 27),
+    "Raspberry Pi A": _ON_EVERY_PI + (2, 3, 27),
+}
 
 
 def read_text(path: str) -> str | None:
@@ -24,8 +34,9 @@ class Machine(NamedTuple):
     """A computer, as Blinka's detector sees it."""
 
     name: str
-    #: A key of ``PI_CLOCKS``, "Jetson", "Linux board" or "PC".
+    #: A key of ``PI_CLOCKS``, ``UNKNOWN_PI``, "Jetson", "Linux board", "u2if", "FTDI" or "PC".
     family: str
+    processor: str
 
     @property
     def is_pi(self) -> bool:
@@ -48,71 +59,62 @@ class Machine(NamedTuple):
 
     @property
     def enable_spi_hint(self) -> str:
-        if self.is_pi:
+        if self.is_pi or self.family == UNKNOWN_PI:
             return "enable SPI with sudo raspi-config nonint do_spi 0, then reboot"
         if self.family == "Jetson":
             return "enable SPI with sudo /opt/nvidia/jetson-io/jetson-io.py, then reboot"
         return "enable SPI in the board's device tree, and see ls /dev/spidev* for its path"
 
-    def boot_config(self) -> tuple[str, dict[str, str]]:
-        """Return the path of a Pi's ``config.txt`` and the settings in it for this model."""
-        for path in _BOOT_CONFIGS:
-            text = read_text(path)
-            if text is not None:
-                return path, self._settings(text)
-        return _BOOT_CONFIGS[0], {}
+    @property
+    def spi_device(self) -> str:
+        """The device behind MOSI on the header. Blinka has a Jetson TX2's on bus 3."""
+        return "/dev/spidev3.0" if self.processor == "T186" else "/dev/spidev0.0"
 
-    def _settings(self, text: str) -> dict[str, str]:
-        model = self.name.lower()
-        sections = {"all"}
-        if "zero" in model:
-            sections |= {"pi0", "pi0w"} if " w" in model else {"pi0"}
-            sections |= {"pi02"} if "zero 2" in model else set()
-        else:
-            sections.add("pi" + ("2" if "2b" in model else self.family[3]))
-            sections |= {name for name in ("cm3", "cm4", "cm5") if name in model}
-            sections |= {"pi400"} if "400" in model else set()
-            sections |= {"pi3+"} if "pi3" in sections and "plus" in model else set()
-        settings, applies = {}, True
-        for raw in text.splitlines():
-            line = raw.partition("#")[0].strip()
-            if line.startswith("["):
-                applies = line.strip("[]").lower() in sections
-            elif applies:
-                for setting in line.removeprefix("dtparam=").split(","):
-                    key, _, value = setting.partition("=")
-                    settings[key.strip()] = value.strip()
-        return settings
+    @property
+    def gpios(self) -> Sequence[int]:
+        """The numbers of a Pi's pins, as ``board`` has them."""
+        return _FEW_GPIOS.get(self.name) or range(46 if re.search("CM[13]", self.name) else 28)
 
-    def spi_clock(self) -> Callable[[int], int]:
-        """Return the rule from requested to real SPI clock, which Linux does not report."""
-        if not self.is_pi:
-            return exact_spi_clock
-        core_mhz = self.boot_config()[1].get("core_freq", "") if self.is_pi_1_to_4 else ""
-        chosen = int(core_mhz) if core_mhz.isdecimal() else 0
-        return pi_spi_clock(chosen or PI_CLOCKS[self.family].source_mhz)
+
+@functools.cache
+def detector() -> Any:
+    """Return Blinka's detector, which loads no GPIO library."""
+    from adafruit_platformdetect import Detector
+
+    return Detector()
+
+
+def _pi_family(board: Any) -> str:
+    if not board.id:
+        return UNKNOWN_PI
+    if board.any_raspberry_pi_5_board:
+        return "Pi 5"
+    if board.any_raspberry_pi_4_board:
+        return "Pi 4"
+    if any(part in board.id for part in ("_3", "CM3", "ZERO", "AVNET")):
+        return "Pi 3, Zero"
+    return "Pi 1, 2" if re.search(r"_PI_(A|B|2B|CM1)(_|$)", board.id) else UNKNOWN_PI
 
 
 @functools.cache
 def this_machine() -> Machine:
-    """Identify the computer, without loading any GPIO library."""
-    from adafruit_platformdetect import Detector
-
-    detector = Detector()
-    board = detector.board
-    model = board.id or "this computer"
-    if detector.chip.id == "BCM2XXX":
-        if board.any_raspberry_pi_5_board:
-            family = "Pi 5"
-        elif board.any_raspberry_pi_4_board:
-            family = "Pi 4"
-        elif any(part in model for part in ("_3", "CM3", "ZERO", "AVNET")):
-            family = "Pi 3, Zero"
-        else:
-            family = "Pi 1, 2"
+    """Identify the computer, or the USB adapter that Blinka has been told to use."""
+    board, processor = detector().board, detector().chip.id or ""
+    try:
+        model = board.id or "this computer"
+    except (LookupError, NotImplementedError):  # a revision that is newer than the detector
+        return Machine("Raspberry Pi", UNKNOWN_PI, processor)
+    if processor == "BCM2XXX":
+        family = _pi_family(board)
     elif board.any_jetson_board:
         family = "Jetson"
+    elif processor in _ADAPTERS:
+        family = _ADAPTERS[processor]
     else:
         is_board = board.any_embedded_linux and not board.generic_linux
         family = "Linux board" if is_board else "PC"
-    return Machine(model.replace("_", " ").title().replace("Cm", "CM"), family)
+    words = model.replace("_", " ").title().split()
+    name = " ".join(word.upper() if re.match("Cm|Ft|Tx|Nx", word) else word for word in words)
+    return Machine(
+        "Raspberry Pi" if family == UNKNOWN_PI else name.replace("U2If", "u2if"), family, processor
+    )

@@ -9,8 +9,11 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from f5led._cpython.fast_spi import FastSPIOutput
-from f5led._linux.blinka_pin import BlinkaPinOutput, explain_missing_back_end, require_pin
+from f5led._cpython.worker import Threaded, Worker
+from f5led._linux.adapters import AdapterOutput, adapter_of
+from f5led._linux.blinka_pin import BlinkaPinOutput, Direct
 from f5led._linux.machine import this_machine
+from f5led._linux.pin_checks import explain_missing_back_end, require_pin
 from f5led._linux.spidev import Spidev, SpidevOutput
 from f5led._stretches import as_one
 from f5led.chips import Chip
@@ -66,12 +69,24 @@ def _has_neopixel_write(_: Any) -> bool:
 
 
 def _open_path(path: Any, chip: Chip, n: int) -> OpenedOutput:
-    return SpidevOutput(Spidev.open(os.fspath(path)), chip, n)
+    return SpidevOutput(Spidev.open(os.fspath(path)), chip, n, False)
 
 
 def _open_bus(bus: Any, chip: Chip, n: int) -> OpenedOutput:
     device = Spidev.beneath(bus)
-    return SpidevOutput(device, chip, n) if device else FastSPIOutput(bus, chip, n)
+    if device:
+        return SpidevOutput(device, chip, n, False)
+    return FastSPIOutput(bus, chip, n, False, None)
+
+
+def _open_adapter(bus: Any, chip: Chip, n: int) -> OpenedOutput:
+    return Threaded(Worker.of(id(bus)), AdapterOutput(bus, chip, n, False))
+
+
+def _open_pin(pin: Any, chip: Chip, n: int) -> OpenedOutput:
+    machine = this_machine()
+    kind = Threaded if machine.is_pi_1_to_4 or machine.family == "u2if" else Direct
+    return kind.open(Worker.of("pins"), lambda: BlinkaPinOutput(pin, chip, n))
 
 
 def _open_mosi(pin: Any, chip: Chip, n: int) -> OpenedOutput:
@@ -79,10 +94,11 @@ def _open_mosi(pin: Any, chip: Chip, n: int) -> OpenedOutput:
 
 
 # Each route is a test of the target, and what opens it.
-_ROUTES: tuple[tuple[Callable[[Any], bool], Callable[[Any, Chip, int], OpenedOutput]], ...] = (
+_ROUTES: tuple[tuple[Callable[[Any], object], Callable[[Any, Chip, int], OpenedOutput]], ...] = (
     (_is_path, _open_path),
+    (adapter_of, _open_adapter),
     (_is_bus, _open_bus),
-    (_has_neopixel_write, BlinkaPinOutput),
+    (_has_neopixel_write, _open_pin),
     (lambda pin: True, _open_mosi),
 )
 
@@ -92,6 +108,8 @@ def _device_of_mosi(pin: Any) -> str:
     machine = this_machine()
     if machine.family == "PC":
         raise RuntimeError(NO_PINS)
+    if machine.family == "FTDI":
+        raise ValueError(f"the {machine.name} drives LEDs only through SPI: pass board.SPI()")
     pins = importlib.import_module("microcontroller.pin")
     for port, _clock, mosi, _miso in getattr(pins, "spiPorts", ()):
         if mosi.id == pin.id:

@@ -2,15 +2,26 @@
 
 from __future__ import annotations
 
+import copy
 import errno
 import os
 import weakref
+from collections.abc import Callable
 from typing import Any
 
-from f5led._cpython.fast_spi import FastSPIOutput, pixels_that_fit, transfer_bytes
+from f5led._cpython.fast_spi import FastSPIOutput
+from f5led._linux.boot_config import BootConfig
+from f5led._linux.lines import first_bus_users
 from f5led._linux.machine import read_text, this_machine
+from f5led._specs.platforms import PI_MOSI, UNBROKEN_BYTES, exact_spi_clock, pi_spi_clock
 from f5led.chips import Chip
 from f5led.outputs.waveform import Waveform
+
+
+def spi_clock() -> Callable[[int], int]:
+    """Return the rule from requested to real SPI clock, which Linux does not report."""
+    machine = this_machine()
+    return pi_spi_clock(BootConfig(machine).spi_source_mhz) if machine.is_pi else exact_spi_clock
 
 
 def kernel_bufsiz() -> int | None:
@@ -34,26 +45,30 @@ def bufsiz_fix(size: int) -> str:
     )
 
 
-def bufsiz_problem(waveform: Waveform, chip: Chip, n: int) -> str | None:
-    """Say why the kernel cannot carry the frame and how to mend that, if it cannot."""
-    size, limit = transfer_bytes(waveform, chip, n), kernel_bufsiz()
-    if limit is None or size <= limit:
-        return None
+def bufsiz_message(n: int, size: int, limit: int, longest: int) -> str:
+    """Say that the kernel cannot carry a frame, and how to mend that."""
     return (
         f"{n} pixels need an SPI transfer of {size} bytes, but the kernel allows {limit}, "
-        + f"enough for {pixels_that_fit(waveform, chip, limit)} pixels: {bufsiz_fix(size)}"
+        + f"enough for {longest} pixels: {bufsiz_fix(size)}"
     )
 
 
-def missing_problem(path: str) -> str:
-    """Say that an SPI device is not there, and how to enable it."""
-    return f"{path} does not exist: {this_machine().enable_spi_hint}"
+def bufsiz_problem(waveform: Waveform, chip: Chip, n: int) -> str | None:
+    """Return that message, if it applies to these frames."""
+    size, limit = waveform.transfer_bytes(chip, n), kernel_bufsiz()
+    if limit is None or size <= limit:
+        return None
+    return bufsiz_message(n, size, limit, waveform.pixels_in(chip, limit))
 
 
-def permission_problem(path: str) -> str:
-    """Say that an SPI device may not be opened, and how to get access."""
+def device_problem(path: str) -> OSError | None:
+    """Return the error for an SPI device that is not there or may not be opened."""
+    if not os.path.exists(path):
+        return FileNotFoundError(f"{path} does not exist: {this_machine().enable_spi_hint}")
+    if os.access(path, os.R_OK | os.W_OK):
+        return None
     group = {"Jetson": "gpio"}.get(this_machine().family, "spi")
-    return (
+    return PermissionError(
         f"no permission to open {path}: "
         + f"join the group that owns it (sudo usermod -aG {group} $USER) and log in again"
     )
@@ -62,13 +77,15 @@ def permission_problem(path: str) -> str:
 class Spidev:
     """The part of ``busio.SPI`` that an output uses, over a PureIO device.
 
+    :param on_first_bus: Whether a Pi would have this bus on GPIO 10.
     :param shared: The Blinka bus that owns the device, if there is one. It keeps the lock.
     """
 
-    def __init__(self, device: Any, shared: Any = None) -> None:
+    def __init__(self, device: Any, on_first_bus: bool, shared: Any = None) -> None:
         self._device = device
-        self._shared = shared
-        self._real_hz = this_machine().spi_clock()
+        self.shared = shared
+        self.on_first_bus = on_first_bus
+        self._real_hz = spi_clock()
         self._request_hz = 0
         self._release = None
         if shared is None:  # PureIO never closes its descriptor
@@ -78,14 +95,12 @@ class Spidev:
     @classmethod
     def open(cls, path: str) -> Spidev:
         """Open a device such as ``/dev/spidev0.0``."""
-        if not os.path.exists(path):
-            raise FileNotFoundError(missing_problem(path))
         from Adafruit_PureIO.spi import SPI
 
         try:
-            bus = cls(SPI(path))
-        except PermissionError as error:
-            raise PermissionError(permission_problem(path)) from error
+            bus = cls(SPI(path), os.path.realpath(path).startswith("/dev/spidev0."))
+        except OSError as error:
+            raise (device_problem(path) or error) from None
         try:
             bus._device.mode = 0
         except OSError as error:
@@ -97,38 +112,37 @@ class Spidev:
     def beneath(cls, bus: Any) -> Spidev | None:
         """Return the Linux device under a Blinka bus, which gives no public way to it."""
         device = getattr(getattr(bus, "_spi", None), "_spi", None)
-        return cls(device, bus) if hasattr(device, "chunk_size") else None
+        if not hasattr(device, "chunk_size"):
+            return None
+        return cls(device, any(pin == PI_MOSI for pin in getattr(bus, "_pins", ())), bus)
 
     def try_lock(self) -> bool:
-        return self._shared is None or bool(self._shared.try_lock())
+        """The kernel keeps the messages of a device that is not shared apart."""
+        return True
 
     def unlock(self) -> None:
-        if self._shared is not None:
-            self._shared.unlock()
+        pass
 
     def configure(self, *, baudrate: int, **_: int) -> None:
         self._request_hz = baudrate
+        self._device.mode = 0
 
     @property
     def frequency(self) -> int:
         return self._real_hz(self._request_hz)
 
     def write(self, data: bytearray) -> None:
-        device = self._device
         # PureIO's pause between chunks would latch the LEDs in mid-frame.
-        chunk_size, device.chunk_size = device.chunk_size, len(data)
+        device = copy.copy(self._device)
+        device.chunk_size = len(data)
         try:
-            device.max_speed_hz = self._request_hz
-            device.mode = 0
-            device.bits_per_word = 8
-            device.writebytes(data)
+            # The clock goes with the transfer: the device's own is shared with its other users.
+            device.writebytes(data, self._request_hz, 8)
         except OSError as error:
             if error.errno != errno.EMSGSIZE:
                 raise
             message = f"the kernel refused a frame of {len(data)} bytes: {bufsiz_fix(len(data))}"
             raise OSError(errno.EMSGSIZE, message) from error
-        finally:
-            device.chunk_size = chunk_size
 
     def close(self) -> None:
         """Close the device if it was opened here."""
@@ -139,15 +153,24 @@ class Spidev:
 class SpidevOutput(FastSPIOutput):
     """SPI output through the kernel. It closes ``bus``, also if the chain is refused."""
 
-    def __init__(self, bus: Spidev, chip: Chip, n: int) -> None:
+    def __init__(self, bus: Spidev, chip: Chip, n: int, exact: bool) -> None:
+        self._n = n
         try:
-            super().__init__(bus, chip, n)
-            problem = bufsiz_problem(self._waveform, chip, n)
-            if problem:
-                raise ValueError(problem)
+            unbroken = UNBROKEN_BYTES.get(this_machine().family)
+            super().__init__(bus, chip, n, exact, unbroken, bus.shared)
         except BaseException:
             bus.close()
             raise
+        if bus.on_first_bus:
+            first_bus_users.add(self)
 
     def close(self) -> None:
         self._bus.close()
+        first_bus_users.discard(self)
+
+    def _choose(self, chip: Chip) -> Waveform:
+        waveform = super()._choose(chip)
+        problem = bufsiz_problem(waveform, chip, self._n)
+        if problem:
+            raise ValueError(problem)
+        return waveform

@@ -37,14 +37,29 @@ PI_CLOCKS = {
     "Pi 5": PiClock(200, {}),
 }
 
-#: The GPIOs that ``neopixel_write`` can drive on a Pi 1-4, and the hardware behind each.
-PI_PINS = {18: "PWM", 12: "PWM", 13: "PWM", 19: "PWM", 21: "PCM", 10: "SPI"}
+#: The GPIOs that can drive LEDs on a Pi 1-4, and the hardware behind each.
+PI_PINS = {18: "PWM0", 12: "PWM0", 13: "PWM1", 19: "PWM1", 21: "PCM", 10: "SPI"}
+
+#: The GPIO of a Pi's first SPI bus, header pin 19.
+PI_MOSI = 10
 
 #: A Pi 5 sends at most 65535 bytes, in whole 32-bit words.
 PI5_MAX_PIXELS = 21844
 
-#: A Jetson's SPI driver restarts its DMA after this many bytes.
-JETSON_DMA_BYTES = 16384
+#: How many bytes a platform's SPI sends before it pauses, which may latch the LEDs.
+UNBROKEN_BYTES = {
+    "Pi 1, 2": 65532,
+    "Pi 3, Zero": 65532,
+    "Pi 4": 65532,
+    "Jetson": 16384,
+    "FTDI": 65280,
+    "u2if": 61,
+}
+
+
+def ws281x_spi_bytes(n: int) -> int:
+    """Return the size of the transfer that ``neopixel_write`` makes on a Pi 1-4's GPIO 10."""
+    return (96 * n + 132) // 64 * 8 + 8
 
 
 def pi_spi_clock(source_mhz: int) -> Callable[[int], int]:
@@ -56,6 +71,11 @@ def pi_spi_clock(source_mhz: int) -> Callable[[int], int]:
 def exact_spi_clock(request_hz: int) -> int:
     """The rule assumed where the real one is unknown, as on a Jetson."""
     return request_hz
+
+
+def ftdi_spi_clock(request_hz: int) -> int:
+    """An FTDI adapter takes the nearest whole divider of 30 MHz, but reports the request."""
+    return 30_000_000 // max(1, (30_000_000 + request_hz // 2) // request_hz)
 
 
 def _samd_spi_clock(request_hz: int) -> int:
@@ -73,6 +93,7 @@ SPI_CLOCKS: dict[str, Callable[[int], int]] = {
 SPI_CLOCKS.update(
     {
         "Jetson": exact_spi_clock,
+        "FTDI": ftdi_spi_clock,
         "SAMD21": _samd_spi_clock,
         "SAMD51": _samd_spi_clock,
         "nRF": _nrf_spi_clock,

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import importlib
 
-from f5led._linux.blinka_pin import explain_missing_back_end
 from f5led._linux.machine import this_machine
+from f5led._linux.pin_checks import explain_missing_back_end
 from f5led._linux.routes import NO_PINS
 
 __all__ = ()

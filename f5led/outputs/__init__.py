@@ -33,9 +33,9 @@ def open_output(target: "Any", stretches: "Stretches") -> "OpenedOutput":
 
         chip, n = as_one(stretches)
     if hasattr(target, "try_lock"):
-        from .spi import SPIOutput
+        from .spi import SPIOutput, unbroken_bytes
 
-        return SPIOutput(target, chip, n)
+        return SPIOutput(target, chip, n, False, unbroken_bytes())
     try:
         from .pin import PinOutput
     except ImportError:

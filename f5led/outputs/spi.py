@@ -1,16 +1,26 @@
 """Output on the MOSI line of an SPI bus, with pulses shaped for the chip."""
 
+import gc
 import sys
 
-from f5led.outputs.waveform import choose
+from f5led.outputs.waveform import SHORTEST_RESET_BYTES, choose
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Callable
+    from typing import Any, TypeVar
 
     from f5led.chips import Chip
+    from f5led.outputs.waveform import Waveform
+
+    Result = TypeVar("Result")
 
 __all__ = ()
+
+LOCKED = "the SPI bus is locked: call its unlock() first"
+
+#: Said of a bus that may pause between any two bytes.
+UNSTEADY = 0
 
 # An RP2040 is reported to pause between bytes, and less so with phase 1.
 _PHASE = 1 if sys.platform.startswith("RP2") else 0
@@ -23,42 +33,50 @@ class _Slice:
         return index
 
 
-class SPIOutput:
-    """Sends each frame as one transfer: a reset, the pixels, a reset."""
+def unbroken_bytes() -> "int | None":
+    """Return how much this board's SPI sends without a pause, where that is limited."""
+    if sys.platform == "RP2350" and gc.mem_free() > 1 << 20:
+        return UNSTEADY  # only PSRAM is that large, and a buffer in it gets no DMA
+    return {"Espressif": 4092, "nRF52840": 8192}.get(sys.platform)
 
-    def __init__(self, bus: "Any", chip: "Chip", n: int) -> None:
+
+class SPIOutput:
+    """Sends each frame as one transfer: a reset, the pixels, a reset.
+
+    :param exact: Whether to refuse what would otherwise get a warning.
+    :param unbroken: The most bytes that the bus sends without a pause, ``UNSTEADY`` or ``None``.
+    """
+
+    def __init__(
+        self, bus: "Any", chip: "Chip", n: int, exact: bool, unbroken: "int | None"
+    ) -> None:
         self._bus = bus
-        self._lock()
-        try:
-            waveform = self._waveform = choose(chip, self._real_hz)
-        finally:
-            bus.unlock()
-        # MOSI idles high on some boards, so a reset leads as well as trails.
-        lead = waveform.reset_bytes(chip.reset_us)
-        self._reset = bytes(lead)
-        self._buffer = bytearray(2 * lead + 3 * n * waveform.clocks)
-        self._after_lead = _Slice()[lead:]
-        self._nibbles = [waveform.nibble(value) for value in range(16)]
-        if not waveform.in_window:
-            pulses = "/".join(str(round(ns)) for ns in waveform.pulses_ns())
-            self._warn(
-                f"f5led: no clock on this SPI bus fits all the {chip.name}'s windows. "
-                + f"At {waveform.hz} Hz only the high times fit: T0H/T0L/T1H/T1L = {pulses} ns"
+        if unbroken and unbroken < 2 * SHORTEST_RESET_BYTES:
+            raise ValueError(
+                f"this SPI bus pauses every {unbroken} bytes, so no frame survives: "
+                + "pass a pin of the board in its place"
             )
+        waveform = self._waveform = self._with_bus(type(self)._choose, chip)
+        for doubt in _doubts(waveform, chip, n, unbroken):
+            if exact:
+                raise ValueError(doubt)
+            self._warn("f5led: " + doubt)
+        # MOSI idles high on some boards, so a reset leads as well as trails.
+        self._reset = bytes(waveform.reset_bytes(chip.reset_us))
+        self._nibbles = [waveform.nibble(value) for value in range(16)]
+        self._prepare(waveform.transfer_bytes(chip, n))
 
     def write_frame(self, frame: "bytes | bytearray") -> None:
-        self._encode(frame)
-        self._lock()
-        try:
-            self._configure(self._waveform.request_hz)  # another device may share the bus
-            self._bus.write(self._buffer)
-        finally:
-            self._bus.unlock()
+        self._with_bus(type(self)._send, self._encode(frame))  # a bound method would allocate
 
     def close(self) -> None:
         """The bus is the user's to close."""
 
-    def _encode(self, frame: "bytes | bytearray") -> None:
+    def _prepare(self, size: int) -> None:
+        self._buffer = bytearray(size)
+        self._after_lead = _Slice()[len(self._reset) :]
+
+    def _encode(self, frame: "bytes | bytearray") -> bytearray:
         # Appending is the fastest copy that a board has. A bytearray that is cut short keeps
         # its memory there, so growing it back allocates nothing.
         out = self._buffer
@@ -68,6 +86,25 @@ class SPIOutput:
             out += nibbles[value >> 4]
             out += nibbles[value & 15]
         out += self._reset
+        return out
+
+    def _with_bus(self, action: "Callable[[Any, Any], Result]", argument: "Any") -> "Result":
+        locked = False
+        try:
+            locked = self._bus.try_lock()
+            if not locked:
+                raise RuntimeError(LOCKED)
+            return action(self, argument)
+        finally:
+            if locked:
+                self._bus.unlock()
+
+    def _choose(self, chip: "Chip") -> "Waveform":
+        return choose(chip, self._real_hz)
+
+    def _send(self, data: bytearray) -> None:
+        self._configure(self._waveform.request_hz)  # another device may share the bus
+        self._bus.write(data)
 
     def _configure(self, hz: int) -> None:
         self._bus.configure(baudrate=hz, polarity=0, phase=_PHASE, bits=8)
@@ -82,9 +119,25 @@ class SPIOutput:
         except (AttributeError, NotImplementedError):
             return request_hz
 
-    def _lock(self) -> None:
-        if not self._bus.try_lock():
-            raise RuntimeError("the SPI bus is locked: call its unlock() first")
-
     def _warn(self, message: str) -> None:
         print(message)
+
+
+def _doubts(waveform: "Waveform", chip: "Chip", n: int, unbroken: "int | None") -> "list[str]":
+    """Say what may go wrong with these frames on this bus."""
+    doubts = []
+    if not waveform.in_window:
+        pulses = "/".join(str(round(ns)) for ns in waveform.pulses_ns())
+        doubts.append(
+            f"no clock on this SPI bus fits all the {chip.name}'s windows. "
+            + f"At {waveform.hz} Hz only the high times fit: T0H/T0L/T1H/T1L = {pulses} ns. "
+            + "A pin of an RP2040 or RP2350, or a Raspberry Pi's SPI, fits them all"
+        )
+    if unbroken == UNSTEADY:
+        doubts.append("with PSRAM this SPI bus may pause at any byte: use a pin, with exact=True")
+    elif unbroken and waveform.transfer_bytes(chip, n) > unbroken:
+        doubts.append(
+            f"this SPI bus pauses every {unbroken} bytes, which may cut a frame of {n} pixels: "
+            + f"use at most {waveform.pixels_in(chip, unbroken)} pixels on it, or a pin"
+        )
+    return doubts

@@ -12,6 +12,9 @@ if TYPE_CHECKING:
 
 __all__ = ()
 
+#: This many at each end keep a transfer out of a Pi's short mode, which pauses after each byte.
+SHORTEST_RESET_BYTES = 48
+
 
 class Waveform:
     """A bit is ``clocks`` SPI clocks long, and high for the first ``high0`` or ``high1``."""
@@ -31,8 +34,15 @@ class Waveform:
 
     def reset_bytes(self, reset_us: float) -> int:
         """Return how many zero bytes make a reset, with 5% in hand for an uncertain clock."""
-        # 48 at each end keep a transfer out of a Pi's short mode, which pauses after each byte.
-        return max(48, (int(reset_us) + 1) * (self.hz // 10000 + 1) // 760 + 1)
+        return max(SHORTEST_RESET_BYTES, (int(reset_us) + 1) * (self.hz // 10000 + 1) // 760 + 1)
+
+    def transfer_bytes(self, chip: "Chip", n: int) -> int:
+        """Return the size of one frame's transfer."""
+        return 2 * self.reset_bytes(chip.reset_us) + 3 * n * self.clocks
+
+    def pixels_in(self, chip: "Chip", size: int) -> int:
+        """Return the longest chain whose transfer is at most ``size`` bytes."""
+        return max(0, (size - self.transfer_bytes(chip, 0)) // (3 * self.clocks))
 
     def nibble(self, value: int) -> bytes:
         """Return the SPI bytes for four data bits."""

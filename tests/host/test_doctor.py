@@ -88,3 +88,48 @@ def test_the_pcm_pin_does_not_clash_with_audio():
 def test_a_jetson_is_told_what_is_unverified():
     status, out = doctor("Nano", "-n", 2000)
     assert status == 0 and "unverified" in out and "may pause" in out
+
+
+@pytest.mark.parametrize(
+    ("board", "arguments", "setup", "fix"),
+    [
+        ("Pi 4", ["--pin", "D10"], {"devices": ()}, "/dev/spidev0.0 does not exist"),
+        ("Pi 4", ["--pin", "D10", "-n", 500], {"bufsiz": 4096}, "spidev.bufsiz=65536"),
+        ("Pi 4", PIN, {"config": "dtparam=audio=on\ndtoverlay=vc4-kms-v3d,audio=off"}, "audio"),
+        ("Pi 3", SPI, {"config": "enable_uart=1\ndtoverlay=disable-bt"}, "core_freq=250"),
+        ("Pi 4", SPI, {"config": "enable_uart=1"}, "core_freq_min=500"),
+        ("Pi 4", ["--pin", "D31"], {}, "no such pin"),
+        ("Pi 5", ["--pin", "D31"], {}, "no such pin"),
+        ("future Pi", [], {}, "unknown"),
+        ("Nano", PIN, {}, "only SPI"),
+        ("Pi 4", PIN, {"missing": ["adafruit_blinka_raspberry_pi_pwm"]}, "Raspberry-Pi-PWM"),
+    ],
+)
+def test_it_finds_what_is_easy_to_miss(board, arguments, setup, fix):
+    test_what_an_output_lacks_is_named_with_its_fix(board, arguments, setup, fix)
+
+
+@pytest.mark.parametrize(
+    ("board", "config"),
+    [("Pi 4", "core_freq_fixed=1"), ("Pi 3", "core_freq_fixed=1"), ("Pi 3", "enable_uart=1")],
+)
+def test_other_ways_to_pin_the_core_clock_count(board, config):
+    assert doctor(board, *SPI, config=config)[0] == 0
+
+
+def test_a_jetsons_bus_is_the_one_in_blinkas_pin_map():
+    devices = ("/dev/spidev0.0", "/dev/spidev3.0")
+    line = doctor("TX2", devices=devices)[1].splitlines()[-1]
+    opened = run_on("TX2", line + "; import board; board.SPI()", devices=devices).calls
+    assert opened == ["open /dev/spidev3.0"] * 2
+
+
+@pytest.mark.parametrize(("board", "name"), [("u2if", "Pico u2if"), ("FT232H", "FT232H")])
+def test_an_adapter_is_named_with_a_route_that_works(board, name):
+    status, out = doctor(board, "--chip", "ws2812d")
+    run = run_on(board, out.splitlines()[-1] + "; pixels.fill(1)")
+    assert status == 0 and name in out and len(run.frames + run.transfers) == 1
+
+
+def test_a_pin_on_a_pc_is_a_problem():
+    assert doctor("PC", *PIN)[0] == 1

@@ -5,10 +5,7 @@ import sys
 import pytest
 
 from support.datasheet import TIMING
-from support.linux import command_on, run_on
-
-pi_5 = pytest.mark.skipif(sys.version_info < (3, 11), reason="Blinka's Pi 5 pins need Python 3.11")
-PIS = ["Pi 4", pytest.param("Pi 5", marks=pi_5)]
+from support.linux import PIS, command_on, pi_5, run_on
 
 
 @pytest.mark.parametrize("pi", PIS)

@@ -16,6 +16,7 @@ SHOWN = {
     "jetson_spi": (2, "000000 0050ff 000000*14"),
     "current_limit": (30, "4f4f4f*30"),
     "mixed_chain": (2, "ff5000*12"),
+    "service": (1, "ff8c28*8"),
     "led_animation": (3, "c2003d e00046 000000*22"),
 }
 
@@ -56,7 +57,7 @@ def test_the_yx1903b_starts_white_and_stays_lit():
     assert (seen[0], seen[1], seen[-1][0]) == ((255, 255, 255), (0, 0, 0), 255)
 
 
-@pytest.mark.parametrize("name", SHOWN)
+@pytest.mark.parametrize("name", [name for name in SHOWN if name != "service"])
 def test_an_example_sends_the_same_on_a_pi_and_on_a_board(name, board):
     program = STOPPER + EXAMPLES[name].read_text()
     for library in ("adafruit_led_animation", "rainbowio"):

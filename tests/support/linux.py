@@ -9,7 +9,12 @@ import textwrap
 from pathlib import Path
 from types import SimpleNamespace
 
+import pytest
+
 from support import ROOT
+
+pi_5 = pytest.mark.skipif(sys.version_info < (3, 11), reason="Blinka's Pi 5 pins need Python 3.11")
+PIS = ["Pi 4", pytest.param("Pi 5", marks=pi_5)]
 
 # Blinka's chip and board, the revision in cpuinfo, the GPIO controller, and SPI's source in MHz.
 BOARDS = {
@@ -19,6 +24,10 @@ BOARDS = {
     "Pi 5": ("BCM2XXX", "RASPBERRY_PI_5", "c04170", "pinctrl-rp1", 200),
     "Nano": ("T210", "JETSON_NANO", None, None, None),
     "Orin Nano": ("T234", "JETSON_ORIN_NANO", None, None, None),
+    "TX2": ("T186", "JETSON_TX2", None, None, None),
+    "u2if": ("RP2040_U2IF", "PICO_U2IF", None, None, None),
+    "FT232H": ("FT232H", "FTDI_FT232H", None, None, None),
+    "future Pi": ("BCM2XXX", None, "c04ff0", "pinctrl-rp1", None),
     "BeagleBone": ("AM33XX", "BEAGLEBONE_BLACK", None, None, None),
     "PC": ("GENERIC_X86", "GENERIC_LINUX_PC", None, None, None),
 }
@@ -31,6 +40,7 @@ DEFAULTS = {
     "devices": ("/dev/spidev0.0", "/dev/pio0"),
     "forbidden": (),
     "missing": (),
+    "wire_takes_time": False,
 }
 
 
@@ -49,14 +59,15 @@ def run_on(board, program, **setup):
     The program has ``f5led``, ``native`` and ``error_of(call)`` without importing them.
     """
     chip_id, board_id, revision, label, _ = BOARDS[board]
-    setup = {**DEFAULTS, "revision": revision, "label": label, **setup}
+    extra = {"Pi 5": "pi5"}.get(board, "pi" if revision else "jetson")
+    setup = {**DEFAULTS, "revision": revision, "label": label, "extra": extra, **setup}
     if board != "Pi 4" and setup["config"] is DEFAULTS["config"]:
         setup["config"] = ""
     environment = {
         **os.environ,
-        "BLINKA_SKIP_DEPENDENCY_CHECK": "1",
+        "RP2040_U2IF_RESET_DELAY": "-1",
         "BLINKA_FORCECHIP": chip_id,
-        "BLINKA_FORCEBOARD": board_id,
+        **({"BLINKA_FORCEBOARD": board_id} if board_id else {}),
     }
     with tempfile.TemporaryDirectory() as folder:
         mailbox = Path(folder, "mailbox")
@@ -67,7 +78,7 @@ def run_on(board, program, **setup):
             env=environment,
             capture_output=True,
             text=True,
-            timeout=300,
+            timeout=90,
         )
         assert process.returncode == 0 and not process.stderr, process.stderr
         return SimpleNamespace(out=process.stdout, **pickle.loads(mailbox.read_bytes()))
@@ -77,3 +88,8 @@ def command_on(board, *arguments, **setup):
     """Run the command line there. The result is its status, output and error output."""
     program = f"from support.command import f5led; result = tuple(f5led(*{arguments!r}))"
     return run_on(board, program, **setup)
+
+
+def pictures(run):
+    """Return each frame that reached a pin, as its GPIO and its bytes in hex."""
+    return [(gpio, data.hex()) for _, gpio, data in run.frames]

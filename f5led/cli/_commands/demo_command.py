@@ -6,7 +6,10 @@ import argparse
 import colorsys
 import contextlib
 import itertools
+import signal
+import threading
 import time
+from collections.abc import Iterator
 
 from f5led import F5LED
 from f5led.cli import _options
@@ -31,11 +34,26 @@ def _rainbow(n: int, frame: int) -> list[tuple[int, ...]]:
     return [tuple(round(255 * level) for level in colorsys.hsv_to_rgb(hue, 1, 1)) for hue in hues]
 
 
+@contextlib.contextmanager
+def _stopped_like_ctrl_c() -> Iterator[None]:
+    """Let systemctl stop and a closed terminal end the demo as Ctrl-C does: with the LEDs dark."""
+    in_main = threading.current_thread() is threading.main_thread()
+    stops = [getattr(signal, name, None) for name in ("SIGTERM", "SIGHUP")] if in_main else []
+    fatal = [stop for stop in stops if stop and signal.getsignal(stop) == signal.SIG_DFL]
+    for stop in fatal:
+        signal.signal(stop, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        for stop in fatal:
+            signal.signal(stop, signal.SIG_DFL)
+
+
 def run(args: argparse.Namespace) -> int:
     output = _options.chosen_output(args)
     chain = output if isinstance(output, Chain) else None
     title = _options.title(args, output)
-    with F5LED(output, args.n, chip=args.chip) as pixels, View() as view:
+    with _stopped_like_ctrl_c(), F5LED(output, args.n, chip=args.chip) as pixels, View() as view:
 
         def show(caption: str, seconds: float) -> None:
             colors = chain.colors if chain else pixels[:]

@@ -20,7 +20,7 @@ def _pulse_table(chip: Chip, options: list[Option]) -> None:
     limits = window_texts(chip)
     rows = [
         [name, limits[name]] + [option.pulse_texts(chip)[name] for option in options]
-        for name in options[0].pulse_texts(chip)
+        for name in ("T0H", "T0L", "T1H", "T1L")
     ]
     rows.append(["", ""] + [option.verdict(chip) for option in options])
     table(["ns", chip.name] + [option.name for option in options], rows)
@@ -33,7 +33,7 @@ def run(args: argparse.Namespace) -> int:
         say("This is a PC, or a board that Blinka does not know: it has no LED pins and no SPI.")
         say("The simulator works here: try f5led demo, f5led run SCRIPT, or in Python\n")
         say(diagnosis.python, "bold")
-        return 0
+        return int(bool(args.pin))
     say(f"{diagnosis.machine.name}, {args.n} x {args.chip.name}", "bold")
     for option in options:
         state, style = ("not ready", "bold red") if option.problems else ("ready", "bold green")

@@ -1,0 +1,129 @@
+"""Who owns each pin. Outputs on one pin share its claim, and those that would clash are refused."""
+
+from __future__ import annotations
+
+import copy
+import weakref
+from collections.abc import Hashable
+from typing import Any
+
+from f5led._cpython.guard import Guard
+from f5led._linux.machine import this_machine
+from f5led._specs.platforms import PI_MOSI, PI_PINS
+
+USE_SPI = 'wire the data to GPIO 10 and pass "/dev/spidev0.0"'
+
+#: The open SPI outputs that a Pi has on GPIO 10.
+first_bus_users: weakref.WeakSet[object] = weakref.WeakSet()
+#: The GPIOs of a Pi 5 that this program has given to PIO.
+given_to_pio: set[int] = set()
+
+_lines: dict[Hashable, Line] = {}
+_guard = Guard()
+
+
+class Line:
+    """A pin in use. Claiming or releasing a line switches it to plain GPIO, whatever it was."""
+
+    def __init__(self, pin: Any, exact: bool) -> None:
+        self.exact = exact
+        self.gpio = pin.id
+        #: Whether a Pi 5's ``neopixel_write`` has been given this pin.
+        self.handed_over = False
+        self._users: set[object] = set()
+        on_spi = this_machine().is_pi and pin.id == PI_MOSI and not exact
+        # A Pi 5's neopixel_write takes a pin only if it is not the one that it wrote to last.
+        on_pio = not exact and pin.id in given_to_pio
+        self._claim = None if on_spi or on_pio else _claim(pin)
+        #: The ``DigitalInOut``.
+        self.pin = self._claim.pin if self._claim else _unclaimed(pin)
+
+    def release_claim(self) -> None:
+        """Let go of the line now, so that no later release takes the pin back from PIO."""
+        if self._claim and self.pin._pin:
+            getattr(self.pin._pin, "deinit", lambda: None)()
+
+    def leave(self, user: object) -> None:
+        """Free the pin once its last user has left."""
+        _guard.run(self._leave, user)
+
+    def _leave(self, user: object) -> None:
+        self._users.discard(user)
+        if not self._users and _lines.get(self.gpio) is self:
+            del _lines[self.gpio]
+            if self._claim:
+                self._claim.close()
+
+
+def _claim(pin: Any) -> Any:
+    from f5led.outputs.pin import PinOutput
+
+    try:
+        return PinOutput(pin, 0)
+    except PermissionError as error:
+        raise RuntimeError(
+            "no permission to use the GPIO pins: run sudo usermod -aG gpio $USER and log in "
+            f"again, or use SPI: {USE_SPI}"
+        ) from error
+
+
+def _unclaimed(pin: Any) -> Any:
+    """Return a ``DigitalInOut`` for output that leaves its line alone, which Blinka cannot make."""
+    import digitalio
+
+    io = object.__new__(digitalio.DigitalInOut)
+    io._pin = copy.copy(pin)
+    io._DigitalInOut__direction = digitalio.Direction.OUTPUT
+    return io
+
+
+def _clash(gpio: Any, exact: bool, other: Any, other_exact: bool) -> bool:
+    if gpio == other:
+        return exact or other_exact
+    if not this_machine().is_pi_1_to_4 or PI_MOSI in (gpio, other):
+        return False
+    ours, theirs = PI_PINS.get(gpio, "PCM"), PI_PINS.get(other, "PCM")
+    if ours == theirs:
+        return True
+    # Plain pins take turns with the DMA. Exact ones keep it, and only PWM's channels share it.
+    return (exact or other_exact) and not (exact and other_exact and "PCM" not in (ours, theirs))
+
+
+def _rivals(gpio: Any, exact: bool) -> list[Any]:
+    return [other for other, line in _lines.items() if _clash(gpio, exact, other, line.exact)]
+
+
+def _refuse_clashes(gpio: Any, exact: bool) -> None:
+    machine = this_machine()
+    if machine.family == "Pi 5" and gpio == PI_MOSI and first_bus_users:
+        raise ValueError(
+            "GPIO 10 is carrying SPI for other pixels: use another pin, such as board.D18"
+        )
+    rivals = _rivals(gpio, exact)
+    if not rivals:
+        return
+    fix = "use another pin"
+    if machine.is_pi_1_to_4:
+        free = [f"board.D{g}" for g in PI_PINS if g not in _lines and not _rivals(g, exact)]
+        fix = "use " + " or ".join(free) if free else "wire these after them"
+    shares = "" if rivals[0] == gpio else f" shares its hardware with GPIO {rivals[0]}, which"
+    raise ValueError(
+        f"GPIO {gpio}{shares} is in use by other pixels: call their deinit() first, or {fix}"
+    )
+
+
+def join(pin: Any, user: object, exact: bool) -> Line:
+    """Return the line of a pin, which ``user`` must ``leave``."""
+
+    def claim() -> Line:
+        _refuse_clashes(pin.id, exact)
+        line = _lines[pin.id] = _lines.get(pin.id) or Line(pin, exact)
+        line._users.add(user)
+        return line
+
+    return _guard.run(claim)
+
+
+def in_use(exact: bool) -> int:
+    """Return how many pins have exact outputs, or plain ones."""
+    return sum(line.exact == exact for line in list(_lines.values()))

@@ -1,0 +1,171 @@
+"""Examines each way to drive LEDs from this machine. It only reads."""
+
+from __future__ import annotations
+
+import importlib.util
+import os
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from f5led._linux.boot_config import BootConfig
+from f5led._linux.machine import UNKNOWN_PI, Machine, detector
+from f5led._linux.pin_checks import NEEDS_PIO, NEEDS_PYTHON, pi_pin_errors
+from f5led._linux.spidev import bufsiz_problem, device_problem, kernel_bufsiz, spi_clock
+from f5led._specs.platforms import PI_MOSI, PI_PINS, PIN_PULSES_NS, UNBROKEN_BYTES, ftdi_spi_clock
+from f5led._specs.timing import PULSES, inside, verdict, windows
+from f5led.chips import Chip
+from f5led.outputs.waveform import Waveform, choose
+
+
+@dataclass
+class Option:
+    """One way to drive the LEDs from this machine."""
+
+    name: str
+    #: The first argument of ``F5LED``, as Python.
+    argument: str
+    pulses_ns: Sequence[float] = ()
+    problems: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def pulse_texts(self, chip: Chip) -> dict[str, str]:
+        """Return each pulse's width, marked where it misses the chip's window."""
+        return {
+            name: f"{ns:.0f}" + ("" if inside(ns, windows(chip)[name]) else " (outside)")
+            for name, ns in zip(PULSES, self.pulses_ns)
+        }
+
+    def verdict(self, chip: Chip) -> str:
+        return verdict(chip, self.pulses_ns) if self.pulses_ns else ""
+
+
+def _installed(module: str) -> bool:
+    try:
+        return bool(sys.modules.get(module) or importlib.util.find_spec(module))
+    except ImportError:
+        return False
+
+
+def _wanted_by_blinka() -> list[str]:
+    """Return the packages that ``import board`` would stop and ask for, on a terminal."""
+    try:
+        from adafruit_blinka import platform_dependencies as blinka
+    except ImportError:  # before Blinka 10, it asks nothing
+        return []
+    try:
+        return list(blinka.get_missing_platform_dependencies(detector()))
+    except ValueError:  # one of them was loaded by hand, and has no spec to find
+        wanted = blinka.get_platform_dependencies(detector())
+        return [requirement for module, requirement in wanted if not _installed(module)]
+
+
+def _add_board_question(option: Option, machine: Machine) -> None:
+    wanted = [] if machine.family == UNKNOWN_PI else _wanted_by_blinka()
+    if not wanted:
+        return
+    fix = machine.install_hint if machine.extra else "install that with pip"
+    asks = f"import board would stop and ask for {' and '.join(wanted)}"
+    if not option.argument.startswith("board"):
+        option.notes.append(f"this path needs no more packages, but {asks}: {fix}")
+    elif os.environ.get("BLINKA_SKIP_DEPENDENCY_CHECK") == "1":
+        option.notes.append(f"without BLINKA_SKIP_DEPENDENCY_CHECK, {asks}: {fix}")
+    else:
+        option.problems.append(f"{asks}: {fix}")
+
+
+def _core_clock_problems(machine: Machine) -> list[str]:
+    if not machine.is_pi:
+        return []
+    config = BootConfig(machine)
+    lines = " and ".join(config.lines_to_pin_core())
+    why = "the core clock is not pinned, so at idle it slows and every LED turns white"
+    return [f"{why}: add {lines} to {config.path} and reboot"] if lines else []
+
+
+def _add_waveform(
+    option: Option, machine: Machine, chip: Chip, n: int, clock: Callable[[int], int]
+) -> Waveform | None:
+    try:
+        waveform = choose(chip, clock)
+    except ValueError as error:
+        option.problems.append(str(error))
+        return None
+    option.pulses_ns = waveform.pulses_ns()
+    known = machine.is_pi or machine.family == "FTDI"
+    doubt = "" if known else " is requested; the real clock of this board is unverified"
+    option.notes.append(f"{waveform.hz / 1e6:.2f} MHz{doubt}")
+    if machine.family in UNBROKEN_BYTES:
+        longest = waveform.pixels_in(chip, UNBROKEN_BYTES[machine.family])
+        if n > longest:
+            option.notes.append(f"past {longest} pixels the bus may pause, and cut a frame")
+    return waveform
+
+
+def spi_option(machine: Machine, chip: Chip, n: int, path: str) -> Option:
+    """Examine an SPI device."""
+    option = Option(f"SPI {path}", f'"{path}"')
+    option.problems += map(str, filter(None, [device_problem(path)]))
+    option.problems += _core_clock_problems(machine)
+    if path == machine.spi_device and machine.extra:
+        option.notes.append("wire the data to MOSI, header pin 19")
+    waveform = _add_waveform(option, machine, chip, n, spi_clock())
+    if waveform:
+        problem, bufsiz = bufsiz_problem(waveform, chip, n), kernel_bufsiz()
+        if problem:
+            option.problems.append(problem)
+        elif bufsiz:
+            longest = waveform.pixels_in(chip, bufsiz)
+            option.notes.append(f"the kernel's bufsiz of {bufsiz} carries up to {longest} pixels")
+    _add_board_question(option, machine)
+    return option
+
+
+def ftdi_option(machine: Machine, chip: Chip, n: int) -> Option:
+    """Examine the SPI bus of an FTDI adapter."""
+    option = Option("SPI", "board.SPI()", notes=["wire the data to MOSI, which is D1"])
+    _add_waveform(option, machine, chip, n, ftdi_spi_clock)
+    return option
+
+
+def u2if_option(pin: str) -> Option:
+    """Describe a pin of a u2if adapter."""
+    note = "the adapter's SPI pauses too often to carry a frame, so use a pin"
+    return Option(f"Pin {pin}", f"board.{pin}", PIN_PULSES_NS["u2if"], notes=[note])
+
+
+def pi_pin_option(machine: Machine, n: int, gpio: int) -> Option:
+    """Examine a pin of a Pi, driven through ``neopixel_write``."""
+    option = Option(f"Pin D{gpio}", f"board.D{gpio}", PIN_PULSES_NS[machine.family])
+    if gpio not in machine.gpios:
+        option.problems.append(f"there is no such pin on the {machine.name}: use board.D18")
+        return option
+    option.problems += map(str, pi_pin_errors(machine, gpio, n))
+    if machine.is_pi_1_to_4:
+        _need(option, machine, gpiod="gpiod", _rpi_ws281x="rpi_ws281x")
+        config = BootConfig(machine)
+        if gpio == PI_MOSI:
+            option.problems += _core_clock_problems(machine)
+        elif PI_PINS.get(gpio, "").startswith("PWM") and config.analogue_audio:
+            option.problems.append(
+                "analogue audio uses the same PWM as this pin: "
+                + f"set dtparam=audio=off in {config.path} and reboot, or use board.D21"
+            )
+    else:
+        back_end = "Adafruit-Blinka-Raspberry-Pi5-Neopixel"
+        _need(option, machine, gpiod="gpiod", adafruit_raspberry_pi5_neopixel_write=back_end)
+        if not (os.path.exists("/dev/pio0") and os.access("/dev/pio0", os.R_OK | os.W_OK)):
+            option.problems.append(NEEDS_PIO)
+        if gpio == PI_MOSI:
+            option.notes.append("using this pin takes it away from SPI until the next reboot")
+    _add_board_question(option, machine)
+    return option
+
+
+def _need(option: Option, machine: Machine, **packages: str) -> None:
+    """Add the packages that are missing. Each is given as ``module="name on PyPI"``."""
+    missing = " and ".join(name for module, name in packages.items() if not _installed(module))
+    if not machine.is_pi_1_to_4 and sys.version_info < (3, 11):
+        option.problems.append(NEEDS_PYTHON)
+    elif missing:
+        option.problems.append(f"missing {missing}: {machine.install_hint}")

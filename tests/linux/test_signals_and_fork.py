@@ -1,0 +1,145 @@
+"""Interruptions, on the real Blinka."""
+
+import re
+import textwrap
+
+import pytest
+
+from support import ROOT
+from support.datasheet import read_spi
+from support.linux import pi_5, real_hz, run_on
+
+ROUTES = [
+    ("Pi 4", "board.D18"),
+    ("Pi 4", "board.SPI()"),
+    ("Pi 4", "'/dev/spidev0.0'"),
+    pytest.param("Pi 5", "board.D18", marks=pi_5),
+]
+routes = pytest.mark.parametrize(("board", "output"), ROUTES)
+
+
+def make(output, options=""):
+    """The call for two pixels. Any options follow the pin after a semicolon."""
+    pin, _, route = output.partition(";")
+    return f"f5led.F5LED({', '.join(filter(None, (pin, '2', route, options)))})"
+
+
+def sent(board, run):
+    spi = [read_spi("YF923-F5", data, real_hz(board, hz)) for data, hz, _ in run.transfers]
+    return spi or [data for *_, data in run.frames]
+
+
+PRELUDE = """
+import board, os, signal, sys, threading, time
+from support.steps import *
+
+def is_dark():
+    if native.frames:
+        return not any(native.frames[-1][2])
+    return len(set(native.transfers[-1][0])) == 2  # only the reset's bytes and a 0's
+"""
+
+
+def run(board, program, **setup):
+    return run_on(board, PRELUDE + textwrap.dedent(program), **setup)
+
+
+@routes
+@pytest.mark.parametrize("handler", ["ctrl_c()", "p.deinit()", "p.show()"])
+def test_after_an_interruption_at_any_step_deinit_blanks_and_frees(board, output, handler):
+    program = f"""
+        {make(output)}.deinit()
+        result, descriptors = [], len(os.listdir("/proc/self/fd"))
+        fresh = lambda: {make(output, "initial=1")}
+        for operation in ("p.fill(7)", "p.deinit()"):
+            steps = each_step(fresh, operation, lambda p: {handler}, 2)
+            try:
+                for p, error in steps:
+                    assert from_another_thread(p.deinit)
+                    leaked = len(os.listdir("/proc/self/fd")) - descriptors
+                    leaked *= "SPI" not in {output!r}  # Blinka never closes its own bus
+                    result.append((is_dark(), len(native.lines), leaked))
+            except ValueError:
+                assert "show" in {handler!r}
+        """
+    outcomes = run(board, program).result
+    assert len(outcomes) > 50 and set(outcomes) == {(True, 0, 0)}
+
+
+@routes
+def test_ctrl_c_in_the_constructor_leaves_the_pin_free(board, output):
+    program = f"""
+        {make(output)}.deinit()
+        for result in range(0, 100000, 11):
+            if not interrupted(lambda: {make(output, "initial=1")}.deinit(), result, ctrl_c)[0]:
+                break
+            f5led.F5LED(board.D12, 1).deinit(blank=False)
+        """
+    done = run(board, program)
+    assert done.result > 300 and not done.lines and not any(sent(board, done)[-1])
+
+
+@routes
+def test_a_real_signal_during_a_frame_may_deinit(board, output):
+    program = f"""
+        pixels = {make(output)}
+        signal.signal(signal.SIGTERM, lambda *_: pixels.deinit())
+        native.during_write = lambda: (os.kill(os.getpid(), signal.SIGTERM), time.sleep(0.05))
+        result = error_of(lambda: pixels.fill(0xFFFFFF))
+        time.sleep(0.1)
+        """
+    done = run(board, program)
+    assert done.result is None and sent(board, done)[-1] == bytes(6) and not done.lines
+
+
+@routes
+def test_a_child_forked_during_another_threads_frame_can_show(board, output):
+    program = f"""
+        pixels = {make(output, "initial=1")}
+        inside, forked = threading.Event(), threading.Event()
+        native.during_write = lambda: (inside.set(), forked.wait())
+        thread = threading.Thread(target=pixels.show)
+        thread.start()
+        inside.wait()
+        if not os.fork():
+            signal.alarm(2)
+            pixels.fill(0)
+            pixels.deinit(blank=False)
+            os._exit(not is_dark())
+        forked.set()
+        thread.join()
+        result = os.wait()[1]
+        pixels.fill(9)
+        """
+    done = run(board, program)
+    assert done.result == 0 and sent(board, done)[-1] == b"\0\0\x09" * 2
+
+
+@routes
+def test_an_exit_handler_can_blank(board, output):
+    program = f"""
+        import atexit
+        pixels = {make(output)}
+        atexit.register(pixels.deinit)
+        pixels.fill(1)
+        """
+    assert sent(board, run(board, program)) == [b"\0\0\1" * 2, bytes(6)]
+
+
+def stopped_by_systemd(program):
+    stop = (
+        "native.during_write = lambda: threading.Timer(0.2, os.kill, (os.getpid(), 15)).start()\n"
+    )
+    return run("Pi 4", stop + program)
+
+
+def test_the_systemd_recipe_ends_dark():
+    unit = (ROOT / "docs/recipes.rst").read_text()
+    name = re.search(r"ExecStart=.*/(f5led_\w+\.py)", unit)[1]
+    frames = stopped_by_systemd((ROOT / "examples" / name).read_text()).frames
+    assert any(frames[-2][2]) and not any(frames[-1][2])
+
+
+def test_the_demo_ends_dark_when_it_is_stopped():
+    done = stopped_by_systemd("from f5led.cli import main; result = main(['demo', '--pin', 'D18'])")
+    assert done.result == 0 and [any(data) for *_, data in done.frames] == [True, False]

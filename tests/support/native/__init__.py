@@ -1,0 +1,54 @@
+"""The compiled modules and kernel calls beneath Blinka, faked. ``support.linux`` runs this.
+
+A frame is recorded only if it would reach the pin: each fake follows what its source does to the
+pin's function, and crashes where that would.
+"""
+
+import importlib.machinery
+import os
+import sys
+import time
+from types import ModuleType, SimpleNamespace
+
+native = SimpleNamespace(
+    frames=[],  # (when, gpio, bytes) of each frame that reached a pin
+    transfers=[],  # (bytes, requested Hz, mode) of each SPI message that reached MOSI
+    calls=[],  # what changes the state of the machine, in order
+    lines=set(),  # the GPIO lines held now
+    functions={10: "SPI"},  # what each pin is switched to
+    slots_ns=[],  # a third of a bit, for each start of a Pi 1-4's DMA
+    machines=set(),  # the Pi 5's state machines that are claimed now
+    pio_writes=[],  # (settings, words) of each write through adafruit_rp1pio
+    failures=0,  # how many writes are still to fail
+    warnings=[],
+    questions=[],
+    during_write=None,  # called once, as the next write begins
+)
+
+
+def module(name, **members):
+    sys.modules[name] = ModuleType(name)
+    vars(sys.modules[name]).update(members, __spec__=importlib.machinery.ModuleSpec(name, None))
+    return sys.modules[name]
+
+
+def crash(why):
+    os.write(2, f"the native layer crashed: {why}".encode())
+    os._exit(1)
+
+
+def write_fails():
+    """Begin a write, and return whether it is one that must fail."""
+    hook, native.during_write = native.during_write, None
+    if hook:
+        hook()
+    fails = native.failures > 0
+    native.failures -= fails
+    return fails
+
+
+def emit(function, data, gpio=None):
+    """Put a frame on the pins that are switched to a function, or on one of them."""
+    for pin, now in list(native.functions.items()):
+        if now == function and gpio in (None, pin):
+            native.frames.append((time.monotonic(), pin, bytes(data)))

@@ -1,0 +1,88 @@
+"""The system's files, and the SPI device's ``ioctl``."""
+
+import builtins
+import ctypes
+import errno
+import fcntl
+import io
+import os
+import struct
+import sys
+import time
+
+from support.native import native, write_fails
+
+
+def fake_files(setup):
+    files = {
+        "/proc/cpuinfo": f"Revision\t: {setup['revision']}\n" if setup["revision"] else "",
+        "/boot/firmware/config.txt": setup["config"],
+        "/sys/module/spidev/parameters/bufsiz": (
+            f"{setup['bufsiz']}\n" if setup["bufsiz_readable"] else None
+        ),
+    }
+    real_open, exists, access = builtins.open, os.path.exists, os.access
+
+    def fake_open(path, mode="r", *args, **kwargs):
+        if path not in files:
+            return real_open(path, mode, *args, **kwargs)
+        if mode != "r":
+            native.calls.append(f"write {path}")
+        if files[path] is None:
+            raise FileNotFoundError(errno.ENOENT, "No such file or directory")
+        return io.StringIO(files[path])
+
+    def is_faked(path):
+        return str(path).startswith(("/dev/spidev", "/dev/pio", "/dev/mem"))
+
+    def may_use(path):
+        return path in setup["devices"] and path not in setup["forbidden"]
+
+    builtins.open = fake_open
+    os.path.exists = lambda path: path in setup["devices"] if is_faked(path) else exists(path)
+    os.access = lambda path, *a, **k: may_use(path) if is_faked(path) else access(path, *a, **k)
+    os.geteuid = lambda: 0 if setup["root"] else 1000
+
+
+def fake_spidev(setup):
+    real_open, real_ioctl = os.open, fcntl.ioctl
+    registers = {1: 0, 3: 8, 4: 500_000}  # mode, bits a word and speed, by ioctl number
+    handles = set()
+
+    def fake_open(path, *args, **kwargs):
+        if not str(path).startswith("/dev/spidev"):
+            handle = real_open(path, *args, **kwargs)
+            handles.discard(handle)
+            return handle
+        if path in setup["forbidden"]:
+            raise PermissionError(errno.EACCES, "Permission denied")
+        native.calls.append(f"open {path}")
+        handle = real_open(os.devnull, os.O_RDWR)  # a real descriptor, so that leaks show
+        handles.add(handle)
+        return handle
+
+    def ioctl(handle, request, argument, *rest):
+        if handle not in handles:
+            return real_ioctl(handle, request, argument, *rest)
+        number = request & 0xFF
+        if number == 0:
+            address, _, size, hz = struct.unpack_from("QQII", argument)
+            # A real transfer lets other threads run.
+            time.sleep(size * 8 / (hz or registers[4]) if setup["wire_takes_time"] else 0)
+            if size > setup["bufsiz"]:
+                raise OSError(errno.EMSGSIZE, "Message too long")
+            if write_fails():
+                raise OSError(errno.EIO, "Input/output error")
+            os.fstat(handle)  # fails if it has been closed
+            if native.functions[10] == "SPI":
+                data = ctypes.string_at(address, size)
+                native.transfers.append((data, hz or registers[4], registers[1]))
+            return 0
+        os.fstat(handle)  # and this lets them run too, as any ioctl does
+        if request >> 30 == 2:
+            argument[0] = registers[number]
+        else:
+            registers[number] = int.from_bytes(argument, sys.byteorder)
+        return 0
+
+    os.open, fcntl.ioctl = fake_open, ioctl

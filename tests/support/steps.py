@@ -1,0 +1,83 @@
+"""Interrupts a call at each of its steps in turn, as a signal may."""
+
+import itertools
+import os
+import sys
+import threading
+
+import f5led
+
+PACKAGE = os.path.dirname(f5led.__file__)
+
+
+def interrupted(call, step, handler):
+    """Make ``call``, running ``handler`` before its ``step``-th bytecode within the package.
+
+    Return whether the call got that far, and the exception that it ended with.
+    """
+    steps, reached = itertools.count(), []
+
+    def trace(frame, event, argument):
+        code = frame.f_code
+        if not code.co_filename.startswith(PACKAGE) or code.co_name == "<genexpr>":
+            return None  # a generator only works out a value, over and over
+        frame.f_trace_opcodes = True
+        if event == "opcode" and next(steps) == step:
+            reached.append(step)
+            handler()
+        return trace
+
+    sys._getframe().f_trace_opcodes = True  # Python 3.12 wants it before tracing starts
+    sys.settrace(trace)
+    try:
+        call()
+    except BaseException as error:
+        return bool(reached), type(error)
+    finally:
+        sys.settrace(None)
+    return bool(reached), None
+
+
+def ctrl_c():
+    raise KeyboardInterrupt
+
+
+def from_another_thread(call):
+    """Make a call, and return whether it got through or was kept waiting by a lock."""
+    done = []
+    thread = threading.Thread(target=lambda: done.append(call()), daemon=True)
+    thread.start()
+    thread.join(2)
+    return bool(done)
+
+
+# Every public operation, as a statement about p.
+OPERATIONS = [
+    "p.show()",
+    "p.write()",
+    "p.fill(0x808080)",
+    "p[0] = (1, 2, 3)",
+    "p[::2] = [9]",
+    "p.brightness = 0.5",
+    "p.gamma = None if p.gamma else 2",
+    "p.white_balance = (1, 1, 0.5)",
+    "p.max_current_ma = 20",
+    "p.restore_power_on()",
+    "p.current_ma",
+    "p.deinit()",
+]
+
+
+def each_step(make, operation, handler, stride=1):
+    """Yield fresh pixels and the exception raised, after an interruption at each step in turn."""
+    code = compile(operation, "<operation>", "exec")
+    step = 0
+    while True:
+        p = make()
+        reached, error = interrupted(lambda: exec(code, {"p": p}), step, lambda: handler(p))  # noqa: B023
+        if not reached:
+            assert step and not error, error
+            p.deinit()
+            return
+        yield p, error
+        step += stride
