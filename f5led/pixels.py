@@ -76,6 +76,12 @@ class F5LED(PixelBuf):
     :param gamma: See :attr:`gamma`.
     :param white_balance: See :attr:`white_balance`.
     :param max_current_ma: See :attr:`max_current_ma`.
+    :param exact: Put every pulse inside the chip's windows, or raise a ``ValueError`` that names
+        an output which can. :doc:`timing` lists them.
+    :param background: Let :meth:`show` return as soon as the frame has started. The next frame,
+        :meth:`deinit` and the end of the program wait for it. If a write fails, the next
+        :meth:`show` or :meth:`deinit` raises the error. Where an output cannot do this,
+        :meth:`show` waits as usual.
     """
 
     # Where frames go until deinit(), and the same again if it is ours to close.
@@ -101,6 +107,8 @@ class F5LED(PixelBuf):
         gamma: "float | None" = None,
         white_balance: "Sequence[float] | None" = None,
         max_current_ma: "float | None" = None,
+        exact: bool = False,
+        background: bool = False,
     ) -> None:
         stretches: Stretches
         if (
@@ -154,7 +162,7 @@ class F5LED(PixelBuf):
             if hasattr(pin, "write_frame"):
                 self._output = pin
             else:
-                self._output = self._opened = open_output(pin, stretches)
+                self._output = self._opened = open_output(pin, stretches, exact, background)
             #: The ``DigitalInOut`` that drives a board pin; for other outputs, what was passed in.
             self.pin: Any = getattr(self._opened, "pin", pin)
             if initial is not None or (

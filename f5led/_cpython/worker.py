@@ -77,7 +77,11 @@ class Worker(ForkAware):
             self._jobs.put(None)  # nothing is likely to follow, so let the thread end
 
     def run(self, work: Callable[[], None], errors: list[BaseException], early: bool) -> None:
-        """Wait until ``work`` is done or, if ``early``, under way. Then raise the oldest error."""
+        """Wait until ``work`` is done or, if ``early``, under way. Then raise the oldest error.
+
+        An early caller gets only the errors of earlier work, however soon this work fails.
+        """
+        earlier: list[int] = []
         may_go = threading.Lock()
         may_go.acquire()
         once = [may_go.release]
@@ -87,6 +91,7 @@ class Worker(ForkAware):
                 once.pop()()
 
         def job() -> None:
+            earlier.append(len(errors))
             _job.let_go = let_go if early else lambda: None
             try:
                 work()
@@ -96,7 +101,7 @@ class Worker(ForkAware):
 
         self.submit(job)
         may_go.acquire()
-        if errors:
+        if errors and (earlier[0] or not early):
             raise errors.pop(0)
 
     def _serve(self) -> None:

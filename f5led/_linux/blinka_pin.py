@@ -61,6 +61,8 @@ class BlinkaPinOutput:
         self._write = sys.modules["neopixel_write"]
         check_pin(pin, n)
         self._on_pi_5 = this_machine().family == "Pi 5"
+        if self._on_pi_5:
+            rp1.require_state_machine(exact=False)
         # Blinka restarts its DMA whenever it gets a different buffer object.
         self._buffer = bytearray(3 * n)
         self._busy_s = reset_s = chip.reset_us * 1.05e-6

@@ -127,3 +127,8 @@ def join(pin: Any, user: object, exact: bool) -> Line:
 def in_use(exact: bool) -> int:
     """Return how many pins have exact outputs, or plain ones."""
     return sum(line.exact == exact for line in list(_lines.values()))
+
+
+def mosi_is_taken() -> bool:
+    """Whether this program uses a Pi 5's GPIO 10 as a pin, or has done so."""
+    return PI_MOSI in given_to_pio or PI_MOSI in _lines

@@ -5,18 +5,22 @@ from __future__ import annotations
 import contextlib
 import importlib
 import os
-from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Hashable, Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from f5led._cpython.fast_spi import FastSPIOutput
 from f5led._cpython.worker import Threaded, Worker
+from f5led._linux import lines
 from f5led._linux.adapters import AdapterOutput, adapter_of
 from f5led._linux.blinka_pin import BlinkaPinOutput, Direct
 from f5led._linux.machine import this_machine
 from f5led._linux.pin_checks import explain_missing_back_end, require_pin
+from f5led._linux.rp1 import RP1Output
 from f5led._linux.spidev import Spidev, SpidevOutput
+from f5led._specs.platforms import PI_MOSI, PIN_PULSES_NS
 from f5led._stretches import as_one
 from f5led.chips import Chip
+from f5led.outputs.exact import require_fit
 
 if TYPE_CHECKING:
     from f5led.chips import Stretches
@@ -27,11 +31,25 @@ NO_PINS = (
     "f5led.sim.Chain(chip, n) as the pin"
 )
 
-_stand_ins: list[Callable[[Any, Stretches], OpenedOutput]] = []
+
+class Request(NamedTuple):
+    """What ``F5LED`` asks for. The chip and count are those of the chain as one wire."""
+
+    target: Any
+    stretches: Stretches
+    chip: Chip
+    n: int
+    exact: bool
+    background: bool
+
+
+Opener = Callable[[Request], "OpenedOutput"]
+
+_stand_ins: list[Opener] = []
 
 
 @contextlib.contextmanager
-def taken_over_by(opener: Callable[[Any, Stretches], OpenedOutput]) -> Iterator[None]:
+def taken_over_by(opener: Opener) -> Iterator[None]:
     """The simulator's seam: within the block, ``opener`` opens every pin, bus and device."""
     _stand_ins.append(opener)
     try:
@@ -40,66 +58,103 @@ def taken_over_by(opener: Callable[[Any, Stretches], OpenedOutput]) -> Iterator[
         _stand_ins.pop()
 
 
-def open_output(target: Any, stretches: Stretches) -> OpenedOutput:
+def open_output(target: Any, stretches: Stretches, exact: bool, background: bool) -> OpenedOutput:
     """Open a device path, an SPI bus or a pin, by the first route that takes it."""
-    if not (_is_path(target) or _is_bus(target)):
-        require_pin(target)
-    if _stand_ins:
-        return _stand_ins[-1](target, stretches)
     chip, n = as_one(stretches)
-    return next(opener for takes, opener in _ROUTES if takes(target))(target, chip, n)
+    request = Request(target, stretches, chip, n, bool(exact), bool(background))
+    if not (_is_path(request) or _is_bus(request)):
+        require_pin(target)
+    return next(opener for takes, opener in _ROUTES if takes(request))(request)
 
 
-def _is_path(target: Any) -> bool:
+def _is_path(request: Request) -> bool:
+    target = request.target
     return isinstance(target, os.PathLike) or (isinstance(target, str) and "/" in target)
 
 
-def _is_bus(target: Any) -> bool:
-    return hasattr(target, "try_lock")
+def _is_bus(request: Request) -> bool:
+    return hasattr(request.target, "try_lock")
 
 
-def _has_neopixel_write(_: Any) -> bool:
+def _has_only_spi(request: Request) -> bool:
     try:
         importlib.import_module("neopixel_write")
     except NotImplementedError:
-        return False
+        return True
     except (ImportError, RuntimeError) as error:
         raise explain_missing_back_end(error) from error
-    return True
+    return False
 
 
-def _open_path(path: Any, chip: Chip, n: int) -> OpenedOutput:
-    return SpidevOutput(Spidev.open(os.fspath(path)), chip, n, False)
+def _is_exact_mosi(request: Request) -> bool:
+    machine = this_machine()
+    if not (request.exact and machine.is_pi and request.target.id == PI_MOSI):
+        return False
+    return machine.is_pi_1_to_4 or os.path.exists(machine.spi_device)
 
 
-def _open_bus(bus: Any, chip: Chip, n: int) -> OpenedOutput:
+def _open_path(request: Request) -> OpenedOutput:
+    return _open_device(request, Spidev.open(os.fspath(request.target)), request.target)
+
+
+def _open_mosi(request: Request) -> OpenedOutput:
+    return _open_path(request._replace(target=_device_of_mosi(request.target)))
+
+
+def _open_bus(request: Request) -> OpenedOutput:
+    bus, _, chip, n, exact, background = request
+    if adapter_of(bus):  # its library locks up if a signal handler's frame cuts into another
+        return Threaded(Worker.of(id(bus)), AdapterOutput(bus, chip, n, exact), background)
     device = Spidev.beneath(bus)
     if device:
-        return SpidevOutput(device, chip, n, False)
-    return FastSPIOutput(bus, chip, n, False, None)
+        return _open_device(request, device, id(bus))
+    return _overlapped(request, FastSPIOutput(bus, chip, n, exact, None), id(bus))
 
 
-def _open_adapter(bus: Any, chip: Chip, n: int) -> OpenedOutput:
-    return Threaded(Worker.of(id(bus)), AdapterOutput(bus, chip, n, False))
+def _open_device(request: Request, device: Spidev, hardware: Hashable) -> OpenedOutput:
+    if device.on_first_bus and this_machine().family == "Pi 5" and lines.mosi_is_taken():
+        # Only a reboot gives the pin back to SPI, so PIO makes the same pulses on it.
+        device.close()
+        return _open_state_machine(request._replace(target=importlib.import_module("board").MOSI))
+    output = SpidevOutput(device, request.chip, request.n, request.exact)
+    return _overlapped(request, output, hardware)
 
 
-def _open_pin(pin: Any, chip: Chip, n: int) -> OpenedOutput:
+def _overlapped(request: Request, output: OpenedOutput, hardware: Hashable) -> OpenedOutput:
+    return Threaded(Worker.of(hardware), output, True) if request.background else output
+
+
+def _open_state_machine(request: Request) -> OpenedOutput:
+    pin, _, chip, n, _, background = request
+    return Threaded.open(Worker.of(pin.id), lambda: RP1Output(pin, chip, n), background)
+
+
+def _open_dma(request: Request) -> OpenedOutput:
+    from f5led._linux.ws281x import WS281xOutput
+
+    pin, _, chip, n, _, background = request
+    return Threaded.open(Worker.of("pins"), lambda: WS281xOutput(pin, chip, n), background)
+
+
+def _open_pin(request: Request) -> OpenedOutput:
+    pin, _, chip, n, exact, background = request
     machine = this_machine()
+    if exact:
+        require_fit(chip, PIN_PULSES_NS.get(machine.family), "use a Raspberry Pi or a Pico")
     kind = Threaded if machine.is_pi_1_to_4 or machine.family == "u2if" else Direct
-    return kind.open(Worker.of("pins"), lambda: BlinkaPinOutput(pin, chip, n))
+    return kind.open(Worker.of("pins"), lambda: BlinkaPinOutput(pin, chip, n), background)
 
 
-def _open_mosi(pin: Any, chip: Chip, n: int) -> OpenedOutput:
-    return _open_path(_device_of_mosi(pin), chip, n)
-
-
-# Each route is a test of the target, and what opens it.
-_ROUTES: tuple[tuple[Callable[[Any], object], Callable[[Any, Chip, int], OpenedOutput]], ...] = (
+# Each route is a test of the request, and what opens it. From _is_exact_mosi on, it is for a pin.
+_ROUTES: tuple[tuple[Callable[[Request], object], Opener], ...] = (
+    (lambda request: _stand_ins, lambda request: _stand_ins[-1](request)),
     (_is_path, _open_path),
-    (adapter_of, _open_adapter),
     (_is_bus, _open_bus),
-    (_has_neopixel_write, _open_pin),
-    (lambda pin: True, _open_mosi),
+    (_is_exact_mosi, _open_mosi),
+    (_has_only_spi, _open_mosi),
+    (lambda request: request.exact and this_machine().is_pi_1_to_4, _open_dma),
+    (lambda request: request.exact and this_machine().is_pi, _open_state_machine),
+    (lambda request: True, _open_pin),
 )
 
 

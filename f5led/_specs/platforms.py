@@ -5,21 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
+from f5led._specs.timing import IN_WINDOW, verdict
+from f5led.chips import Chip
+from f5led.outputs.exact import BOARD_PULSES_NS
+
 #: T0H, T0L, T1H and T1L of each platform's ``neopixel_write``.
 PIN_PULSES_NS: dict[str, tuple[float, ...]] = {
     "Pi 1, 2": (417, 833, 833, 417),
     "Pi 3, Zero": (417, 833, 833, 417),
     "Pi 4": (407, 815, 815, 407),
     "Pi 5": (375, 875, 875, 375),
-    "RP2040": (312, 938, 703, 547),
-    "ESP32": (316, 948, 700, 564),
-    "SAMD21": (248, 1020, 710, 496),  # T1H varies up to 772; the shortest is the hard case
-    "SAMD51": (300, 936, 688, 548),
-    "nRF": (312, 938, 750, 500),
-    "STM32": (300, 880, 768, 412),
-    "i.MX RT": (357, 754, 741, 370),
     "u2if": (250, 1000, 875, 375),
 }
+PIN_PULSES_NS.update(BOARD_PULSES_NS)
 
 
 class PiClock(NamedTuple):
@@ -45,6 +43,8 @@ PI_MOSI = 10
 
 #: A Pi 5 sends at most 65535 bytes, in whole 32-bit words.
 PI5_MAX_PIXELS = 21844
+#: Three of those words carry an exact frame's length, padding and reset.
+PI5_MAX_EXACT_PIXELS = 21841
 
 #: How many bytes a platform's SPI sends before it pauses, which may latch the LEDs.
 UNBROKEN_BYTES = {
@@ -55,6 +55,32 @@ UNBROKEN_BYTES = {
     "FTDI": 65280,
     "u2if": 61,
 }
+
+
+#: The clock of a Pi 5's PIO.
+PI5_PIO_HZ = 200_000_000
+
+
+def pi_crystal_hz(family: str) -> int:
+    """Return the clock that a Pi 1-4's PWM and PCM are divided from."""
+    return 54_000_000 if family == "Pi 4" else 19_200_000
+
+
+def slot_pulses_ns(family: str, ticks: int) -> tuple[float, ...]:
+    """Return a Pi 1-4's pulses: a bit is three slots of ``ticks``, and high for one or two."""
+    slot_ns = ticks * 1e9 / pi_crystal_hz(family)
+    return slot_ns, 2 * slot_ns, 2 * slot_ns, slot_ns
+
+
+def exact_ticks(family: str, *chips: Chip) -> int | None:
+    """Return the slot that best fits all these chips on a Pi 1-4, if any does."""
+    shortest, longest = (ns * pi_crystal_hz(family) / 1e9 for ns in chips[0].t0h_ns)
+    fitting = [
+        ticks
+        for ticks in range(max(2, int(shortest)), min(int(longest) + 2, 4096))
+        if all(verdict(chip, slot_pulses_ns(family, ticks)) == IN_WINDOW for chip in chips)
+    ]
+    return fitting[(len(fitting) - 1) // 2] if fitting else None
 
 
 def ws281x_spi_bytes(n: int) -> int:

@@ -69,6 +69,14 @@ def add_output(parser: argparse.ArgumentParser) -> None:
     where.add_argument("--spi", metavar="PATH", help="real LEDs on SPI, as /dev/spidev0.0")
 
 
+def add_exact(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--exact",
+        action="store_true",
+        help="keep every pulse inside the chip's windows, or name an output that can",
+    )
+
+
 def add_frames(parser: argparse.ArgumentParser, meaning: str) -> None:
     parser.add_argument("--frames", type=converter(_count), metavar="N", help=meaning)
 

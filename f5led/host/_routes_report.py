@@ -12,9 +12,19 @@ from f5led._linux.boot_config import BootConfig
 from f5led._linux.machine import UNKNOWN_PI, Machine, detector
 from f5led._linux.pin_checks import NEEDS_PIO, NEEDS_PYTHON, pi_pin_errors
 from f5led._linux.spidev import bufsiz_problem, device_problem, kernel_bufsiz, spi_clock
-from f5led._specs.platforms import PI_MOSI, PI_PINS, PIN_PULSES_NS, UNBROKEN_BYTES, ftdi_spi_clock
+from f5led._specs.platforms import (
+    PI5_PIO_HZ,
+    PI_MOSI,
+    PI_PINS,
+    PIN_PULSES_NS,
+    UNBROKEN_BYTES,
+    exact_ticks,
+    ftdi_spi_clock,
+    slot_pulses_ns,
+)
 from f5led._specs.timing import PULSES, inside, verdict, windows
 from f5led.chips import Chip
+from f5led.outputs.pio import Program
 from f5led.outputs.waveform import Waveform, choose
 
 
@@ -28,6 +38,8 @@ class Option:
     pulses_ns: Sequence[float] = ()
     problems: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    #: Whether it needs ``exact=True``.
+    exact: bool = False
 
     def pulse_texts(self, chip: Chip) -> dict[str, str]:
         """Return each pulse's width, marked where it misses the chip's window."""
@@ -134,12 +146,33 @@ def u2if_option(pin: str) -> Option:
     return Option(f"Pin {pin}", f"board.{pin}", PIN_PULSES_NS["u2if"], notes=[note])
 
 
-def pi_pin_option(machine: Machine, n: int, gpio: int) -> Option:
-    """Examine a pin of a Pi, driven through ``neopixel_write``."""
-    option = Option(f"Pin D{gpio}", f"board.D{gpio}", PIN_PULSES_NS[machine.family])
+def pi_pin_options(machine: Machine, chip: Chip, n: int, gpio: int) -> list[Option]:
+    """Examine a pin of a Pi: with ``exact=True`` where that fits the chip, and without."""
+    plain = Option(f"Pin D{gpio}", f"board.D{gpio}", PIN_PULSES_NS[machine.family])
     if gpio not in machine.gpios:
-        option.problems.append(f"there is no such pin on the {machine.name}: use board.D18")
-        return option
+        plain.problems.append(f"there is no such pin on the {machine.name}: use board.D18")
+        return [plain]
+    _examine_pi_pin(plain, machine, n, gpio)
+    if gpio == PI_MOSI:
+        exact = spi_option(machine, chip, n, machine.spi_device)
+        return [plain] if exact.problems else [exact, plain]
+    exact = Option(f"Pin D{gpio} with exact=True", plain.argument, exact=True)
+    ticks = exact_ticks(machine.family, chip)
+    if not machine.is_pi_1_to_4:
+        exact.pulses_ns = Program(chip, PI5_PIO_HZ).pulses_ns()
+        exact.notes.append("up to four such strips can run at once")
+    elif ticks:
+        exact.pulses_ns = slot_pulses_ns(machine.family, ticks)
+    else:
+        plain.notes.append(f"exact=True does not fit the {chip.name} on this pin, only on SPI")
+        return [plain]
+    _examine_pi_pin(exact, machine, n, gpio)
+    pulses = ", ".join(f"{name} {ns}" for name, ns in exact.pulse_texts(chip).items())
+    exact.notes.append(f"{exact.verdict(chip)}: {pulses} ns")
+    return [exact, plain]
+
+
+def _examine_pi_pin(option: Option, machine: Machine, n: int, gpio: int) -> None:
     option.problems += map(str, pi_pin_errors(machine, gpio, n))
     if machine.is_pi_1_to_4:
         _need(option, machine, gpiod="gpiod", _rpi_ws281x="rpi_ws281x")
@@ -152,14 +185,17 @@ def pi_pin_option(machine: Machine, n: int, gpio: int) -> Option:
                 + f"set dtparam=audio=off in {config.path} and reboot, or use board.D21"
             )
     else:
-        back_end = "Adafruit-Blinka-Raspberry-Pi5-Neopixel"
-        _need(option, machine, gpiod="gpiod", adafruit_raspberry_pi5_neopixel_write=back_end)
+        packages = {
+            "adafruit_raspberry_pi5_neopixel_write": "Adafruit-Blinka-Raspberry-Pi5-Neopixel"
+        }
+        if option.exact:
+            packages["adafruit_rp1pio"] = "Adafruit-Blinka-Raspberry-Pi5-rp1pio"
+        _need(option, machine, gpiod="gpiod", **packages)
         if not (os.path.exists("/dev/pio0") and os.access("/dev/pio0", os.R_OK | os.W_OK)):
             option.problems.append(NEEDS_PIO)
         if gpio == PI_MOSI:
             option.notes.append("using this pin takes it away from SPI until the next reboot")
     _add_board_question(option, machine)
-    return option
 
 
 def _need(option: Option, machine: Machine, **packages: str) -> None:

@@ -11,7 +11,7 @@ from f5led._specs.datasheets import DATASHEETS, LOGIC_HIGH
 from f5led._specs.timing import IN_WINDOW
 from f5led.chips import Chip
 from f5led.host._routes_report import Option as Option
-from f5led.host._routes_report import ftdi_option, pi_pin_option, spi_option, u2if_option
+from f5led.host._routes_report import ftdi_option, pi_pin_options, spi_option, u2if_option
 from f5led.host.catalog import timing_notes
 
 __all__ = ()
@@ -42,7 +42,7 @@ def _pi_options(machine: Machine, chip: Chip, n: int, pin: str | None) -> list[O
     if not number.isdecimal():
         raise ValueError(f"name the pin by its GPIO number, such as D18, not {pin}")
     options = [] if pin else [spi_option(machine, chip, n, machine.spi_device)]
-    return options + [pi_pin_option(machine, n, int(number))]
+    return options + pi_pin_options(machine, chip, n, int(number))
 
 
 def _options(
@@ -82,5 +82,6 @@ def diagnose(chip: Chip, n: int, pin: str | None = None, spi: str | None = None)
     options.sort(key=lambda option: (bool(option.problems), option.verdict(chip) != IN_WINDOW))
     argument = options[0].argument
     imports = "import board, f5led" if argument.startswith("board") else "import f5led"
-    line = f"{imports}; pixels = f5led.F5LED({argument}, {n}, chip={constant})"
+    exact = ", exact=True" if options[0].exact else ""
+    line = f"{imports}; pixels = f5led.F5LED({argument}, {n}, chip={constant}{exact})"
     return Diagnosis(machine, options, _warnings(chip), line)

@@ -11,10 +11,12 @@ from f5led._specs.timing import frame_s
 from f5led._stretches import find_chip, pixel_count
 from f5led.chips import YX1903B, Chip
 from f5led.host._circuit import Circuit, design
+from f5led.outputs.pio import Program
 from f5led.sim import Chain
 
 __all__ = ("Circuit", "Plan", "plan")
 
+_PICO_HZ = 125_000_000
 _HEADROOM = 1.2
 _SUPPLIES_A = (0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 60)
 
@@ -35,6 +37,9 @@ class Plan:
     max_fps: float
     #: The parts around each YX1903B; ``None`` for other chips.
     circuit: Circuit | None
+    #: Frames a second with ``exact=True`` on a pin of a Pico, and about that on a Pi 5. With
+    #: ``background=True`` each strip reaches it at once. ``None`` if no pulses fit the chip.
+    exact_fps: float | None = None
 
 
 def plan(
@@ -76,4 +81,12 @@ def plan(
         supply_a=next((a for a in _SUPPLIES_A if a >= needed_a), math.ceil(needed_a / 10) * 10),
         max_fps=round(1 / frame_s(chip, n), 2),
         circuit=circuit,
+        exact_fps=_exact_fps(chip, n),
     )
+
+
+def _exact_fps(chip: Chip, n: int) -> float | None:
+    try:
+        return round(1 / Program(chip, _PICO_HZ).frame_s(n), 2)
+    except ValueError:
+        return None

@@ -25,7 +25,9 @@ if TYPE_CHECKING:
 __all__ = ()
 
 
-def open_output(target: "Any", stretches: "Stretches") -> "OpenedOutput":
+def open_output(
+    target: "Any", stretches: "Stretches", exact: bool, background: bool
+) -> "OpenedOutput":
     """Open an SPI bus or a pin, loading the code for that one alone."""
     chip, n = stretches[0]
     if len(stretches) > 1:
@@ -35,7 +37,13 @@ def open_output(target: "Any", stretches: "Stretches") -> "OpenedOutput":
     if hasattr(target, "try_lock"):
         from .spi import SPIOutput, unbroken_bytes
 
-        return SPIOutput(target, chip, n, False, unbroken_bytes())
+        return SPIOutput(target, chip, n, exact, unbroken_bytes())
+    if exact or background:
+        from .exact import open_exact_pin
+
+        output = open_exact_pin(target, chip, n, exact, background)
+        if output:
+            return output
     try:
         from .pin import PinOutput
     except ImportError:

@@ -31,7 +31,7 @@ class PinOutput:
             if getattr(board, "NEOPIXEL", None) == pin:
                 from .power import switch_on
 
-                self._power = switch_on()
+                self._power = switch_on(pin)
         except BaseException:
             self.close()
             raise

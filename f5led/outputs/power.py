@@ -6,11 +6,11 @@ import digitalio
 __all__ = ()
 
 
-def switch_on() -> "digitalio.DigitalInOut | None":
-    """Turn the supply on and return its pin, if there is one to claim."""
+def switch_on(data_pin: object) -> "digitalio.DigitalInOut | None":
+    """Turn the supply of a pin's pixels on and return its switch, if there is one to claim."""
     inverted = getattr(board, "NEOPIXEL_POWER_INVERTED", None)
     pin = inverted or getattr(board, "NEOPIXEL_POWER", None)
-    if not pin:
+    if not pin or getattr(board, "NEOPIXEL", None) != data_pin:
         return None
     try:
         switch = digitalio.DigitalInOut(pin)

@@ -3,10 +3,11 @@
 Clocks are whole kHz here, so a board's short floats reach the same answer as CPython.
 """
 
+from f5led.outputs.fitting import span_khz, windows_of
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
-    from typing import Any
 
     from f5led.chips import Chip
 
@@ -53,32 +54,21 @@ class Waveform:
         return bytes(int(text[i : i + 8], 2) for i in range(0, len(text), 8))
 
 
-def _span_khz(counts: "Sequence[int]", windows: "Sequence[Any]") -> "tuple[int, int]":
-    """Return the slowest and fastest clock at which each count of clocks lies in its window."""
-    slowest, fastest = 1, 100000
-    for count, window in zip(counts, windows):
-        if window:
-            fastest = min(fastest, int(count * 1000000 // window[0]))
-            if window[1]:
-                slowest = max(slowest, -int(-count * 1000000 // window[1]))
-    return slowest, fastest
-
-
 def _best(
     chip: "Chip", real_hz: "Callable[[int], int]", lengths: "Sequence[int]", judged: int
 ) -> "Waveform | None":
     """Return the waveform nearest the middle of all windows that fits the first ``judged``."""
-    windows = (chip.t0h_ns, chip.t1h_ns, chip.t0l_ns, chip.t1l_ns, chip.period_ns)
+    windows = windows_of(chip)
     best, best_margin = None, -1
     for clocks in lengths:
         # No high reaches the end of a byte, where some controllers pause.
         for high1 in range(2, min(clocks, 8)):
             for high0 in range(1, high1):
                 counts = (high0, high1, clocks - high0, clocks - high1, clocks)
-                low, high = _span_khz(counts[:judged], windows)
+                low, high = span_khz(counts[:judged], windows)
                 if low > high:
                     continue
-                slowest, fastest = _span_khz(counts, windows)
+                slowest, fastest = span_khz(counts, windows)
                 # The two ends find the clocks of a bus that rounds a request down or up.
                 for khz in ((low + high) // 2, high, low):
                     hz = real_hz(khz * 1000)

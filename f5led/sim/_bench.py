@@ -12,7 +12,7 @@ from collections import deque
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from f5led._linux.routes import taken_over_by
+from f5led._linux.routes import Request, taken_over_by
 from f5led._specs.timing import frame_s
 from f5led._stretches import as_one, find_chip
 from f5led.chips import YF923_F5, Chip
@@ -34,6 +34,7 @@ class Strip:
         self.chain = Chain(stretches, n)
         self._stretches = stretches
         self._frame_s = frame_s(wire_chip, n)
+        self._free_at = 0.0
         self._times: deque[float] = deque(maxlen=30)
 
     @property
@@ -42,8 +43,10 @@ class Strip:
         times = list(self._times)
         return (len(times) - 1) / (times[-1] - times[0]) if len(times) > 1 else 0.0
 
-    def _show(self, frame: bytes | bytearray) -> None:
-        time.sleep(self._frame_s)  # no faster than the real wire
+    def _show(self, frame: bytes | bytearray, background: bool) -> None:
+        starts_at = max(time.perf_counter(), self._free_at)  # no faster than the real wire
+        self._free_at = starts_at + self._frame_s
+        time.sleep(max(0, (starts_at if background else self._free_at) - time.perf_counter()))
         self.chain.write_frame(frame)
         self._times.append(time.perf_counter())
 
@@ -57,9 +60,10 @@ class _Output:
 
     def __init__(self, bench: _Bench, strip: Strip) -> None:
         self._bench, self._strip = bench, strip
+        self.background = False
 
     def write_frame(self, frame: bytes | bytearray) -> None:
-        self._bench.show(self._strip, frame)
+        self._bench.show(self._strip, frame, self.background)
 
     def close(self) -> None:
         """The LEDs stay, as real ones do."""
@@ -86,14 +90,19 @@ class _Bench:
             self._on_change(strip)
         return _Output(self, strip)
 
+    def take_over(self, request: Request) -> _Output:
+        output = self.open(request.target, request.stretches)
+        output.background = request.background
+        return output
+
     def neopixel_write(self, io: DigitalInOut, frame: bytes) -> None:
         self.open(io.pin, ((self._chip, max(1, len(frame) // 3)),)).write_frame(frame)
 
-    def show(self, strip: Strip, frame: bytes | bytearray) -> None:
+    def show(self, strip: Strip, frame: bytes | bytearray, background: bool) -> None:
         with self._lock:
             if self.frames_left == 0:
                 raise _Enough
-            strip._show(frame)
+            strip._show(frame, background)
             self._on_change(strip)
             if self.frames_left is not None:
                 self.frames_left -= 1
@@ -134,7 +143,7 @@ def run_script(
     # A board finds libraries in lib/. Last, so that a board's copy of f5led does not win.
     sys.path.append(os.path.join(folder, "lib"))
     try:
-        with virtual_board(bench.neopixel_write), taken_over_by(bench.open):
+        with virtual_board(bench.neopixel_write), taken_over_by(bench.take_over):
             runpy.run_path(script, run_name="__main__")
     except (SystemExit, KeyboardInterrupt) as stop:
         finished = isinstance(stop, SystemExit) and not stop.code

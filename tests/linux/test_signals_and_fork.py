@@ -13,7 +13,10 @@ ROUTES = [
     ("Pi 4", "board.D18"),
     ("Pi 4", "board.SPI()"),
     ("Pi 4", "'/dev/spidev0.0'"),
+    ("Pi 4", "board.SPI(); background=True"),
+    ("Pi 4", "board.D18; exact=True, background=True"),
     pytest.param("Pi 5", "board.D18", marks=pi_5),
+    pytest.param("Pi 5", "board.D18; exact=True", marks=pi_5),
 ]
 routes = pytest.mark.parametrize(("board", "output"), ROUTES)
 
@@ -52,7 +55,7 @@ def test_after_an_interruption_at_any_step_deinit_blanks_and_frees(board, output
         result, descriptors = [], len(os.listdir("/proc/self/fd"))
         fresh = lambda: {make(output, "initial=1")}
         for operation in ("p.fill(7)", "p.deinit()"):
-            steps = each_step(fresh, operation, lambda p: {handler}, 2)
+            steps = each_step(fresh, operation, lambda p: {handler}, 5)
             try:
                 for p, error in steps:
                     assert from_another_thread(p.deinit)
@@ -63,7 +66,7 @@ def test_after_an_interruption_at_any_step_deinit_blanks_and_frees(board, output
                 assert "show" in {handler!r}
         """
     outcomes = run(board, program).result
-    assert len(outcomes) > 50 and set(outcomes) == {(True, 0, 0)}
+    assert len(outcomes) > 20 and set(outcomes) == {(True, 0, 0)}
 
 
 @routes

@@ -16,6 +16,7 @@ SHOWN = {
     "jetson_spi": (2, "000000 0050ff 000000*14"),
     "current_limit": (30, "4f4f4f*30"),
     "mixed_chain": (2, "ff5000*12"),
+    "several_strips": (4, "000000 0050ff 000000*14"),
     "service": (1, "ff8c28*8"),
     "led_animation": (3, "c2003d e00046 000000*22"),
 }
@@ -48,7 +49,11 @@ def test_an_example_shows_what_it_says(name):
     frames, colors = SHOWN[name]
     status, out, err = f5led("run", EXAMPLES[name], "--frames", frames)
     last = out.splitlines()[-1]
-    assert (status, err) == (0, "") and f"frame {frames}," in last and f"mA: {colors}" in last
+    assert (
+        (status, err) == (0, "")
+        and f"frame {frames // out.count('power-on')}," in last
+        and f"mA: {colors}" in last
+    )
 
 
 def test_the_yx1903b_starts_white_and_stays_lit():
@@ -57,7 +62,9 @@ def test_the_yx1903b_starts_white_and_stays_lit():
     assert (seen[0], seen[1], seen[-1][0]) == ((255, 255, 255), (0, 0, 0), 255)
 
 
-@pytest.mark.parametrize("name", [name for name in SHOWN if name != "service"])
+@pytest.mark.parametrize(
+    "name", [name for name in SHOWN if name not in ("service", "several_strips")]
+)
 def test_an_example_sends_the_same_on_a_pi_and_on_a_board(name, board):
     program = STOPPER + EXAMPLES[name].read_text()
     for library in ("adafruit_led_animation", "rainbowio"):

@@ -35,6 +35,20 @@ def import_over_stubs(name):
         return importlib.import_module(name)
 
 
+def add_library(name, lib):
+    """Copy an installed library to a drive."""
+    spec = importlib.util.find_spec(name)
+    if spec.submodule_search_locations:
+        shutil.copytree(
+            spec.submodule_search_locations[0],
+            lib / name,
+            dirs_exist_ok=True,
+            ignore=shutil.ignore_patterns("__pycache__"),
+        )
+    else:
+        shutil.copy(spec.origin, lib)
+
+
 def _lines(command, environment):
     process = subprocess.run(
         command, env={**os.environ, **environment}, capture_output=True, text=True, timeout=300
@@ -58,12 +72,7 @@ class Board:
             self.add_library("adafruit_pixelbuf")
 
     def add_library(self, name):
-        """Copy an installed library to the drive."""
-        spec = importlib.util.find_spec(name)
-        if spec.submodule_search_locations:
-            shutil.copytree(spec.submodule_search_locations[0], self.lib / name, dirs_exist_ok=True)
-        else:
-            shutil.copy(spec.origin, self.lib)
+        add_library(name, self.lib)
 
     def run(self, program, lib=None):
         """Return the lines that a program prints on the board."""

@@ -26,6 +26,7 @@ _RAINBOW_FRAMES = 60
 def configure(parser: argparse.ArgumentParser) -> None:
     _options.add_chain(parser)
     _options.add_output(parser)
+    _options.add_exact(parser)
     _options.add_frames(parser, "frames of rainbow (default: until Ctrl-C, or 60 in a pipe)")
 
 
@@ -53,7 +54,11 @@ def run(args: argparse.Namespace) -> int:
     output = _options.chosen_output(args)
     chain = output if isinstance(output, Chain) else None
     title = _options.title(args, output)
-    with _stopped_like_ctrl_c(), F5LED(output, args.n, chip=args.chip) as pixels, View() as view:
+    with (
+        _stopped_like_ctrl_c(),
+        F5LED(output, args.n, chip=args.chip, exact=args.exact) as pixels,
+        View() as view,
+    ):
 
         def show(caption: str, seconds: float) -> None:
             colors = chain.colors if chain else pixels[:]

@@ -43,7 +43,7 @@ def run(args: argparse.Namespace) -> int:
         for note in option.notes:
             say("  note: " + note)
     say()
-    _pulse_table(args.chip, [option for option in options if option.pulses_ns])
+    _pulse_table(args.chip, [option for option in options if option.pulses_ns and not option.exact])
     say()
     for warning in diagnosis.warnings:
         say(warning, "yellow")

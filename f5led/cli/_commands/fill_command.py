@@ -48,11 +48,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     _options.add_chain(parser)
     _options.add_output(parser)
+    _options.add_exact(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     output = _options.chosen_output(args)
-    pixels = F5LED(output, args.n, chip=args.chip, initial=args.color)
+    pixels = F5LED(output, args.n, chip=args.chip, initial=args.color, exact=args.exact)
     pixels.deinit(blank=False)
     colors = output.colors if isinstance(output, Chain) else pixels[:]
     with View() as view:

@@ -55,8 +55,14 @@ def run(args: argparse.Namespace) -> int:
         ),
         ("Supply to buy", f"{result.supply_v:g} V, {result.supply_a:g} A"),
         ("Highest frame rate", f"{result.max_fps:.1f} fps"),
+        ("With exact=True", f"{result.exact_fps:.1f} fps on a pin of a Pico or a Pi 5"),
     ]
     table(("", ""), rows)
+    say(
+        "\nThe time that your program takes to draw a frame comes on top. With background=True, "
+        f"up to {1000 / (result.exact_fps or result.max_fps):.1f} ms of it is free, "
+        "and strips on separate pins are sent at once."
+    )
     if args.chip.idle_ma is None:
         say("\nThe datasheet gives no idle current; 1 mA a pixel is assumed.")
     if result.circuit:

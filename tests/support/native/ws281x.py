@@ -9,7 +9,7 @@ HARDWARE = {12: "PWM0", 18: "PWM0", 13: "PWM1", 19: "PWM1", 21: "PCM", 10: "SPI"
 
 def fake_ws281x(setup):
     crystal_hz = 54e6 if setup["label"] == "pinctrl-bcm2711" else 19.2e6
-    dma = {"owner": None, "busy_until": 0}
+    dma = {"owner": None, "busy_until": 0, "data_until": 0}
 
     def init(strip):
         native.calls.append("ws2811_init")
@@ -52,9 +52,10 @@ def fake_ws281x(setup):
         if not strip["spi"]:
             if dma["owner"] is not strip:
                 return 0  # another strip has reprogrammed or stopped the hardware
-            if time.monotonic() < dma["busy_until"]:  # it fills the DMA's buffer before it waits
+            if time.monotonic() < dma["data_until"]:  # it fills the DMA's buffer before it waits
                 native.calls.append("torn")
             wait(strip)
+            dma["data_until"] = time.monotonic() + strip["longest"] * 72 * strip["slot_s"]
             # The DMA always runs for four bytes a pixel.
             dma["busy_until"] = time.monotonic() + strip["longest"] * 96 * strip["slot_s"]
         for channel in strip["channels"]:

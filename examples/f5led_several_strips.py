@@ -1,0 +1,25 @@
+"""Two strips with exact pulses, sent while the program draws the next frame."""
+
+import time
+
+import board
+
+import f5led
+
+# A Pico can drive eight strips like this, and a Pi 5 four. A Pi 1-4 can drive these two.
+PINS = (board.D18, board.D13) if hasattr(board, "D18") else (board.GP0, board.GP1)
+COLORS = ((255, 80, 0), (0, 80, 255))
+COUNT = 16
+
+strips = [f5led.F5LED(pin, COUNT, exact=True, background=True, auto_write=False) for pin in PINS]
+try:
+    while True:
+        for i in range(COUNT):
+            for pixels, color in zip(strips, COLORS):
+                pixels.fill(0)
+                pixels[i] = color
+                pixels.show()
+            time.sleep(0.05)
+finally:
+    for pixels in strips:
+        pixels.deinit()

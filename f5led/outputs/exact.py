@@ -1,0 +1,58 @@
+"""A board's pin with ``exact`` or ``background``: a state machine, or else ``neopixel_write``."""
+
+import sys
+
+from f5led.outputs.fitting import windows_of
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+    from typing import Any
+
+    from f5led.chips import Chip
+    from f5led.outputs import OpenedOutput
+
+__all__ = ()
+
+#: T0H, T0L, T1H and T1L of each family's ``neopixel_write``.
+BOARD_PULSES_NS: "dict[str, tuple[float, ...]]" = {
+    "RP2040": (312, 938, 703, 547),
+    "ESP32": (316, 948, 700, 564),
+    "SAMD21": (248, 1020, 710, 496),  # T1H varies up to 772; the shortest is the hard case
+    "SAMD51": (300, 936, 688, 548),
+    "nRF": (312, 938, 750, 500),
+    "STM32": (300, 880, 768, 412),
+    "i.MX RT": (357, 754, 741, 370),
+}
+
+# The families that sys.platform does not spell out.
+_PLATFORMS = {"Espressif": "ESP32", "SAME5": "SAMD51", "IMXRT": "i.MX RT"}
+
+
+def require_fit(chip: "Chip", pulses_ns: "Sequence[float] | None", better: str) -> None:
+    """Raise unless a platform's fixed pulses are known, and inside the chip's windows."""
+    if pulses_ns:
+        t0h, t0l, t1h, t1l = pulses_ns
+        windows = windows_of(chip)
+        judged = zip((t0h, t1h, t0l, t1l, t0h + t0l, t1h + t1l), list(windows) + [windows[4]])
+        if all(not fit or fit[0] <= ns <= (fit[1] or ns) for ns, fit in judged):
+            return
+    raise ValueError(
+        f"this pin's pulses are fixed, and may miss the {chip.name}'s windows: "
+        + f"{better}, or leave out exact=True"
+    )
+
+
+def open_exact_pin(
+    pin: "Any", chip: "Chip", n: int, exact: bool, background: bool
+) -> "OpenedOutput | None":
+    """Return a state machine's output, or ``None`` if ``neopixel_write`` will do."""
+    if sys.platform.startswith("RP2"):
+        from .rp2 import RP2Output
+
+        return RP2Output(pin, chip, n, background)
+    if exact:
+        names = [family for key, family in _PLATFORMS.items() if key in sys.platform]
+        names += [family for family in BOARD_PULSES_NS if family in sys.platform]
+        require_fit(chip, BOARD_PULSES_NS[names[0]] if names else None, "pass an SPI bus")
+    return None

@@ -1,0 +1,82 @@
+"""The PIO program that makes a chip's pulses. An RP2040, an RP2350 and a Pi 5 all run it."""
+
+from array import array
+from struct import pack_into
+
+from f5led.outputs.fitting import span_khz, windows_of
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from f5led.chips import Chip
+
+__all__ = ()
+
+NONE_FREE = "no PIO state machine is free: deinit() other pixels or PIO users, or use an SPI bus"
+
+# A delay field holds up to 15 more cycles.
+_MOST_CYCLES = 16
+
+_JMP, _JMP_IF_NOT_X, _JMP_WHILE_Y = 0x0000, 0x0020, 0x0080
+_OUT_BIT_TO_X, _OUT_WORD_TO_Y, _OUT_REST_TO_NULL = 0x6021, 0x6040, 0x6060
+_HIGH = 0x1000
+
+
+class Program:
+    """A bit is ``high`` cycles high, ``data`` cycles at its own value, and ``low`` cycles low."""
+
+    def __init__(self, chip: "Chip", clock_hz: int) -> None:
+        self.divider, self.high, self.data, self.low = _timing(chip, clock_hz)
+        self.cycle_ns = self.divider * 1e9 / clock_hz
+        self._reset_cycles = int(chip.reset_us * 1050 / self.cycle_ns) + 1  # with 5% in hand
+
+    def pulses_ns(self) -> "list[float]":
+        """Return T0H, T0L, T1H and T1L."""
+        counts = (self.high, self.data + self.low, self.high + self.data, self.low)
+        return [count * self.cycle_ns for count in counts]
+
+    def frame_s(self, n: int) -> float:
+        """Return the time of a frame and its reset."""
+        cycles = 24 * n * (self.high + self.data + self.low) + self._reset_cycles
+        return cycles * self.cycle_ns / 1e9
+
+    def words(self) -> "tuple[int, ...]":
+        """Return the instructions. They need one side-set pin, and autopull from the left."""
+        high, data, low = ((cycles - 1) << 8 for cycles in (self.high, self.data, self.low))
+        return (
+            _OUT_WORD_TO_Y,  # 0: the number of bits, less one
+            _OUT_BIT_TO_X | low,  # 1
+            _JMP_IF_NOT_X | 5 | _HIGH | high,  # 2
+            _JMP_WHILE_Y | 1 | _HIGH | data,  # 3: a 1 stays high
+            _JMP | 6,  # 4
+            _JMP_WHILE_Y | 1 | data,  # 5: a 0 goes low
+            _OUT_REST_TO_NULL,  # 6: the padding
+            _OUT_WORD_TO_Y,  # 7: the cycles of the reset
+            _JMP_WHILE_Y | 8,  # 8: no later frame can start sooner
+        )
+
+    def message(self, n: int) -> "array[int]":
+        """Return what the program reads for a frame, big-endian. The pixels go at byte 4."""
+        message = array("I", bytes(4 * (3 * n // 4 + 3)))  # always with some padding
+        pack_into(">I", message, 0, 24 * n - 1)
+        pack_into(">I", message, 4 * len(message) - 4, self._reset_cycles)
+        return message
+
+
+def _timing(chip: "Chip", clock_hz: int) -> "tuple[int, int, int, int]":
+    """Return a divider and the fewest cycles that fit. A fractional divider would jitter."""
+    clock_khz, windows = clock_hz // 1000, windows_of(chip)
+    for percent_in_hand in (3, 0):
+        for cycles in range(3, 2 * _MOST_CYCLES):
+            for high in range(1, min(cycles - 1, _MOST_CYCLES + 1)):
+                for low in range(1, min(cycles - high, _MOST_CYCLES + 1)):
+                    data = cycles - high - low
+                    counts = (high, high + data, data + low, low, cycles)
+                    slowest, fastest = span_khz(counts, windows)
+                    least = -(-clock_khz * (100 + percent_in_hand) // (100 * fastest))
+                    most = clock_khz * (100 - percent_in_hand) // (100 * slowest)
+                    if least <= most and data <= _MOST_CYCLES:
+                        return min((least + most) // 2, least + least // 16), high, data, low
+    raise ValueError(
+        f"no state machine at {clock_hz} Hz fits all the {chip.name}'s windows: "
+        + "check that they agree with each other, or try an SPI bus"
+    )

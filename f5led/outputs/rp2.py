@@ -1,0 +1,89 @@
+"""Output on a pin of an RP2040 or RP2350, through a PIO state machine of its own."""
+
+import atexit
+import time
+from array import array
+from struct import pack_into
+
+import microcontroller
+import rp2pio
+
+from f5led.outputs.pio import NONE_FREE, Program
+from f5led.outputs.power import switch_on
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from f5led.chips import Chip
+
+__all__ = ()
+
+# The firmware knows a program by its address, so each is kept for good. Strips then share it too.
+_programs: "dict[tuple[int, ...], array[int]]" = {}
+_open: "list[RP2Output]" = []
+
+
+class RP2Output:
+    """Sends frames by DMA. The program itself keeps the reset."""
+
+    def __init__(self, pin: "Any", chip: "Chip", n: int, background: bool) -> None:
+        clock_hz = microcontroller.cpu.frequency
+        program = Program(chip, clock_hz)
+        hz = clock_hz // program.divider
+        self._message = program.message(n)
+        self._frame_format = str(3 * n) + "s"
+        self._background = background
+        self._sending = False
+        words = program.words()
+        try:
+            self._machine = rp2pio.StateMachine(
+                _programs.setdefault(words, array("H", words)),
+                # The firmware adds 1/256 to the divider that it works out, so ask for a bit more.
+                frequency=hz + hz // (512 * program.divider),
+                first_sideset_pin=pin,
+                auto_pull=True,
+                out_shift_right=False,
+                user_interruptible=False,  # Ctrl-C would cut a frame and lose the count of bits
+            )
+        except RuntimeError:
+            raise ValueError(NONE_FREE) from None
+        self._power = switch_on(pin)
+        _open.append(self)
+        time.sleep((chip.reset_us // 1000 + 2) / 1000)  # the pin has only now gone low
+
+    def write_frame(self, frame: "bytes | bytearray") -> None:
+        self.wait()  # the DMA reads the message as it goes
+        pack_into(self._frame_format, self._message, 4, frame)
+        if self._background:
+            self._machine.background_write(self._message, swap=True)
+            self._sending = True
+        else:
+            self._machine.write(self._message, swap=True)
+
+    def wait(self) -> None:
+        """Return once the last frame and its reset have left."""
+        if self._sending:
+            machine = self._machine
+            while machine.writing:
+                pass
+            machine.clear_txstall()
+            while not machine.txstall:
+                pass
+            self._sending = False
+
+    def close(self) -> None:
+        if self in _open:
+            self.wait()
+            self._machine.deinit()
+            if self._power:
+                self._power.deinit()
+            _open.remove(self)
+
+
+def _finish_frames() -> None:
+    for output in _open:
+        output.wait()
+
+
+atexit.register(_finish_frames)  # the firmware stops every state machine when code.py ends

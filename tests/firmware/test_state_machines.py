@@ -1,0 +1,108 @@
+"""``exact`` and ``background`` on real Pico firmware."""
+
+import pytest
+
+from f5led.sim import Chain
+from support.datasheet import NAMES, TIMING
+from support.wire import flat, noise
+
+
+def latched(name, n, frames):
+    """Return what the chip shows after each frame, and fail on any pulse outside its windows."""
+    chain, shown = Chain(name, n), []
+    for frame in frames:
+        chain.feed(frame.pulses)
+        shown.append(flat(chain.colors))
+    assert (chain.violations, chain.frames) == ([], len(frames))
+    return shown
+
+
+@pytest.mark.parametrize("background", [False, True])
+def test_four_chips_are_in_window_and_frames_never_merge_or_get_cut(pico, background):
+    lengths = (1, 2, 7, 100)
+    pictures = [[flat(noise(n, seed)) for seed in range(3)] for n in lengths]
+    run = pico.run(
+        f"""
+        import board, f5led
+        for gpio, (name, frames) in enumerate(zip({NAMES}, {pictures})):
+            pin = getattr(board, "GP%d" % gpio)
+            n = len(frames[0]) // 3
+            with f5led.F5LED(pin, n, chip=name, exact=True, background={background}) as pixels:
+                for frame in frames:
+                    pixels[:] = frame
+                pixels.show()
+        """
+    )
+    for gpio, (name, n, frames) in enumerate(zip(NAMES, lengths, pictures)):
+        sent = run.frames[gpio]
+        assert latched(name, n, sent) == [*frames, frames[-1], bytes(3 * n)]
+        assert min(frame.pulses[-1][1] for frame in sent) > TIMING[name][4] * 1000
+        assert len({high for frame in sent for high, _ in frame.pulses}) == 2  # no jitter
+
+
+def test_eight_strips_overlap_and_the_ninth_is_refused(pico):
+    run = pico.run(
+        f"""
+        import board, f5led, gc
+        def strip(gpio):
+            pin, name = getattr(board, "GP%d" % gpio), {NAMES}[gpio % 4]
+            return f5led.F5LED(pin, 200 + gpio, chip=name, background=True, auto_write=False)
+        strips = [strip(gpio) for gpio in range(8)]
+        try:
+            strip(8)
+        except ValueError as error:
+            print(error)
+        for level, pixels in enumerate(strips):
+            pixels.fill(level)
+        def allocated():
+            gc.collect()
+            before = gc.mem_alloc()
+            for pixels in strips:
+                pixels.show()
+            return gc.mem_alloc() - before
+        print(allocated())
+        """
+    )
+    assert "no PIO state machine is free" in run.lines[0] and run.lines[1] == "0"
+    frames = [run.frames[gpio] for gpio in range(8)]
+    for gpio, sent in enumerate(frames):  # the program ended while all were on the wire
+        assert latched(NAMES[gpio % 4], 200 + gpio, sent) == [bytes([0, 0, gpio]) * (200 + gpio)]
+    assert frames[7][0].start_ns < frames[0][0].end_ns
+
+
+@pytest.mark.parametrize("background", [False, True])
+def test_ctrl_c_cuts_no_frame(pico, background):
+    run = pico.run(
+        f"""
+        import board, f5led
+        try:
+            with f5led.F5LED(board.GP0, 300, exact=True, background={background}) as pixels:
+                print("^C")
+                while True:
+                    pixels.fill(0x123456)
+        except KeyboardInterrupt:
+            print("stopped")
+        """
+    )
+    *lit, last = latched("YF923-F5", 300, run.frames[0])
+    assert run.lines == ["stopped"] and last == bytes(900)
+    assert set(lit) <= {b"\x12\x34\x56" * 300}
+    assert {len(frame.pulses) for frame in run.frames[0]} == {7200}
+
+
+def test_reopening_leaks_nothing_and_a_plain_pin_still_works(pico):
+    run = pico.run(
+        """
+        import board, f5led, gc
+        def cycle(times):
+            for _ in range(times):
+                f5led.F5LED(board.GP0, 1, background=True, initial=1).deinit(blank=False)
+            gc.collect()
+            return gc.mem_alloc()
+        before = cycle(2)
+        print(cycle(30) - before)
+        f5led.F5LED(board.GP0, 1, initial=2)
+        """
+    )
+    assert int(run.lines[0]) < 100
+    assert [frame.data for frame in run.frames[0]] == [b"\0\0\1"] * 32 + [b"\0\0\2"]

@@ -1,0 +1,100 @@
+"""``background=True``: nothing dropped, torn, reordered or leaked."""
+
+import pytest
+
+from support.datasheet import read_spi
+from support.linux import pi_5, real_hz, run_on
+
+routes = pytest.mark.parametrize(
+    ("board", "output"),
+    [
+        ("Pi 4", "'/dev/spidev0.0'"),
+        ("Nano", "bus"),
+        ("Pi 4", "board.D18"),
+        ("Pi 4", "board.D18, exact=True"),
+        pytest.param("Pi 5", "board.D18", marks=pi_5),
+        pytest.param("Pi 5", "board.D18, exact=True", marks=pi_5),
+    ],
+)
+
+
+def run(board, output, program, **setup):
+    prelude = f"""
+        import board, gc, os, threading, time
+        bus = board.SPI()
+        def make(n, **options):
+            return f5led.F5LED({output}, n=n, background=True, **options)
+        """
+    done = run_on(board, prelude + program, wire_takes_time=True, **setup)
+    spi = [read_spi("YF923-F5", data, real_hz(board, hz)) for data, hz, _ in done.transfers]
+    done.sent = spi or [data for *_, data in done.frames]
+    return done
+
+
+@routes
+@pytest.mark.parametrize("ending", ["pixels.deinit(blank=False)", "del pixels", "pass"])
+def test_every_frame_arrives_whole_and_in_order(board, output, ending):
+    program = f"""
+        pixels = make(300, auto_write=False)
+        for level in range(8):
+            pixels.fill(level)
+            pixels.show()
+            pixels.fill(0xFFFFFF)
+        {ending}
+        """
+    done = run(board, output, program)
+    assert done.sent == [bytes([0, 0, level]) * 300 for level in range(8)]
+    assert "torn" not in done.calls
+    if board == "Pi 5":  # its write returns at once, so the waits are all ours
+        times = [when for when, *_ in done.frames] + [done.exit_time]
+        assert min(b - a for a, b in zip(times, times[1:])) > 7200 * 0.88e-6
+
+
+def test_show_returns_while_the_frame_is_on_the_wire():
+    program = """
+        pixels, returned = make(1), threading.Event()
+        native.during_write = lambda: result.append(returned.wait(5))
+        result = []
+        pixels.show()
+        returned.set()
+        """
+    assert run("Pi 4", "'/dev/spidev0.0'", program).result == [True]
+
+
+@routes
+def test_a_failed_write_is_raised_once_and_deinit_still_blanks(board, output):
+    program = """
+        pixels = make(1, initial=1)
+        pixels.show()
+        time.sleep(0.1)
+        native.failures = 1
+        result = [error_of(call) for call in (pixels.show, pixels.deinit, pixels.deinit)]
+        """
+    done = run(board, output, program)
+    blocks = (board, output) == ("Pi 5", "board.D18")
+    assert [bool(error) for error in done.result] == [blocks, not blocks, False]
+    assert done.sent[-1] == bytes(3)
+    assert not done.lines
+
+
+def test_a_last_frame_that_fails_is_reported_at_exit():
+    with pytest.raises(AssertionError, match=r"the last frame failed.*Input/output error"):
+        run("Pi 4", "'/dev/spidev0.0'", "native.failures = 1; pixels = make(300, initial=1)")
+
+
+@routes
+def test_nothing_leaks_over_1000_opens(board, output):
+    program = """
+        def cycle(times):
+            for _ in range(times):
+                make(1).deinit()
+            for log in ("calls", "frames", "transfers", "pio_writes", "slots_ns"):
+                getattr(native, log).clear()
+            time.sleep(0.2)
+            gc.collect()
+            held = [len(os.listdir("/proc/self/" + name)) for name in ("fd", "task")]
+            return held, len(native.lines), len(native.machines), len(gc.get_objects())
+        result = cycle(3), cycle(1000)
+        """
+    before, after = run(board, output, program).result
+    assert after[:3] == before[:3] and after[3] - before[3] < 50

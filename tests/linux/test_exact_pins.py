@@ -1,0 +1,163 @@
+"""``exact=True`` on a Pi, through the real Blinka."""
+
+import pytest
+
+from f5led.sim import Chain
+from support import pio
+from support.datasheet import NAMES, TIMING, read_spi
+from support.linux import PIS, command_on, pi_5, pictures, real_hz, run_on
+from support.wire import noise
+
+
+def error_of(board, setup_code, call, **setup):
+    return run_on(
+        board, f"import board\n{setup_code}\nresult = error_of(lambda: {call})", **setup
+    ).result
+
+
+@pi_5
+@pytest.mark.parametrize("name", NAMES)
+def test_a_pi_5_runs_the_program_inside_the_windows(name):
+    program = f"import board; p = f5led.F5LED(board.D4, 5, chip='{name}', exact=True)\n"
+    run = run_on("Pi 5", program + f"p.fill(1); p[:] = {noise(5)}", root=False)
+    (settings, first), (_, second) = run.pio_writes
+    chain = Chain(name, 5)
+    chain.feed(pio.pulses(first + second, **settings))
+    assert (chain.colors, chain.violations, chain.frames) == (noise(5), [], 2)
+    assert settings["cycle_ns"] % 5 == 0 and [gpio for _, gpio, _ in run.frames] == [4, 4]
+
+
+@pi_5
+@pytest.mark.parametrize(
+    ("exact", "plain", "last"), [(4, 0, "exact=True"), (4, 0, ""), (3, 2, "exact=True")]
+)
+def test_a_pi_5_says_when_its_state_machines_are_taken(exact, plain, last):
+    pins = f"[getattr(board, f'D{{gpio}}') for gpio in range(20, {20 + exact + plain})]"
+    strips = f"strips = [f5led.F5LED(pin, 1, exact=i < {exact}) for i, pin in enumerate({pins})]"
+    error = error_of("Pi 5", strips, f"f5led.F5LED(board.D4, 1, initial=0, {last})")
+    assert "no PIO state machine is free" in error
+
+
+@pi_5
+def test_spi_on_a_pi_5_still_lights_after_d10_was_a_pin():
+    program = """
+        import board
+        f5led.F5LED(board.D10, 1, initial=1).deinit(blank=False)
+        f5led.F5LED("/dev/spidev0.0", 1, initial=2)
+        """
+    assert pictures(run_on("Pi 5", program)) == [(10, "000001"), (10, "000002")]
+
+
+@pytest.mark.parametrize("pi", ["Pi 3", "Pi 4"])
+@pytest.mark.parametrize("name", ["YF923-F5", "SMD-5mA"])
+@pytest.mark.parametrize("gpio", [18, 19, 21])
+def test_a_pi_1_to_4_runs_at_the_chips_own_rate(pi, name, gpio):
+    run = run_on(
+        pi,
+        f"import board; f5led.F5LED(board.D{gpio}, 2, chip='{name}', exact=True, initial=[1, 0xFF8000])",
+    )
+    (slot,) = run.slots_ns
+    assert pictures(run) == [(gpio, "000001ff8000")]
+    assert all(
+        low <= slots * slot <= high for slots, (low, high) in zip((1, 2, 2, 1), TIMING[name])
+    )
+    assert run.calls[-1] == "ws2811_fini"
+
+
+@pytest.mark.parametrize("name", ["WS2812D-F5", "YX1903B"])
+def test_a_chip_that_no_rate_fits_is_pointed_to_spi(name):
+    error = error_of("Pi 4", "", f"f5led.F5LED(board.D18, 1, chip='{name}', exact=True)")
+    assert error.startswith("ValueError") and "/dev/spidev0.0" in error
+
+
+@pytest.mark.parametrize("background", [False, True])
+def test_two_pwm_strips_run_with_no_restart_and_outlive_each_other(background):
+    program = f"""
+        import board
+        a = f5led.F5LED(board.D18, 200, exact=True, background={background})
+        b = f5led.F5LED(board.D13, 2, exact=True, background={background})
+        native.calls.clear()
+        for level in (1, 2):
+            a.fill(level)
+            b.fill(level + 10)
+        a.deinit(blank=False)
+        b.fill(13)
+        result = native.calls[:]
+        """
+    run = run_on("Pi 4", program)
+    shown = {gpio: [data[2] for _, pin, data in run.frames if pin == gpio] for gpio in (18, 13)}
+    assert shown == {18: [1, 1, 2, 2], 13: [11, 11, 12, 13]} and run.result == []
+
+
+@pytest.mark.parametrize(
+    ("second", "fix"),
+    [
+        ("board.D12, 1, exact=True", "board.D13"),
+        ("board.D18, 1, exact=True", "deinit()"),
+        ("board.D21, 1, exact=True", "board.D13"),
+        ("board.D13, 1", "board.D10"),
+        ("board.D13, 1, chip='smd', exact=True", "one rate"),
+    ],
+)
+def test_what_cannot_share_the_dma_is_refused_and_the_first_goes_on(second, fix):
+    program = f"""
+        import board
+        first = f5led.F5LED(board.D18, 1, exact=True, initial=1)
+        result = error_of(lambda: f5led.F5LED({second}, initial=9))
+        first.fill(2)
+        """
+    run = run_on("Pi 4", program)
+    assert fix in run.result and pictures(run) == [(18, "000001"), (18, "000002")]
+
+
+@pytest.mark.parametrize("pi", PIS)
+def test_plain_and_exact_take_turns_on_a_pin(pi):
+    program = """
+        import board
+        for color, exact in enumerate((False, True, True, False, True, False)):
+            f5led.F5LED(board.D18, 1, exact=exact, initial=color).deinit(blank=False)
+        """
+    assert pictures(run_on(pi, program)) == [(18, f"{color:06x}") for color in range(6)]
+
+
+@pytest.mark.parametrize("board", ["Pi 4", "Pi 5", "Nano"])
+def test_mosi_is_spi(board):
+    run = run_on(
+        board, "import board; f5led.F5LED(board.MOSI, 1, chip='ws2812d', exact=True, initial=5)"
+    )
+    ((data, hz, _),) = run.transfers
+    assert read_spi("WS2812D-F5", data, real_hz(board, hz)) == b"\0\0\5"
+
+
+@pytest.mark.parametrize(
+    ("board", "arguments", "setup", "fix"),
+    [
+        ("Nano", "board.MOSI, 700", {}, "at most 662 pixels"),
+        ("FT232H", "board.SPI(), 1", {}, "only the high times fit"),
+        ("u2if", "board.GP0, 1", {}, "leave out exact=True"),
+        ("Pi 4", "board.D18, 1", {"root": False}, "sudo"),
+        ("Pi 4", "board.D4, 1", {}, "board.D18"),
+        ("Pi 4", "board.D18, 1", {"init_error": -3}, "Hardware revision"),
+        pytest.param("Pi 5", "board.D18, 1", {"devices": ()}, "/dev/pio0", marks=pi_5),
+        pytest.param("Pi 5", "board.D18, 1", {"missing": ["adafruit_rp1pio"]}, "[pi5]", marks=pi_5),
+    ],
+)
+def test_what_cannot_be_exact_is_refused_with_the_fix(board, arguments, setup, fix):
+    assert fix in error_of(board, "", f"f5led.F5LED({arguments}, exact=True)", **setup)
+
+
+@pytest.mark.parametrize("command", [["fill", "red"], ["demo", "--frames", 1]])
+def test_the_commands_take_exact(command):
+    run = command_on("Pi 4", *command, "-n", 1, "--pin", "D18", "--exact")
+    assert pictures(run)[0] == (18, "ff0000") and round(run.slots_ns[0]) == 296
+
+
+@pytest.mark.parametrize("pi", PIS)
+def test_doctor_offers_the_exact_pin_where_spi_is_off(pi):
+    status, out, _ = command_on(pi, "doctor", devices=("/dev/pio0",)).result
+    line = out.splitlines()[-1]
+    assert status == 0 and "exact=True" in line
+    assert (
+        out.index("with exact=True: ready") < out.index("Pin D18: ready") < out.index("not ready")
+    )
+    assert len(run_on(pi, line + "; pixels.show()").frames) == 1

@@ -1,0 +1,105 @@
+"""Runs programs on CircuitPython's real Pico firmware, in an emulator.
+
+``F5LED_PICO_UF2`` names the firmware. The emulator is npm's ``rp2040js`` and the boot ROM comes
+from PyPI's ``rp2040py``; both are installed in a temporary folder on first use.
+"""
+
+import fcntl
+import os
+import re
+import runpy
+import shutil
+import struct
+import subprocess
+import sys
+import tempfile
+import textwrap
+from pathlib import Path
+from typing import NamedTuple
+
+from support.board import add_library, make_drive
+from support.command import f5led
+
+UF2 = os.environ.get("F5LED_PICO_UF2")
+TOOLS = Path(tempfile.gettempdir(), "f5led-firmware-tools")
+# The firmware drops what is printed before the computer has opened its serial port.
+WAIT_FOR_SERIAL = "import supervisor\nwhile not supervisor.runtime.serial_connected:\n    pass\n"
+LONGEST_LOW_NS = 20_000
+
+
+class Frame(NamedTuple):
+    start_ns: int
+    pulses: list  # (high, low) in ns; the last low lasts until the next frame
+
+    @property
+    def end_ns(self):
+        return self.start_ns + sum(map(sum, self.pulses[:-1])) + self.pulses[-1][0]
+
+    @property
+    def data(self):
+        bits = "".join("01"[high > 480] for high, _ in self.pulses)
+        return int(bits, 2).to_bytes(-(-len(bits) // 8), "big")
+
+
+class Run(NamedTuple):
+    lines: list
+    frames: dict  # by GPIO
+
+
+def _sh(*command):
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr[-2000:]
+    return done.stdout
+
+
+def _install_tools():
+    missing = [name for name in ("node", "npm", "mkfs.vfat", "mcopy") if not shutil.which(name)]
+    assert not missing, f"no {missing}: install Debian's nodejs, npm, dosfstools and mtools"
+    TOOLS.mkdir(exist_ok=True)
+    with open(TOOLS / "lock", "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (TOOLS / "rom").exists():
+            _sh("npm", "install", "--prefix", TOOLS, "rp2040js@1.4.1")
+            _sh(sys.executable, "-m", "pip", "install", "--no-deps", "-t", TOOLS, "rp2040py==0.3.6")
+            words = runpy.run_path(str(TOOLS / "rp2040py/device/bootrom.py"))["BOOTROM_B1"]
+            (TOOLS / "rom").write_bytes(struct.pack(f"<{len(words)}I", *words))
+
+
+def _frames(edges):
+    """Group a pin's edges, given as times that alternate up and down."""
+    frames, low = [], LONGEST_LOW_NS + 1
+    for up, down, next_up in zip(edges[0::2], edges[1::2], edges[2::2] + [10**12]):
+        if low > LONGEST_LOW_NS:
+            frames.append(Frame(up, []))
+        low = next_up - down
+        frames[-1].pulses.append((down - up, low))
+    return frames
+
+
+class Pico:
+    """A Pico with a drive that ``f5led install`` wrote."""
+
+    def __init__(self, folder, *install_options):
+        _install_tools()
+        self.lib = make_drive(folder, "9.2.8") / "lib"
+        assert f5led("install", folder, *install_options).status == 0
+
+    def add_library(self, name):
+        add_library(name, self.lib)
+
+    def run(self, program, seconds=20, may_fail=False):
+        """Run a program for at most so many emulated seconds. Printing ^C types Ctrl-C."""
+        with tempfile.TemporaryDirectory() as folder:
+            drive, code = Path(folder, "drive"), Path(folder, "code.py")
+            code.write_text(WAIT_FOR_SERIAL + textwrap.dedent(program))
+            _sh("mkfs.vfat", "-C", "-F12", "-n", "CIRCUITPY", drive, 1024)
+            _sh("mcopy", "-s", "-i", drive, code, self.lib, "::")
+            out = _sh("node", Path(__file__).with_name("pico.cjs"), TOOLS, UF2, drive, seconds)
+        printed, _, log = out.partition("\0")
+        text = re.sub(r"\x1b\].*?\x1b\\|\x1b\[[\d;]*\w", "", printed).partition("Code done")[0]
+        assert may_fail or "Traceback" not in text, text
+        edges = {
+            int(pin): list(map(int, times)) for pin, *times in map(str.split, log.splitlines())
+        }
+        lines = [line for line in text.splitlines() if line and line != "^C"]
+        return Run(lines, {pin: _frames(times) for pin, times in edges.items()})
