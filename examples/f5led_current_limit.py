@@ -6,7 +6,8 @@ import board
 
 import f5led
 
-PIN = board.D18  # on a microcontroller, any free pin
+# The data pin: D18 on a Raspberry Pi, GP0 on a Pico. On another board, name your own.
+PIN = board.D18 if hasattr(board, "D18") else board.GP0
 
 with f5led.F5LED(PIN, 30, chip=f5led.WS2812D_F5, max_current_ma=450) as pixels:
     for i in range(len(pixels)):

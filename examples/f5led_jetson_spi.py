@@ -3,11 +3,14 @@
 import time
 
 import board
+import busio
 
 import f5led
 
-# On Linux, "/dev/spidev0.0" in place of board.SPI() needs no GPIO library.
-with f5led.F5LED(board.SPI(), 16, chip=f5led.WS2812D_F5, auto_write=False) as pixels:
+# A Pico has no board.SPI(). There, GP2 is the unused clock and GP3 is MOSI.
+BUS = board.SPI() if hasattr(board, "SPI") else busio.SPI(board.GP2, board.GP3)
+
+with f5led.F5LED(BUS, 16, chip=f5led.WS2812D_F5, auto_write=False) as pixels:
     while True:
         for i in range(len(pixels)):
             pixels.fill(0)

@@ -9,7 +9,8 @@ from adafruit_led_animation.animation.comet import Comet
 
 import f5led
 
-PIN = board.D18  # on a microcontroller, any free pin
+# The data pin: D18 on a Raspberry Pi, GP0 on a Pico. On another board, name your own.
+PIN = board.D18 if hasattr(board, "D18") else board.GP0
 
 with f5led.F5LED(PIN, 24, chip=f5led.SMD_5MA, auto_write=False) as pixels:
     comet = Comet(pixels, speed=0.03, color=(255, 0, 80), tail_length=8, bounce=True)

@@ -6,7 +6,8 @@ import board
 
 import f5led
 
-PIN = board.D18  # on a microcontroller, any free pin
+# The data pin: D18 on a Raspberry Pi, GP0 on a Pico. On another board, name your own.
+PIN = board.D18 if hasattr(board, "D18") else board.GP0
 CHAIN = [
     (f5led.YF923_F5, 4),
     (f5led.YX1903B, 2),

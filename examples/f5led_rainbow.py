@@ -7,7 +7,8 @@ from rainbowio import colorwheel
 
 import f5led
 
-PIN = board.D18  # on a microcontroller, any free pin
+# The data pin: D18 on a Raspberry Pi, GP0 on a Pico. On another board, name your own.
+PIN = board.D18 if hasattr(board, "D18") else board.GP0
 COUNT = 24
 
 with f5led.F5LED(PIN, COUNT, chip=f5led.WS2812D_F5, brightness=0.5, auto_write=False) as pixels:

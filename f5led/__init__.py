@@ -1,7 +1,10 @@
 """A driver for YF923-F5, WS2812D-F5, 5 mA SMD and YX1903B single-wire RGB LEDs."""
 
-from f5led.chips import F5_C, SMD_5MA, WS2812D_F5, YF923_F5, YX1903B, Chip
+# The largest module comes first, so that a board compiles it while the most RAM is free.
 from f5led.pixels import F5LED
+
+# isort: split
+from f5led.chips import F5_C, SMD_5MA, WS2812D_F5, YF923_F5, YX1903B, Chip
 
 __version__ = "0.1.0"
 

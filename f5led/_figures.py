@@ -1,8 +1,9 @@
 """Checks on the numbers a user gives. A board loads this only when there are some to check."""
 
+from f5led._profiles import FIELDS
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
     from typing import Any
 
 
@@ -46,10 +47,14 @@ def _window(name: str, value: "Any") -> "tuple[Any, Any]":
     return low, number("the longest " + name, high, low, 100000)
 
 
-def checked_figures(fields: "Sequence[str]", row: "Sequence[Any]") -> "tuple[Any, ...]":
-    """Return the figures of a user's own chip in their plain, immutable form."""
+def checked_row(given: "dict[str, Any]") -> "tuple[Any, ...]":
+    """Return the row of a user's own chip, with each figure in a plain, immutable form."""
+    for field in given:
+        if field not in FIELDS:
+            raise TypeError(f"a chip has no {field}: use {', '.join(FIELDS)}")
     figures = {}
-    for field, value in zip(fields, row):
+    for field in FIELDS:
+        value = given.get(field, "RGB" if field == "order" else None)
         if value is None and field in ("power_on", "idle_ma", "period_ns"):
             pass
         elif field == "name":
@@ -70,4 +75,4 @@ def checked_figures(fields: "Sequence[str]", row: "Sequence[Any]") -> "tuple[Any
         figures[field] = value
     if figures["t0h_ns"][1] >= figures["t1h_ns"][0]:
         raise ValueError("t0h_ns must end before t1h_ns starts, or a 0 and a 1 look alike")
-    return tuple(figures[field] for field in fields if field in figures)
+    return tuple(figures[field] for field in FIELDS)

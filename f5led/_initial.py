@@ -1,11 +1,35 @@
-"""Tells one colour from a picture. A board loads this only if ``initial`` may be either."""
+"""The first picture. A board loads this only if it is not one chip's power-on colour."""
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from f5led.chips import Stretches
 
-def is_picture(initial: "Any", n: int) -> bool:
+
+def power_on(stretches: "Stretches") -> bytearray:
+    """Return what a chain shows before its first frame, black where that is not stated."""
+    frame = bytearray()
+    for chip, count in stretches:
+        frame += bytes(chip.power_on or (0, 0, 0)) * count
+    return frame
+
+
+def start_with(pixels: "Any", initial: "Any") -> None:
+    """Fill new pixels with ``initial``, or else with the power-on colours."""
+    pixels._sent = power_on(pixels._stretches)
+    n = len(pixels._sent) // 3
+    if initial is None:
+        initial = pixels._sent
+    elif not _is_picture(initial, n):
+        initial = [initial] * n
+    if hasattr(pixels, "_store_all"):  # a buffer written in Python, whose subclass may wrap slices
+        pixels._store_all(initial)
+    else:
+        pixels[:] = initial
+
+
+def _is_picture(initial: "Any", n: int) -> bool:
     """Whether ``initial`` has a colour for each pixel. What can be one colour is one colour."""
     if hasattr(initial, "pack") or isinstance(initial, (str, dict, set)):
         return False

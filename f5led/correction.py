@@ -1,11 +1,13 @@
 """What happens to a frame on its way out: gamma, white balance, brightness, the current limit,
 and the channel order of each stretch of a mixed chain.
 
-All sums stay below 2**30, so that boards need no long integers and allocate nothing.
+All sums stay below 2**30, so that boards need no long integers and allocate nothing for them.
 """
 
+from struct import pack_into
+
 from f5led._figures import items, number
-from f5led.chips import _LOAD_PER_MA
+from f5led.current import budget, level_load
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,12 +20,16 @@ if TYPE_CHECKING:
 
 __all__ = ()
 
+_SETTINGS = ("gamma", "white_balance", "max_current_ma", "dither")
+
 #: A dimming factor of 1 is ``1 << FACTOR_BITS``.
 FACTOR_BITS = 12
 
 
 class Correction:
     """One set of settings for one chain. A change of setting makes a new one."""
+
+    dither = False
 
     def __init__(
         self,
@@ -43,7 +49,7 @@ class Correction:
         self.gamma: float | None = gamma
         self.white_balance: Sequence[float] | None = white_balance
         self.max_current_ma: float | None = max_current_ma
-        self._budget = _budget(stretches, max_current_ma)
+        self._budget = budget(stretches, max_current_ma)
 
         # A lane is one channel of one stretch: (first source byte, first target byte, end, table).
         self._lanes: list[tuple[int, int, int, int]] = []
@@ -55,20 +61,15 @@ class Correction:
             for place, channel in enumerate(chip.order if len(stretches) > 1 else order):
                 table = "RGB".index(channel) if white_balance else 0
                 self._lanes.append((start + order.index(channel), start + place, end, table))
-            self._spans.append((start, end, chip._level_load))
+            self._spans.append((start, end, level_load(chip)))
             start = end
 
-        self._curves: list[Any] = []
-        if len(stretches) > 1 or gamma or white_balance:
-            self._curves = [_curve(gamma or 1, factor) for factor in white_balance or (1,)]
+        self._in_order = all(source == target for source, target, _, _ in self._lanes)
+        self._curves = self._make_curves()
         # The curves at the brightness of the last frame.
         self._tables: list[Any] = []
         self._tables_level = -1.0
         self._make_buffers(start)
-
-    def settings(self) -> "dict[str, Any]":
-        """Return the keyword arguments that would make this correction again."""
-        return {name: getattr(self, name) for name in ("gamma", "white_balance", "max_current_ma")}
 
     def take_brightness(self, level: float) -> bool:
         """Fold the brightness into the tables, or return ``False`` if there are none.
@@ -86,28 +87,57 @@ class Correction:
         """Return the bytes for the wire."""
         if self.take_brightness(level):
             frame = self._look_up(frame)
-        budget = self._budget
-        if budget is None:
+        if self._budget is None:
             return frame
         load = self._load(frame)
-        if load <= budget:
-            return frame
+        return frame if load <= self._budget else self._scale(frame, self._factor(load))
+
+    def exceeded_by(self, frame: "Frame") -> bool:
+        """Whether a frame would draw more than the limit."""
+        return self._budget is not None and self._load(frame) > self._budget
+
+    def _factor(self, load: int) -> int:
+        """Return what dims a load to the budget."""
+        allowed = self._budget or 0
         while load >> 17:  # rounding against the budget, so the factor is never too high
             load = (load >> 1) + 1
-            budget >>= 1
-        return self._scale(frame, (budget << FACTOR_BITS) // load)
+            allowed >>= 1
+        return (allowed << FACTOR_BITS) // load
+
+    def _make_curves(self) -> "list[Any]":
+        if self._in_order and not (self.gamma or self.white_balance):
+            return []
+        return [_curve(self.gamma or 1, factor) for factor in self.white_balance or (1,)]
 
     def _make_buffers(self, size: int) -> None:
-        self._out = bytearray(size)
         self._tables = [bytearray(256) for _ in self._curves]
-        self._views = [(memoryview(self._out)[a:b], load) for a, b, load in self._spans]
+        self._frame_format = str(size) + "s"
+        self._scaler = None
+        if self._curves or self._budget is not None:
+            self._out = bytearray(size)
+        if self._budget is not None:
+            self._make_views(self._out)
+            try:
+                from ._ulab_scaler import Scaler
+
+                self._scaler = Scaler(self._out)
+            except (ImportError, MemoryError):
+                pass
+
+    def _make_views(self, buffer: bytearray) -> None:
+        self._summed = buffer
+        self._views = [(memoryview(buffer)[a:b], load) for a, b, load in self._spans]
+
+    def _copy(self, frame: "Frame", target: bytearray) -> None:
+        if frame is not target:
+            pack_into(self._frame_format, target, 0, frame)  # a slice would be allocated
 
     def _load(self, frame: "Frame") -> int:
         """Return what a frame draws beyond idle."""
+        self._copy(frame, self._summed)
         load = 0
-        for view, level_load in self._views:
-            # Only a chain of one stretch gets here with a frame that is not our own buffer.
-            load += sum(view if frame is self._out else frame) * level_load
+        for view, weight in self._views:
+            load += sum(view) * weight
         return load
 
     def _dim_tables(self, level: float) -> None:
@@ -118,6 +148,13 @@ class Correction:
 
     def _look_up(self, frame: "Frame") -> "Frame":
         out = self._out
+        if self._in_order and len(self._tables) == 1:  # gamma alone has a shorter loop
+            table = self._tables[0]
+            i = 0
+            for value in frame:
+                out[i] = table[value]
+                i += 1
+            return out
         for source, target, end, which in self._lanes:
             table = self._tables[which]
             shift = source - target
@@ -127,8 +164,12 @@ class Correction:
 
     def _scale(self, frame: "Frame", factor: int) -> "Frame":
         out = self._out
-        for i in range(len(out)):
-            out[i] = frame[i] * factor >> FACTOR_BITS
+        if self._scaler:
+            self._copy(frame, out)
+            self._scaler.scale(factor)
+        else:
+            for i in range(len(out)):
+                out[i] = frame[i] * factor >> FACTOR_BITS
         return out
 
 
@@ -138,18 +179,16 @@ def _curve(gamma: float, factor: float) -> bytes:
     return bytes(int(255 * (v / 255) ** gamma + 0.5) * thousandths // 1000 for v in range(256))
 
 
-def _budget(stretches: "Stretches", limit_ma: "float | None") -> "int | None":
-    """Return the load that the limit leaves for light, or ``None`` if no frame can reach it."""
-    idle = sum(chip._idle_load * count for chip, count in stretches)
-    white = sum(chip._level_load * 765 * count for chip, count in stretches)
-    if limit_ma is None or limit_ma >= (idle + white) / _LOAD_PER_MA:
-        return None
-    total = round(limit_ma * _LOAD_PER_MA)
-    if total / _LOAD_PER_MA > limit_ma:
-        total -= 1
-    if total < idle:
-        raise ValueError(
-            f"max_current_ma={limit_ma} is below what these pixels draw when dark: "
-            + f"use {idle / _LOAD_PER_MA} or more"
-        )
-    return total - idle
+def change(pixels: "Any", order: str, changes: "dict[str, Any]") -> None:
+    """Give pixels a correction like their present one, with some settings changed."""
+    settings = {name: getattr(pixels._correction, name, None) for name in _SETTINGS}
+    settings.update(changes)
+    dither = bool(settings.pop("dither"))
+    kind: Any = Correction
+    if hasattr(pixels, "_fast_corrections"):  # CPython's buffer brings its own versions
+        kind = pixels._fast_corrections[dither]
+    elif dither:
+        from .dithering.fine_levels import Dither
+
+        kind = Dither
+    pixels._use(pixels._level, kind(pixels._stretches, order, **settings))

@@ -122,6 +122,9 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
             raise IndexError(f"there is no pixel {pixel}: use 0 to {self._count - 1}")
         return pixel % self._count * 3
 
+    def _store_all(self, colors: Any) -> None:
+        self._store(slice(None), colors)
+
     def _store(self, index: int | slice, value: Any) -> None:
         if not isinstance(index, slice):
             at = self._locate(index)
@@ -141,8 +144,3 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
             lane[index] = data[channel::3]
             rgb[channel::3] = lane
         self._rgb[:] = rgb
-
-
-def store_all(pixels: FastPixelBuf, colors: Any) -> None:
-    """Set every pixel, past any ``__setitem__`` of a subclass."""
-    FastPixelBuf.__setitem__(pixels, slice(None), colors)

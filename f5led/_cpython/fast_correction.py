@@ -2,14 +2,21 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from f5led._cpython.buffer import scale_table
 from f5led.correction import FACTOR_BITS, Correction
 
 if TYPE_CHECKING:
-    from f5led.chips import Stretches
     from f5led.correction import Frame
+
+
+def look_up(frame: Frame, lanes: list[tuple[int, int, int, int]], tables: list[bytes]) -> Frame:
+    """Return a new frame, with each lane passed through its table."""
+    out = bytearray(len(frame))
+    for source, target, end, which in lanes:
+        out[target:end:3] = frame[source:end:3].translate(tables[which])
+    return out
 
 
 class FastCorrection(Correction):
@@ -26,15 +33,7 @@ class FastCorrection(Correction):
         self._tables = [curve.translate(dim) for curve in self._curves]
 
     def _look_up(self, frame: Frame) -> Frame:
-        out, tables = bytearray(len(frame)), self._tables
-        for source, target, end, which in self._lanes:
-            out[target:end:3] = frame[source:end:3].translate(tables[which])
-        return out
+        return look_up(frame, self._lanes, self._tables)
 
     def _scale(self, frame: Frame, factor: int) -> Frame:
         return frame.translate(scale_table(factor, FACTOR_BITS))
-
-
-def make_correction(stretches: Stretches, order: str, settings: dict[str, Any]) -> Correction:
-    """Return the correction for a chain, its buffer's byte order and ``F5LED``'s settings."""
-    return FastCorrection(stretches, order, **settings)

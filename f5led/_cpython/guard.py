@@ -92,6 +92,22 @@ def exclusive(method: Method) -> Method:
     return cast(Method, guarded)
 
 
+def finished_anyway(method: Method) -> Method:
+    """Run a method again if Ctrl-C cuts it short, so that it leaves nothing half changed."""
+
+    @functools.wraps(method)
+    def finished(*args: Any) -> Any:
+        try:
+            return method(*args)
+        except Exception:
+            raise
+        except BaseException:
+            method(*args)
+            raise
+
+    return cast(Method, finished)
+
+
 def when_idle(method: Callable[[Any], None]) -> Callable[[Any], None]:
     """Make a method of the pixels wait until a frame that it interrupted has been sent."""
 

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from f5led._cpython.buffer import FastPixelBuf
+from f5led._cpython.fast_correction import FastCorrection
+from f5led._cpython.fast_dither import FastDither
 from f5led._cpython.guard import Guard, exclusive
 
 if TYPE_CHECKING:
@@ -20,6 +23,8 @@ class SharedPixelBuf(FastPixelBuf):
     _output: Output | None = None
     _opened: OpenedOutput | None = None
     _sent: bytearray
+    #: The corrections without dither and with it.
+    _fast_corrections = (FastCorrection, FastDither)
 
     def __init__(self, size: int, *, byteorder: str) -> None:
         super().__init__(size, byteorder=byteorder)
@@ -51,11 +56,16 @@ class SharedPixelBuf(FastPixelBuf):
         self.__dict__.update(state, _own_guard=Guard())
 
     def _own_state(self) -> dict[str, Any]:
-        return dict(vars(self), _opened=None, _rgb=self._rgb[:], _sent=self._sent[:])
+        own = {name: copy.deepcopy(vars(self)[name]) for name in ("_rgb", "_sent", "_correction")}
+        return dict(vars(self), _opened=None, _shown_by=None, **own)
 
     def _guard(self) -> Guard:
         """Outputs on the same hardware share a guard, so no thread ever waits for a second."""
         return getattr(self._opened, "guard", self._own_guard)
+
+    def _send_in_turn(self, send: Callable[[], None]) -> None:
+        """Let ``hold()`` send a frame of its own as ``show()`` would."""
+        self._guard().run(self._in_turn, send)
 
     def _in_turn(self, send: Callable[[], None]) -> None:
         """Send a frame, and see that it does not outlast a newer one from a signal handler."""

@@ -56,10 +56,10 @@ class Line:
 
 
 def _claim(pin: Any) -> Any:
-    from f5led.outputs.pin import PinOutput
+    from f5led.outputs.careful_pin import CarefulPinOutput
 
     try:
-        return PinOutput(pin, 0)
+        return CarefulPinOutput(pin, 0)
     except PermissionError as error:
         raise RuntimeError(
             "no permission to use the GPIO pins: run sudo usermod -aG gpio $USER and log in "

@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 
 _HOST_ONLY_FLAGS = ("TYPE_CHECKING", "_CPYTHON")
-_HOST_ONLY_DECORATORS = ("exclusive", "when_idle")
+_HOST_ONLY_DECORATORS = ("exclusive", "finished_anyway", "when_idle")
 _UNUSED_NAMES = _HOST_ONLY_FLAGS + _HOST_ONLY_DECORATORS + ("__all__",)
 
 
@@ -35,6 +35,10 @@ class _Shrinker(ast.NodeTransformer):
         if node.value is None:
             return None
         return ast.copy_location(ast.Assign([node.target], self.visit(node.value)), node)
+
+    def visit_ImportFrom(self, node: ast.ImportFrom) -> ast.AST:
+        node.names = [alias for alias in node.names if alias.name not in _HOST_ONLY_DECORATORS]
+        return node
 
     def visit_arg(self, node: ast.arg) -> ast.AST:
         node.annotation = None

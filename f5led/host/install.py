@@ -10,9 +10,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from f5led._linux.machine import read_text
+from f5led.host._mpy import compiled
 from f5led.host._shrink import shrink
 
+__all__ = ()
+
 _PACKAGE = Path(__file__).parent.parent
+_BOARD_FOLDERS = (".", "outputs", "dithering")
 _OLDEST_CIRCUITPYTHON = 9
 
 
@@ -26,7 +30,7 @@ class Installed(NamedTuple):
 
 def board_modules() -> dict[str, bytes]:
     """Return the files that a board needs, by their path within the package."""
-    paths = sorted(_PACKAGE.glob("*.py")) + sorted(_PACKAGE.glob("outputs/*.py"))
+    paths = [path for folder in _BOARD_FOLDERS for path in sorted((_PACKAGE / folder).glob("*.py"))]
     return {
         path.relative_to(_PACKAGE).as_posix(): shrink(path.read_text("utf-8")).encode()
         for path in paths
@@ -34,7 +38,8 @@ def board_modules() -> dict[str, bytes]:
     }
 
 
-def _check_drive(drive: Path) -> None:
+def _firmware(drive: Path) -> int | None:
+    """Return the major version of the drive's CircuitPython, if it says."""
     boot_out = read_text(str(drive / "boot_out.txt"))
     if boot_out is None:
         why = "has no boot_out.txt" if drive.is_dir() else "is not a folder"
@@ -44,6 +49,7 @@ def _check_drive(drive: Path) -> None:
         raise ValueError(
             f"{drive} runs CircuitPython {version[1]}: f5led needs {_OLDEST_CIRCUITPYTHON} or newer"
         )
+    return int(version[1]) if version else None
 
 
 def _remove(path: Path) -> None:
@@ -63,10 +69,16 @@ def _write(folder: Path, files: dict[str, bytes]) -> None:
             os.fsync(file.fileno())  # a full drive may say so only now
 
 
-def install(drive: Path) -> Installed:
-    """Replace ``lib/f5led`` on the drive whole, or leave it as it was."""
-    _check_drive(drive)
-    files = board_modules()
+def install(drive: Path, mpy_cross: Path | None = None) -> Installed:
+    """Replace ``lib/f5led`` on the drive whole, or leave it as it was.
+
+    :param mpy_cross: CircuitPython's compiler, to write ``.mpy`` files with.
+    """
+    firmware, files = _firmware(drive), board_modules()
+    if mpy_cross and not firmware:
+        raise ValueError(f"{drive}/boot_out.txt names no CircuitPython: leave out --mpy-cross")
+    if mpy_cross and firmware:
+        files = compiled(files, mpy_cross, firmware)
     lib = drive / "lib"
     target, new, old = lib / "f5led", lib / ".f5led-new", lib / ".f5led-old"
     had_lib = lib.exists()

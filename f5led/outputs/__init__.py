@@ -1,4 +1,4 @@
-"""What an output is, and the choice of one on a board. Nothing in this package is public."""
+"""What an output is, and the plainest one. Nothing in this package is public."""
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,28 +25,45 @@ if TYPE_CHECKING:
 __all__ = ()
 
 
+class PinOutput:
+    """A pin, through the platform's ``neopixel_write``."""
+
+    def __init__(self, pin: object) -> None:
+        import digitalio
+        import neopixel_write
+
+        self._write = neopixel_write.neopixel_write
+        self.pin = digitalio.DigitalInOut(pin)
+        self.pin.switch_to_output()
+
+    def write_frame(self, frame: "bytes | bytearray") -> None:
+        self._write(self.pin, frame)
+
+    def close(self) -> None:
+        self.pin.deinit()
+
+
 def open_output(
-    target: "Any", stretches: "Stretches", exact: bool, background: bool
+    pin: "Any", stretches: "Stretches", exact: bool, background: bool
 ) -> "OpenedOutput":
-    """Open an SPI bus or a pin, loading the code for that one alone."""
-    chip, n = stretches[0]
-    if len(stretches) > 1:
-        from .._stretches import as_one
+    """Open a plain pin, or else load ``choice.py``, which knows every route."""
+    import sys
 
-        chip, n = as_one(stretches)
-    if hasattr(target, "try_lock"):
-        from .spi import SPIOutput, unbroken_bytes
+    import board
 
-        return SPIOutput(target, chip, n, exact, unbroken_bytes())
-    if exact or background:
-        from .exact import open_exact_pin
+    if not (
+        exact
+        or background
+        or hasattr(pin, "try_lock")
+        or len(stretches) > 1
+        or stretches[0][0].reset_us >= 300
+        or sys.platform == "BROADCOM"
+        or pin is getattr(board, "NEOPIXEL", None)
+    ):
+        try:
+            return PinOutput(pin)
+        except ImportError:
+            pass
+    from .choice import open_output
 
-        output = open_exact_pin(target, chip, n, exact, background)
-        if output:
-            return output
-    try:
-        from .pin import PinOutput
-    except ImportError:
-        raise RuntimeError("no neopixel_write here: pass board.SPI()") from None
-
-    return PinOutput(target, chip.reset_us)
+    return open_output(pin, stretches, exact, background)

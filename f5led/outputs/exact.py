@@ -1,4 +1,4 @@
-"""A board's pin with ``exact`` or ``background``: a state machine, or else ``neopixel_write``."""
+"""Whether the fixed pulses of ``neopixel_write`` will do for ``exact=True``."""
 
 import sys
 
@@ -7,10 +7,8 @@ from f5led.outputs.fitting import windows_of
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
-    from typing import Any
 
     from f5led.chips import Chip
-    from f5led.outputs import OpenedOutput
 
 __all__ = ()
 
@@ -43,16 +41,8 @@ def require_fit(chip: "Chip", pulses_ns: "Sequence[float] | None", better: str) 
     )
 
 
-def open_exact_pin(
-    pin: "Any", chip: "Chip", n: int, exact: bool, background: bool
-) -> "OpenedOutput | None":
-    """Return a state machine's output, or ``None`` if ``neopixel_write`` will do."""
-    if sys.platform.startswith("RP2"):
-        from .rp2 import RP2Output
-
-        return RP2Output(pin, chip, n, background)
-    if exact:
-        names = [family for key, family in _PLATFORMS.items() if key in sys.platform]
-        names += [family for family in BOARD_PULSES_NS if family in sys.platform]
-        require_fit(chip, BOARD_PULSES_NS[names[0]] if names else None, "pass an SPI bus")
-    return None
+def this_boards_pulses_ns() -> "Sequence[float] | None":
+    """Return the pulses of this board's ``neopixel_write``, if they are known."""
+    names = [family for key, family in _PLATFORMS.items() if key in sys.platform]
+    names += [family for family in BOARD_PULSES_NS if family in sys.platform]
+    return BOARD_PULSES_NS[names[0]] if names else None

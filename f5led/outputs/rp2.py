@@ -8,8 +8,8 @@ from struct import pack_into
 import microcontroller
 import rp2pio
 
+from f5led.outputs.careful_pin import switch_on
 from f5led.outputs.pio import NONE_FREE, Program
-from f5led.outputs.power import switch_on
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

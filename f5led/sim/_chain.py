@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 
 from f5led._specs.decoder import Decoder, Violation, pack_bits
 from f5led._stretches import as_one, split_chain
-from f5led.chips import Chip, _current_ma
+from f5led.chips import Chip
+from f5led.current import estimate_ma
 
 
 class Chain:
@@ -58,7 +59,7 @@ class Chain:
     @property
     def current_ma(self) -> float:
         """An estimate of what the LEDs draw now."""
-        return _current_ma(self._stretches, self._shown)
+        return estimate_ma(self._stretches, self._shown)
 
     def feed(self, pulses: Iterable[tuple[float, float]]) -> None:
         """Take ``(high_ns, low_ns)`` pairs. A frame may be spread over several calls.

@@ -93,3 +93,41 @@ def test_mpy_cross_takes_every_file_as_the_community_bundle_needs(tmp_path):
     command = [tool("mpy-cross"), "-o", tmp_path / "out.mpy"]
     runs = [subprocess.run([*command, path], capture_output=True, text=True) for path in paths]
     assert len(runs) > 50 and [run.stderr for run in runs if run.returncode] == []
+
+
+def compiler(folder, header, version="CircuitPython 9.2.8"):
+    """A stand-in for mpy-cross, whose files are a header and then the source."""
+    path = folder / "mpy-cross"
+    path.write_text(
+        f"#!/bin/sh\n[ $1 = --version ] && echo '{version}' && exit\n"
+        f"(printf '{header}'; cat $3) > $2\n"
+    )
+    path.chmod(0o755)
+    return path
+
+
+def test_mpy_cross_replaces_every_py_file(drive, tmp_path):
+    assert f5led("install", drive, "--mpy-cross", compiler(tmp_path, r"C\6\0\37")).status == 0
+    files = {name: data for name, data in contents(drive / "lib/f5led").items() if data}
+    assert {"__init__.mpy", "outputs/rp2.mpy"} <= set(files)
+    assert all(name.endswith(".mpy") and data[:2] == b"C\6" for name, data in files.items())
+
+
+@pytest.mark.parametrize(
+    ("header", "firmware", "reason"),
+    [
+        (r"C\5\2\37", "10.0.3", "format 5, which does not suit CircuitPython 10"),
+        (r"C\6\0\37", "11.0.0", "does not suit CircuitPython 11"),
+        ("", "10.0.3", "not mpy-cross"),
+    ],
+)
+def test_a_compiler_that_does_not_suit_changes_nothing(drive, tmp_path, header, firmware, reason):
+    before = contents(make_drive(drive, firmware))
+    assert reason in refusal("install", drive, "--mpy-cross", compiler(tmp_path, header))
+    assert "not a file" in refusal("install", drive, "--mpy-cross", tmp_path / "missing")
+    assert contents(drive) == before
+
+
+@pytest.mark.skipif(not tool("mpy-cross"), reason="mpy-cross is not installed")
+def test_micropythons_compiler_is_refused_with_the_reason(drive):
+    assert "MicroPython's" in refusal("install", drive, "--mpy-cross", tool("mpy-cross"))

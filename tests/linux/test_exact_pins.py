@@ -52,9 +52,10 @@ def test_spi_on_a_pi_5_still_lights_after_d10_was_a_pin():
 @pytest.mark.parametrize("name", ["YF923-F5", "SMD-5mA"])
 @pytest.mark.parametrize("gpio", [18, 19, 21])
 def test_a_pi_1_to_4_runs_at_the_chips_own_rate(pi, name, gpio):
+    pixels = f"f5led.F5LED(board.D{gpio}, 2, chip='{name}', exact=True)"
     run = run_on(
         pi,
-        f"import board; f5led.F5LED(board.D{gpio}, 2, chip='{name}', exact=True, initial=[1, 0xFF8000])",
+        f"import board; {pixels}[:] = [1, 0xFF8000]",
     )
     (slot,) = run.slots_ns
     assert pictures(run) == [(gpio, "000001ff8000")]

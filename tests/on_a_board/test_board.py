@@ -222,7 +222,7 @@ def test_optional_parts_load_only_when_used(board):
         f5led.F5LED(board.D18, 100, brightness=0.5)
         print(*sorted(name for name in sys.modules if "f5led." in name and "small" not in name))
         """
-    assert board.run(program) == ["f5led.chips f5led.outputs f5led.outputs.pin f5led.pixels"]
+    assert board.run(program) == ["f5led._pipeline f5led.chips f5led.outputs f5led.pixels"]
 
 
 def test_the_whole_folder_copied_by_hand_works_too(board, tmp_path):

@@ -17,6 +17,7 @@ SHOWN = {
     "current_limit": (30, "4f4f4f*30"),
     "mixed_chain": (2, "ff5000*12"),
     "several_strips": (4, "000000 0050ff 000000*14"),
+    "night_light": (1, "1a0100*8"),
     "service": (1, "ff8c28*8"),
     "led_animation": (3, "c2003d e00046 000000*22"),
 }
@@ -63,7 +64,7 @@ def test_the_yx1903b_starts_white_and_stays_lit():
 
 
 @pytest.mark.parametrize(
-    "name", [name for name in SHOWN if name not in ("service", "several_strips")]
+    "name", [name for name in SHOWN if name not in ("service", "several_strips", "night_light")]
 )
 def test_an_example_sends_the_same_on_a_pi_and_on_a_board(name, board):
     program = STOPPER + EXAMPLES[name].read_text()

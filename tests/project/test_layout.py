@@ -8,7 +8,7 @@ from collections import Counter
 from support import ROOT
 
 # From the top down. What is not listed is what a board loads, at the bottom.
-LAYERS = ["cli", "host", "sim", "pixels", "_linux", "_cpython", "_specs"]
+LAYERS = ["cli", "host", "sim", "pixels", "_pipeline", "_linux", "_cpython", "_specs"]
 ENTRY_POINTS = {"__init__", "__main__"}
 FILES = sorted((ROOT / "f5led").rglob("*.py"))
 
@@ -38,7 +38,7 @@ def imports(path):
 def test_a_folder_imports_only_from_those_below_it():
     edges = {(parts(path)[0], name[0]) for path in FILES for name in imports(path)}
     upward = [(a, b) for a, b in edges if a not in ENTRY_POINTS and depth(b) < depth(a)]
-    assert ("pixels", "_linux") in edges and not upward
+    assert ("_pipeline", "_linux") in edges and not upward
 
 
 def test_the_command_line_uses_only_front_doors():

@@ -50,15 +50,12 @@ def _stopped_like_ctrl_c() -> Iterator[None]:
             signal.signal(stop, signal.SIG_DFL)
 
 
+@_stopped_like_ctrl_c()
 def run(args: argparse.Namespace) -> int:
     output = _options.chosen_output(args)
     chain = output if isinstance(output, Chain) else None
     title = _options.title(args, output)
-    with (
-        _stopped_like_ctrl_c(),
-        F5LED(output, args.n, chip=args.chip, exact=args.exact) as pixels,
-        View() as view,
-    ):
+    with F5LED(output, args.n, chip=args.chip, exact=args.exact) as pixels, View() as view:
 
         def show(caption: str, seconds: float) -> None:
             colors = chain.colors if chain else pixels[:]

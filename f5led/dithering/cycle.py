@@ -1,0 +1,95 @@
+"""The frames of a ``hold()``: a cycle whose mean is the exact picture."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from f5led.chips import Stretches
+    from f5led.correction import Frame
+    from f5led.dithering.fine_levels import Dither
+
+__all__ = ()
+
+#: A level's fraction is kept in 128ths, so that adding a threshold stays within its byte.
+FRACTION_BITS = 7
+
+_LONGEST = 16
+# A cycle repeats at least 50 times a second, and is lengthened only with time in hand.
+_MOST_MS, _LENGTHEN_MS = 20, 18
+# Each start of this order is spread evenly, so a half alternates at every frame.
+_ORDER = (0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15)
+
+
+class Cycle:
+    """The picture last shown, and how far a hold has got through its frames."""
+
+    def __init__(self, stretches: "Stretches", limiter: "Dither") -> None:
+        chip, n = stretches[0][0], sum(count for _, count in stretches)
+        #: The least time that a frame and its reset can take on a wire.
+        self.wire_ms = 24e-6 * n * (chip.t0h_ns[0] + chip.t0l_ns[0]) + chip.reset_us / 1000
+        #: The number of frames in the cycle.
+        self.length = _fitting(self.wire_ms, _LENGTHEN_MS)
+        self._limiter = limiter
+        self._frame_ms = 0.0
+        self._step = 0
+        self._frames: dict[int, Frame] = {}
+        self.show(b"", b"", b"")
+
+    def show(self, whole: "Frame", fraction: "Frame", nearest: "Frame") -> None:
+        """Take a new picture."""
+        self._whole, self._fraction, self.nearest = whole, fraction, nearest
+        self._stale = True
+
+    def mean(self) -> "list[float]":
+        """Return the levels that the eye sees."""
+        scale = 1 << FRACTION_BITS
+        return [whole + part / scale for whole, part in zip(self._whole, self._fraction)]
+
+    def next_frame(self) -> "Frame":
+        """Return the next frame. Each is made once and then kept, to leave no garbage."""
+        if self._stale:
+            self._stale, self._frames = False, {}
+        frames = self._frames
+        step = self._step = (self._step + 1) % self.length
+        if step not in frames:
+            frames[step] = self._make(step)
+        return frames[step]
+
+    def took(self, ms: float) -> None:
+        """Note how long a frame took, and fit the cycle to the rate reached."""
+        usual = self._frame_ms or max(ms, self.wire_ms)
+        self._frame_ms = usual + (min(ms, 2 * usual + 1) - usual) / 16  # one stall changes little
+        length = min(self.length, _fitting(self._frame_ms, _MOST_MS))
+        if not self._step:
+            length = max(length, _fitting(self._frame_ms, _LENGTHEN_MS))
+        if length != self.length:
+            self.length, self._stale = length, True
+
+    def _make(self, step: int) -> "Frame":
+        whole, fraction, length = self._whole, self._fraction, self.length
+        # Each pixel is one step further through the cycle than the one before.
+        thresholds = b""
+        for pixel in range(length):
+            thresholds += bytes((8 * _ORDER[(step + pixel) % length] + 64 // length,)) * 3
+        thresholds = (thresholds * (len(whole) // len(thresholds) + 1))[: len(whole)]
+        frame = _round(whole, fraction, thresholds)
+        self._limiter.trim(frame, whole, step * len(whole) // (3 * length) * 3)
+        return frame
+
+
+def _fitting(frame_ms: float, cycle_ms: int) -> int:
+    length = _LONGEST
+    while length > 1 and length * frame_ms > cycle_ms:
+        length //= 2
+    return length
+
+
+def _round(whole: "Frame", fraction: "Frame", thresholds: bytes) -> bytearray:
+    """Round up each level whose fraction and threshold together make a whole one."""
+    size = len(whole)
+    try:  # as one long integer, all the bytes are added at once
+        carries = int.from_bytes(fraction, "little") + int.from_bytes(thresholds, "little")
+        ups = carries >> FRACTION_BITS & int.from_bytes(b"\1" * size, "little")
+        return bytearray((int.from_bytes(whole, "little") + ups).to_bytes(size, "little"))
+    except OverflowError:  # the smallest boards have no long integers
+        return bytearray(
+            whole[i] + (fraction[i] + thresholds[i] >> FRACTION_BITS) for i in range(size)
+        )

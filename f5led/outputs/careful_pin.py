@@ -1,0 +1,47 @@
+"""A pin that needs more than the firmware gives it: a longer reset, or a supply switched on."""
+
+import sys
+import time
+
+import board
+import digitalio
+
+from f5led.outputs import PinOutput
+
+__all__ = ()
+
+
+class CarefulPinOutput(PinOutput):
+    """Keeps any reset, and powers a board's own pixels if that is the pin."""
+
+    def __init__(self, pin: object, reset_us: float) -> None:
+        super().__init__(pin)
+        # Firmware leaves 300 us between frames, except on a bare-metal Pi. time.sleep() counts
+        # whole milliseconds and may start at the end of one.
+        waits = reset_us >= 300 or sys.platform == "BROADCOM"
+        self._pause_s = (reset_us // 1000 + 2) / 1000 if waits else 0
+        self._power = switch_on(pin)
+
+    def write_frame(self, frame: "bytes | bytearray") -> None:
+        self._write(self.pin, frame)
+        if self._pause_s:
+            time.sleep(self._pause_s)
+
+    def close(self) -> None:
+        self.pin.deinit()
+        if self._power:
+            self._power.deinit()
+
+
+def switch_on(data_pin: object) -> "digitalio.DigitalInOut | None":
+    """Turn the supply of a pin's pixels on and return its switch, if there is one to claim."""
+    inverted = getattr(board, "NEOPIXEL_POWER_INVERTED", None)
+    pin = inverted or getattr(board, "NEOPIXEL_POWER", None)
+    if not pin or getattr(board, "NEOPIXEL", None) != data_pin:
+        return None
+    try:
+        switch = digitalio.DigitalInOut(pin)
+    except ValueError:  # the program has claimed the switch and works it itself
+        return None
+    switch.switch_to_output(value=not inverted)
+    return switch

@@ -1,0 +1,41 @@
+"""The choice of an output on a board. Each route loads only its own code."""
+
+import sys
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from f5led.chips import Stretches
+    from f5led.outputs import OpenedOutput
+
+__all__ = ()
+
+
+def open_output(
+    target: "Any", stretches: "Stretches", exact: bool, background: bool
+) -> "OpenedOutput":
+    """Open an SPI bus or a pin."""
+    chip, n = stretches[0]
+    if len(stretches) > 1:
+        from .._stretches import as_one
+
+        chip, n = as_one(stretches)
+    if hasattr(target, "try_lock"):
+        from .spi import SPIOutput, unbroken_bytes
+
+        return SPIOutput(target, chip, n, exact, unbroken_bytes())
+    if (exact or background) and sys.platform.startswith("RP2"):
+        from .rp2 import RP2Output
+
+        return RP2Output(target, chip, n, background)
+    if exact:
+        from .exact import require_fit, this_boards_pulses_ns
+
+        require_fit(chip, this_boards_pulses_ns(), "pass an SPI bus")
+    from .careful_pin import CarefulPinOutput
+
+    try:
+        return CarefulPinOutput(target, chip.reset_us)
+    except ImportError:
+        raise RuntimeError("no neopixel_write here: pass board.SPI()") from None

@@ -1,0 +1,118 @@
+"""The examples, the correction and the RAM needed, on real Pico firmware."""
+
+import os
+
+import pytest
+
+from f5led import F5LED
+from f5led.sim import run_script
+from support import ROOT
+from support.firmware import Pico
+from support.wire import Wire, flat, noise
+
+EXAMPLES = sorted(set(ROOT.glob("examples/*.py")) - {ROOT / "examples/f5led_service.py"})
+
+
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
+def test_an_example_runs_as_shipped(pico, path):
+    if "animation" in path.stem:
+        pico.add_library("adafruit_led_animation")
+    run = pico.run(path.read_text(), seconds=3.5)
+    simulated = []
+    run_script(path, frames=8, on_change=lambda strip: simulated.append(flat(strip.chain.colors)))
+    lit = [frame.data for frame in run.frames[3 if "spi" in path.stem else 0] if any(frame.data)]
+    if "mixed" in path.stem:  # the simulator shows colours, and the wire has green first in part
+        assert lit == [b"\xff\x50\0" * 6 + b"\x50\xff\0" * 6]
+    else:
+        assert lit[0] in simulated
+
+
+SETTINGS = [
+    {"max_current_ma": 500},
+    {"max_current_ma": 123, "brightness": 0.7},
+    {"max_current_ma": 300, "gamma": 2.8},
+    {"gamma": 2.2, "pixel_order": "GRB"},
+    {"chip": [("f5c", 30), ("yx1903b", 56)], "max_current_ma": 700, "brightness": 0.9},
+    {"dither": True, "gamma": 2.8, "brightness": 0.1},
+    {"dither": True, "gamma": 2.2, "white_balance": (1, 0.7, 0.3), "brightness": 0.9},
+    {"dither": True, "brightness": 0.3, "max_current_ma": 200},
+]
+
+
+@pytest.mark.parametrize("ulab", [True, False])
+def test_the_bytes_and_the_current_are_those_of_linux(pico, ulab):
+    picture = bytes(range(256)) + b"\xff\xff"
+    run = pico.run(
+        f"""
+        import board, f5led, gc, sys
+        if not {ulab}:
+            sys.modules["f5led._ulab_scaler"] = None
+        def garbage(pixels):
+            gc.collect()
+            before = gc.mem_alloc()
+            pixels.show()
+            return gc.mem_alloc() - before
+        for options in {SETTINGS}:
+            pixels = f5led.F5LED(board.GP0, 86, auto_write=False, initial=0, **options)
+            pixels[:] = {picture}
+            made = garbage(pixels)
+            pixels.fill(0)
+            print(made, pixels.current_ma, garbage(pixels))
+            pixels.deinit(blank=False)
+        """
+    )
+    for options, line, frame in zip(SETTINGS, run.lines, run.frames[0][1::3]):
+        wire = Wire()
+        pixels = F5LED(wire, 86, **options)
+        pixels[:] = picture
+        bright, current_ma, dark = map(float, line.split())
+        may_leave = ulab and "max_current_ma" in options and "dither" not in options
+        assert frame.data == wire.frames[-1], options
+        assert current_ma == pytest.approx(pixels.current_ma, rel=1e-5)
+        assert dark == 0 and (0 < bright <= 1000 if may_leave else bright == 0)
+    assert len(run.lines) == len(SETTINGS)
+
+
+def test_it_loads_and_lights_with_17_kb_free(pico):
+    run = pico.run(
+        """
+        import board, gc
+        ballast = [None] * 400
+        gc.collect()
+        for i in range(400):
+            if gc.mem_free() > 17000:
+                ballast[i] = bytearray(1000 if gc.mem_free() > 18100 else 16)
+        gc.collect()
+        print(gc.mem_free())
+        import f5led
+        f5led.F5LED(board.GP0, 30).fill(0x102030)
+        """
+    )
+    assert int(run.lines[0]) <= 17100 and run.frames[0][0].data == b"\x10\x20\x30" * 30
+
+
+def test_mpy_files_run(pico, tmp_path):
+    compiler = os.environ.get("F5LED_MPY_CROSS") or pytest.skip("set F5LED_MPY_CROSS")
+    program = f"import board, f5led\nf5led.F5LED(board.GP0, 2, exact=True)[:] = {noise(2)}"
+    assert Pico(tmp_path, "--mpy-cross", compiler).run(program).frames[0][0].data == flat(noise(2))
+
+
+def test_a_hold_has_the_exact_mean_at_50_cycles_a_second(pico):
+    run = pico.run(
+        """
+        import board, f5led, time
+        pixels = f5led.F5LED(board.GP0, 30, brightness=0.013, dither=True, initial=(255, 100, 0))
+        pixels.hold(0)
+        start = time.monotonic_ns()
+        pixels.hold(0.5)
+        print((time.monotonic_ns() - start) // 1000)
+        """
+    )
+    first, *held, last = run.frames[0]
+    assert first.data == last.data == bytes([3, 1, 0]) * 30
+    assert 495_000 < int(run.lines[0]) < 506_000
+    for byte, exact in enumerate([3.315, 1.3, 0] * 30):
+        assert sum(frame.data[byte] for frame in held) / len(held) == pytest.approx(exact, abs=0.1)
+    tail = [frame.data for frame in held[-64:]]
+    length = next(k for k in (1, 2, 4, 8, 16) if tail[k:] == tail[:-k])
+    assert length >= 8 and held[-1].start_ns - held[-1 - length].start_ns <= 20e6
