@@ -15,13 +15,16 @@ from .report import Report
 TIMER = """
     import board, busio, f5led, gc, neopixel, time
 
-    def us_each(call, times=10):
+    def us_each(call, times=6, rest_s=0):
         call()
         gc.collect()
-        start = time.monotonic_ns()
+        total = 0
         for _ in range(times):
+            time.sleep(rest_s)
+            start = time.monotonic_ns()
             call()
-        return (time.monotonic_ns() - start) // times // 1000
+            total += time.monotonic_ns() - start
+        return total // times // 1000
 
     def noisy(pixels):
         pixels[:] = bytes(i * 97 % 256 for i in range(3 * len(pixels)))
@@ -39,9 +42,11 @@ FRAMES = {
     "exact": ("exact=True", None),
 }
 
+# With no rest, the firmware's own wait between frames would hide a driver's time.
 SHOW = """
-    with {make} as pixels:
-        print(us_each(noisy(pixels).show))
+    pixels = noisy({make})
+    print(us_each(pixels.show, 3, 0.004))
+    pixels.deinit()
 """
 
 STRIPS = """
@@ -103,9 +108,7 @@ def spi(report, pico):
         "f5led.F5LED(busio.SPI(board.GP2, board.GP3), 300, auto_write=False)",
         "__import__('neopixel_spi').NeoPixel_SPI(busio.SPI(board.GP10, board.GP11), 300)",
     )
-    ours, theirs = times_us(
-        pico, SHOW.replace("show))", "show, 2))"), *({"make": m} for m in makes)
-    )
+    ours, theirs = times_us(pico, SHOW, *({"make": m} for m in makes))
     report.row("SPI, times as fast as neopixel_spi", detail(ours, theirs), theirs / ours, "x")
 
 

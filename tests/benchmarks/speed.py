@@ -7,6 +7,7 @@ f5led's wait for the reset does not sleep.
 import importlib.util
 import itertools
 import sys
+import time
 import timeit
 import tracemalloc
 from types import SimpleNamespace
@@ -25,7 +26,10 @@ OPTIONS = {"brightness": 0.5, "auto_write": False}
 
 
 class SilentBus(Bus):
+    writes = 0
+
     def write(self, data):
+        self.writes += 1
         self.wire_s = len(data) * 8 / self.frequency
 
 
@@ -139,6 +143,18 @@ def with_correction(report):
     report.row("memory, the same", "", peak_bytes(10 * N) / peak_bytes(N), "x", most=12)
 
 
+def held_frame(report):
+    bus = SilentBus()
+    pixels = F5LED(bus, N, gamma=2.8, brightness=0.1, dither=True, initial=noise(N))
+    bus.writes, began = 0, time.process_time()
+    pixels.hold(3)
+    each_s = (time.process_time() - began) / bus.writes
+    detail = f"{each_s * 1e6:.0f} us / {bus.wire_s * 1e6:.0f} us"
+    report.row(
+        "a held frame, of the time on the wire", detail, 100 * each_s / bus.wire_s, "%", most=1
+    )
+
+
 def main():
     sys.path.insert(0, str(STUBS))
     import neopixel_write
@@ -149,6 +165,7 @@ def main():
         on_a_pin(report)
         over_spi(report)
         with_correction(report)
+    held_frame(report)
     report.finish()
 
 

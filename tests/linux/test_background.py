@@ -98,3 +98,13 @@ def test_nothing_leaks_over_1000_opens(board, output):
         """
     before, after = run(board, output, program).result
     assert after[:3] == before[:3] and after[3] - before[3] < 50
+
+
+@routes
+def test_a_hold_dithers_on_every_route(board, output):
+    program = """
+        pixels = make(2, brightness=0.5, dither=True, initial=1)
+        pixels.hold(0.3)
+        """
+    sent = run(board, output, program).sent
+    assert {b"\0\0\1\0\0\0", b"\0\0\0\0\0\1"} <= set(sent) and sent[-1] == b"\0\0\1" * 2
