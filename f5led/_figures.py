@@ -54,7 +54,7 @@ def checked_row(given: "dict[str, Any]") -> "tuple[Any, ...]":
             raise TypeError(f"a chip has no {field}: use {', '.join(FIELDS)}")
     figures = {}
     for field in FIELDS:
-        value = given.get(field, "RGB" if field == "order" else None)
+        value: Any = given.get(field, "RGB" if field == "order" else None)
         if value is None and field in ("power_on", "idle_ma", "period_ns"):
             pass
         elif field == "name":

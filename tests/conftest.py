@@ -1,3 +1,5 @@
+import textwrap
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -37,3 +39,14 @@ def pico(tmp_path_factory):
     if not firmware.UF2:
         pytest.skip("set F5LED_PICO_UF2 to a CircuitPython .uf2 for the Raspberry Pi Pico")
     return firmware.Pico(tmp_path_factory.mktemp("PICO"))
+
+
+@pytest.fixture
+def script(tmp_path):
+    """Saves a program, and returns its path."""
+
+    def write(text, name="main.py"):
+        (tmp_path / name).write_text(textwrap.dedent(text))
+        return tmp_path / name
+
+    return write

@@ -25,14 +25,14 @@ def converter(convert: Callable[[str], Any]) -> Callable[[str], Any]:
     return convert_argument
 
 
-def _count(text: str) -> int:
+def count(text: str) -> int:
     if not text.isdecimal() or not int(text):
         raise ValueError(f"{text!r} is not a whole number from 1 up")
     return int(text)
 
 
 def _pixel_count(text: str) -> int:
-    if _count(text) > 65535:
+    if count(text) > 65535:
         raise ValueError(f"the count must be from 1 to 65535, not {text}")
     return int(text)
 
@@ -42,13 +42,20 @@ def _pin_name(text: str) -> str:
     return re.sub(r"^(?:GPIO)?(?=\d+$)", "D", name)
 
 
-def add_chip(parser: argparse.ArgumentParser) -> None:
+class _Chip(argparse.Action):
+    def __call__(self, parser: Any, namespace: Any, chip: Any, flag: Any = None) -> None:
+        namespace.chip, namespace.chip_given = chip, True
+
+
+def add_chip(parser: argparse.ArgumentParser, meaning: str = "your LEDs") -> None:
+    parser.set_defaults(chip_given=False)
     parser.add_argument(
         "--chip",
+        action=_Chip,
         type=converter(find_chip),
         default=YF923_F5,
         metavar="NAME",
-        help=f"{', '.join(chip.name for chip in CHIPS)} (default: the first)",
+        help=f"{meaning}: {', '.join(chip.name for chip in CHIPS)} (default: {YF923_F5.name})",
     )
 
 
@@ -78,7 +85,7 @@ def add_exact(parser: argparse.ArgumentParser) -> None:
 
 
 def add_frames(parser: argparse.ArgumentParser, meaning: str) -> None:
-    parser.add_argument("--frames", type=converter(_count), metavar="N", help=meaning)
+    parser.add_argument("--frames", type=converter(count), metavar="N", help=meaning)
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:

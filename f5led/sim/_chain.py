@@ -3,11 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, TypeVar
 
 from f5led._specs.decoder import Decoder, Violation, pack_bits
 from f5led._stretches import as_one, split_chain
 from f5led.chips import Chip
 from f5led.current import estimate_ma
+
+if TYPE_CHECKING:
+    from f5led.chips import Stretches
+
+Level = TypeVar("Level")
+
+
+def colors_of(stretches: Stretches, levels: Sequence[Level]) -> list[tuple[Level, Level, Level]]:
+    """Return the ``(r, g, b)`` that a chain shows for levels in wire order."""
+    colors: list[tuple[Level, Level, Level]] = []
+    for chip, count in stretches:
+        data = levels[3 * len(colors) : 3 * (len(colors) + count)]
+        r, g, b = (data[chip.order.index(channel) :: 3] for channel in "RGB")
+        colors += zip(r, g, b)
+    return colors
 
 
 class Chain:
@@ -38,13 +54,7 @@ class Chain:
     @property
     def colors(self) -> list[tuple[int, int, int]]:
         """What the LEDs show, as ``(r, g, b)``. Black where no power-on colour is stated."""
-        colors: list[tuple[int, int, int]] = []
-        shown = bytes(self._shown)
-        for chip, count in self._stretches:
-            data = shown[3 * len(colors) : 3 * (len(colors) + count)]
-            r, g, b = (data[chip.order.index(channel) :: 3] for channel in "RGB")
-            colors += zip(r, g, b)
-        return colors
+        return colors_of(self._stretches, bytes(self._shown))
 
     @property
     def violations(self) -> list[Violation]:

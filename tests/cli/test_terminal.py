@@ -12,12 +12,16 @@ import pytest
 pty = pytest.importorskip("pty")
 
 
-def on_terminal(*arguments, interrupt_at=None, **environment):
-    """Return the status and all that was drawn. Ctrl-C comes once a text has been seen."""
+def on_terminal(*arguments, interrupt_at=None, typing=(), **environment):
+    """Return the status and all that was drawn. Ctrl-C comes once a text has been seen.
+
+    ``typing`` has pairs of a text to wait for and the keys to type then.
+    """
     ours, theirs = pty.openpty()
     settings = {"TERM": "xterm-256color", "COLORTERM": "truecolor", "LINES": "24"}
     process = subprocess.Popen(
         [sys.executable, "-m", "f5led", *map(str, arguments)],
+        stdin=theirs,
         stdout=theirs,
         stderr=theirs,
         env={**os.environ, "PYTHONUTF8": "1", **settings, **environment},
@@ -25,10 +29,12 @@ def on_terminal(*arguments, interrupt_at=None, **environment):
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     os.close(theirs)
-    drawn = b""
+    drawn, typing = b"", list(typing)
     with contextlib.suppress(OSError):  # how a terminal says that the other end has closed
         while chunk := os.read(ours, 65536):
             drawn += chunk
+            if typing and typing[0][0].encode() in drawn:
+                os.write(ours, typing.pop(0)[1].encode())
             if interrupt_at and interrupt_at.encode() in drawn:
                 process.send_signal(signal.SIGINT)
                 interrupt_at = None
@@ -75,3 +81,20 @@ def test_run_shows_each_strip_with_its_rate_and_current(tmp_path):
     title, *rest = last_picture(drawn)
     assert status == 0 and re.fullmatch(r"board.GP0  frame \d+, \d+ fps, 26 mA", title)
     assert rest == ["R R", "board.SPI()  power-on, 155 mA", "W W W"]
+
+
+def test_inputs_are_listed_and_worked_by_keys_and_input_echoes(script):
+    path = script(
+        """
+        import analogio, board, neopixel, touchio
+        pixels = neopixel.NeoPixel(board.D18, 4, pixel_order="RGB")
+        pad, knob = touchio.TouchIn(board.A1), analogio.AnalogIn(board.A0)
+        while not pad.value or knob.value > 30000:
+            pass
+        pixels[int(input("Which? "))] = 0xFF0000
+        """
+    )
+    typing = [("[a] touch pad A1: released", "A"), ("[b] knob A0: 50%", "B"), ("Which? ", "02\n")]
+    status, drawn = on_terminal("run", path, "--width", 2, "--zigzag", typing=typing, NO_COLOR="1")
+    assert status == 0 and "Which? 02" in drawn and drawn.index(". .") < drawn.index("50%")
+    assert last_picture(drawn)[1:3] == [". .", ". R"] and "knob A0: 44%" in last_picture(drawn)[-1]

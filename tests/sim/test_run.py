@@ -1,7 +1,6 @@
 """``f5led run`` and ``run_script``."""
 
 import sys
-import textwrap
 
 import pytest
 from PIL import Image
@@ -18,15 +17,6 @@ FOREVER = """
             except Exception:
                 pass
     """
-
-
-@pytest.fixture
-def script(tmp_path):
-    def write(text, name="main.py"):
-        (tmp_path / name).write_text(textwrap.dedent(text))
-        return tmp_path / name
-
-    return write
 
 
 def test_it_shows_power_on_then_stops_after_the_frames_asked_for(script):

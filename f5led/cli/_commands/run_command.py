@@ -1,58 +1,146 @@
-"""Run an unchanged board program against the simulator."""
+"""Run an unchanged board program on simulated LEDs."""
 
 from __future__ import annotations
 
 import argparse
+import builtins
+import contextlib
 import sys
 import traceback
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from f5led.cli import _options
 from f5led.cli._drawing.gif import MAX_FRAMES, GifRecorder
+from f5led.cli._drawing.look import RGB, Layout
 from f5led.cli._drawing.view import View
-from f5led.sim import Strip, run_script
+from f5led.cli._excuses import excuse
+from f5led.cli._keyboard import Keyboard
+from f5led.sim import Strip
+from f5led.sim.bench import Bench, Input, Watcher, channel_order
+from f5led.sim.runner import require_script, run_on
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("script", metavar="SCRIPT", help="the program's file")
-    _options.add_frames(parser, "stop after this many frames")
-    parser.add_argument("--gif", type=Path, metavar="FILE", help="record an animation")
-    _options.add_chip(parser)
+    _options.add_frames(parser, "stop after this many frames (default: when the program ends)")
+    parser.add_argument("--gif", type=Path, metavar="FILE", help="also record an animation")
+    _options.add_chip(parser, "the LEDs that a neopixel program drives")
+    parser.add_argument(
+        "--order",
+        type=_options.converter(channel_order),
+        help="the order in which the LEDs take their colours, such as GRB (default: the chip's)",
+    )
+    parser.add_argument(
+        "--width",
+        type=_options.converter(_options.count),
+        metavar="N",
+        help="draw a matrix with this many LEDs in each row (default: one line)",
+    )
+    parser.add_argument("--zigzag", action="store_true", help="every other row runs backwards")
 
 
-def _print_own_traceback(error: BaseException, script: str) -> None:
-    """Print the error as Python would, without the calls that led to the script."""
+class _Screen(Watcher):
+    """Shows a run in the terminal, and records it."""
+
+    def __init__(self, args: argparse.Namespace) -> None:
+        layout = Layout(args.width, args.zigzag)
+        self.recorder = GifRecorder(args.gif, layout) if args.gif else None
+        self.bench = Bench(self, args.frames, args.chip, args.order, {})
+        self._args, self._keyboard = args, Keyboard()
+        self._view = View(layout, self._keyboard.lines)
+        self.eager = self._view.live
+        self._said: set[str] = set()
+
+    @contextlib.contextmanager
+    def showing(self) -> Iterator[None]:
+        read_line = builtins.input
+
+        def input_under_the_picture(prompt: object = "") -> str:
+            with self._keyboard.paused(), self._view.paused():
+                return read_line(prompt)
+
+        with self._view:
+            try:
+                if self._view.live:
+                    vars(builtins)["input"] = input_under_the_picture
+                yield
+            finally:
+                builtins.input = read_line
+                self._keyboard.stop()
+
+    def changed(self, strip: Strip) -> None:
+        chain = strip.chain
+        state, colors = f"frame {chain.frames}" if chain.frames else "power-on", chain.colors
+        self._show(strip, state + (f", {strip.fps:.0f} fps" if strip.fps else ""), colors)
+        if self.recorder is None:
+            return
+        if not chain.frames:  # a dark one would flash each time that the GIF loops
+            self.recorder.power_on(strip, colors, any(map(any, colors)) and not self._args.frames)
+        elif not self.bench.stopper.interrupted:  # and so would the blanking after Ctrl-C
+            self.recorder.add(strip, colors)
+
+    def held(self, strip: Strip, colors: Sequence[RGB], seconds: float) -> None:
+        self._show(strip, f"frame {strip.chain.frames} held for {seconds:.3g} s", colors)
+        if self.recorder is not None:
+            self.recorder.amend(strip, colors)
+
+    def added(self, control: Input) -> None:
+        if self._view.live:
+            self._keyboard.add(control)
+
+    def mismatched(self, order: str) -> None:
+        if "W" in order:
+            self._say_once(
+                "white",
+                "this program sends RGBW, four values for each pixel. These LEDs take three, "
+                "so its colours slide along the strip, as they would on real ones.",
+            )
+        else:
+            swapped = "red shows as green" if order == "GRB" else "its colours are swapped"
+            self._say_once(
+                "order",
+                f"this program sends {order}, and the LEDs take another order, so {swapped}, "
+                f"as on real ones. Add --order {order} to see it on {order} LEDs.",
+            )
+
+    def chose_own_chip(self) -> None:
+        if self._args.chip_given:
+            self._say_once(
+                "chip", "--chip has no effect on F5LED pixels: they name their own chip."
+            )
+
+    def _show(self, strip: Strip, state: str, colors: Sequence[RGB]) -> None:
+        self._view.show(strip, strip.name, f"{state}, {strip.chain.current_ma:.0f} mA", colors)
+
+    def _say_once(self, subject: str, text: str) -> None:
+        if subject not in self._said:
+            self._said.add(subject)
+            print(f"f5led run: {text}", file=sys.stderr)
+
+
+def _explain(error: BaseException, script: str) -> None:
+    """Print the error as Python would, without the calls that led to the script, or in one line."""
     calls = error.__traceback__
     while calls and calls.tb_frame.f_code.co_filename != script:
         calls = calls.tb_next
-    traceback.print_exception(type(error), error, calls)
+    line = excuse(error)
+    if line and calls:
+        print(f"f5led run: line {calls.tb_lineno}: {line}", file=sys.stderr)
+    else:
+        traceback.print_exception(type(error), error, calls)
 
 
 def run(args: argparse.Namespace) -> int:
-    if not Path(args.script).is_file():  # here, or it would be shown as the program's own error
-        raise FileNotFoundError(f"{args.script} is not a file: give the path of a Python program")
+    require_script(args.script)
     if args.gif and args.gif.exists() and args.gif.samefile(args.script):
         raise ValueError(f"--gif {args.gif} is the program itself: name another file")
-    recorder = GifRecorder(args.gif) if args.gif else None
-    view = View()
-    strips = set()
-
-    def show(strip: Strip) -> None:
-        strips.add(strip)
-        chain = strip.chain
-        state = f"frame {chain.frames}" if chain.frames else "power-on"
-        if strip.fps:
-            state += f", {strip.fps:.0f} fps"
-        view.show(strip, strip.name, f"{state}, {chain.current_ma:.0f} mA", chain.colors)
-        if recorder is not None:
-            recorder.add(strip)
-
-    status = 0
+    if args.zigzag and not args.width:
+        raise ValueError("--zigzag is for a matrix: give the LEDs in each row with --width")
+    screen, status = _Screen(args), 0
     try:
-        with view:
-            run_script(args.script, frames=args.frames, chip=args.chip, on_change=show)
-    except KeyboardInterrupt:
-        pass
+        with screen.showing(), contextlib.suppress(KeyboardInterrupt):
+            run_on(screen.bench, args.script)
     except BrokenPipeError:
         raise
     except SystemExit as stop:
@@ -60,12 +148,14 @@ def run(args: argparse.Namespace) -> int:
         if not isinstance(stop.code, int):
             print(stop.code, file=sys.stderr)
     except Exception as error:
-        _print_own_traceback(error, args.script)
+        _explain(error, args.script)
         return 1
-    if not strips:
+    if not screen.bench.strips:
+        screen.bench.show_unwritten()
+    if not screen.bench.strips:
         print("f5led run: the program made no LEDs to show or record", file=sys.stderr)
-    elif recorder is not None:
-        recorder.save()
-        limit = ", the most it keeps" if len(recorder) == MAX_FRAMES else ""
-        print(f"Wrote {args.gif}: {len(recorder)} frames{limit}.")
+    elif screen.recorder is not None:
+        screen.recorder.save()
+        limit = ", the most it keeps" if len(screen.recorder) == MAX_FRAMES else ""
+        print(f"Wrote {args.gif}: {len(screen.recorder)} frames{limit}.")
     return status

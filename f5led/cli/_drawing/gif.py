@@ -5,17 +5,18 @@ from __future__ import annotations
 import importlib.util
 import os
 import time
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from f5led.cli._drawing.look import on_screen
-from f5led.sim import Strip
+from f5led.cli._drawing.look import RGB, Layout, on_screen
 
 if TYPE_CHECKING:
     from PIL.Image import Image
 
 MAX_FRAMES = 1000
 _SHORTEST_MS = 20  # browsers slow anything shorter down to 100
+_TOGETHER_S = 0.1
 _MAX_WIDTH = 960
 _MAX_LEDS_FULL_SIZE = 300
 _BACKGROUND = (16, 17, 22)
@@ -25,33 +26,56 @@ _RIM = (58, 60, 70)
 class GifRecorder:
     """Keeps the first ``MAX_FRAMES`` frames of a run. It refuses at once what it could not save."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, layout: Layout) -> None:
         if not importlib.util.find_spec("PIL"):
             raise RuntimeError(
                 '--gif needs Pillow: run pip install ".[gif]" in your clone of f5led'
             )
         if path.is_dir() or not os.access(path.parent, os.W_OK) or not path.parent.is_dir():
             raise ValueError(f"cannot write {path}: name a file in a folder you can write to")
-        self._path = path
-        self._now: dict[Strip, bytes] = {}
-        self._frames: list[tuple[float, list[bytes]]] = []
+        self._path, self._layout = path, layout
+        self._power_on: dict[object, bytes] = {}
+        self._now: dict[object, bytes] = {}
+        self._frames: list[tuple[float, dict[object, bytes]]] = []
+        self._last_frames: dict[object, int] = {}
 
     def __len__(self) -> int:
-        return len(self._frames)
+        return len(self._frames) or bool(self._power_on)
 
-    def add(self, strip: Strip) -> None:
-        """Record a strip's new state."""
-        if len(self._frames) < MAX_FRAMES:
-            self._now[strip] = b"".join(map(bytes, map(on_screen, strip.chain.colors)))
-            self._frames.append((time.monotonic(), list(self._now.values())))
+    def power_on(self, strip: object, colors: Sequence[RGB], as_a_frame: bool) -> None:
+        """Record a new strip."""
+        self._power_on[strip] = _packed(colors)
+        if as_a_frame:
+            self.add(strip, colors)
+
+    def add(self, strip: object, colors: Sequence[RGB]) -> None:
+        """Record a frame."""
+        if len(self._frames) == MAX_FRAMES:
+            self._last_frames.pop(strip, None)
+            return
+        now, picture = time.monotonic(), _packed(colors)
+        if strip not in self._now and self._frames and now - self._frames[0][0] < _TOGETHER_S:
+            # Strips that light together are drawn so. Else the later ones would flash dark.
+            self._power_on[strip] = picture
+        self._now[strip], self._last_frames[strip] = picture, len(self._frames)
+        self._frames.append((now, dict(self._now)))
+
+    def amend(self, strip: object, colors: Sequence[RGB]) -> None:
+        """Redraw a strip's last frame."""
+        self._now[strip] = _packed(colors)
+        for _, strips in self._frames[self._last_frames.get(strip, MAX_FRAMES) :]:
+            strips[strip] = self._now[strip]
 
     def save(self) -> None:
         """Write the file whole, or leave an older one as it was."""
-        times = [when for when, _ in self._frames]
+        frames = self._frames or [(0, {})]
+        times = [when for when, _ in frames]
         gaps_ms = [round((end - start) * 100) * 10 for start, end in zip(times, times[1:])]
         durations = [min(max(gap, _SHORTEST_MS), 60000) for gap in gaps_ms + (gaps_ms[-1:] or [0])]
-        counts = [len(strip) // 3 for strip in self._frames[-1][1]]
-        pictures = (_draw(strips, counts) for _, strips in self._frames)
+        pictures = (
+            _draw([strips.get(*first) for first in self._power_on.items()], self._layout, number)
+            for number, (_, strips) in enumerate(frames)
+        )
         draft = self._path.with_name(f".{self._path.name}.{os.getpid()}")
         try:
             next(pictures).save(
@@ -62,21 +86,33 @@ class GifRecorder:
             draft.unlink(missing_ok=True)
 
 
-def _draw(strips: list[bytes], counts: list[int]) -> Image:
+def _packed(colors: Sequence[RGB]) -> bytes:
+    return b"".join(map(bytes, map(on_screen, colors)))
+
+
+def _draw(strips: list[bytes], layout: Layout, number: int) -> Image:
     from PIL import Image, ImageDraw
 
-    cell = 32 if sum(counts) <= _MAX_LEDS_FULL_SIZE else 8 if sum(counts) <= 10000 else 4
-    across = min(max(counts), _MAX_WIDTH // cell)
-    rows = [-(-count // across) for count in counts]
+    total = sum(map(len, strips)) // 3
+    cell = 32 if total <= _MAX_LEDS_FULL_SIZE else 8 if total <= 10000 else 4
+    lines = [list(zip(data[0::3], data[1::3], data[2::3])) for data in strips]
+    grids = [layout.rows(colors, _MAX_WIDTH // cell) for colors in lines]
+    across, down = max(len(grid[0]) for grid in grids), sum(map(len, grids))
     margin, gap = cell // 2, cell // 8
-    size = (across * cell + 2 * margin, sum(rows) * cell + (len(rows) + 1) * margin)
+    size = (across * cell + 2 * margin, down * cell + (len(grids) + 1) * margin)
     picture = Image.new("RGB", size, _BACKGROUND)
-    pen = ImageDraw.Draw(picture)
-    top = margin
-    for data, height in zip(strips, rows):
-        for index, color in enumerate(zip(data[0::3], data[1::3], data[2::3])):
-            x, y = margin + index % across * cell, top + index // across * cell
-            box = (x + gap, y + gap, x + cell - gap - 1, y + cell - gap - 1)
-            pen.ellipse(box, fill=color, outline=_RIM if cell > 8 else None, width=2)
-        top += height * cell + margin
+    pen, y = ImageDraw.Draw(picture), margin
+    for grid in grids:
+        for row in grid:
+            for x, color in zip(range(margin, size[0], cell), row):
+                box = (x + gap, y + gap, x + cell - gap - 1, y + cell - gap - 1)
+                if color:
+                    pen.ellipse(box, fill=color, outline=_RIM if cell > 8 else None, width=2)
+            y += cell
+        y += margin
+    # Pillow joins frames that are alike, so a corner differs from the last by one unseen level.
+    picture = picture.quantize(255, dither=Image.Dither.NONE)
+    corner = [level + number % 2 for level in _BACKGROUND]
+    picture.putpalette(((picture.getpalette() or []) + [0] * 765)[:765] + corner)
+    picture.putpixel((0, 0), 255)
     return picture

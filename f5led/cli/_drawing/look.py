@@ -2,18 +2,51 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, TypeVar
 
-RGB = tuple[int, int, int]
+Item = TypeVar("Item")
 
-# An LED's light is linear in its level and a screen's is not, so dim colours need lifting.
-_SCREEN = [round(255 * (level / 255) ** (1 / 2.2)) for level in range(256)]
+#: Levels from 0 to 255. Those of a ``hold()`` have fractions.
+RGB = Sequence[float]
 
 
-def on_screen(color: RGB) -> RGB:
+@functools.lru_cache(maxsize=4096)
+def _screen_level(level: float) -> int:
+    # An LED's light is linear in its level and a screen's is not, so dim colours need lifting.
+    return int(255 * (level / 255) ** (1 / 2.2) + 0.5)
+
+
+def on_screen(color: RGB) -> tuple[int, int, int]:
     """Return the screen colour that looks like an LED at these levels."""
-    return _SCREEN[color[0]], _SCREEN[color[1]], _SCREEN[color[2]]
+    return _screen_level(color[0]), _screen_level(color[1]), _screen_level(color[2])
+
+
+class Layout(NamedTuple):
+    """How a strip is laid out: as a line, or as a matrix whose odd rows may run backwards."""
+
+    width: int | None = None
+    zigzag: bool = False
+
+    def rows(self, items: Sequence[Item], across: int) -> list[list[Item | None]]:
+        """Return the rows, with ``None`` where there is no LED. A line wraps at ``across``."""
+        width = self.width or across
+        rows: list[list[Item | None]] = []
+        for start in range(0, len(items), width):
+            row: list[Item | None] = list(items[start : start + width])
+            if self.zigzag and len(rows) % 2:
+                row = [None] * (width - len(row)) + row[::-1]
+            rows.append(row)
+        return rows
+
+
+def word(color: RGB) -> str:
+    """Return a colour in hex, or as three numbers if it has fractions."""
+    if all(level == int(level) for level in color):
+        return bytes(map(int, color)).hex()
+    return ",".join(f"{level:.2f}" for level in color)
 
 
 def letter(color: RGB) -> str:
@@ -27,5 +60,5 @@ def letter(color: RGB) -> str:
 
 def runs(words: Iterable[str]) -> str:
     """Join colours in hex, writing repeats as ``ff0000*8``."""
-    counted = ((word, len(list(group))) for word, group in itertools.groupby(words))
-    return " ".join(word if count == 1 else f"{word}*{count}" for word, count in counted)
+    counted = ((text, len(list(group))) for text, group in itertools.groupby(words))
+    return " ".join(text if count == 1 else f"{text}*{count}" for text, count in counted)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from rich.color import Color
 from rich.console import Console
@@ -11,59 +12,79 @@ from rich.live import Live
 from rich.style import Style
 from rich.text import Text
 
-from f5led.cli._drawing.look import RGB, letter, on_screen, runs
+from f5led.cli._drawing.look import RGB, Layout, letter, on_screen, runs, word
 
 
-def led_row(colors: Sequence[RGB], console: Console) -> Text:
+def _lamp(color: RGB | None) -> Text:
+    if color is None:
+        return Text(" ")
+    if any(color):
+        return Text("\u25cf", Style(color=Color.from_rgb(*on_screen(color))))
+    return Text("\u25cb", "bright_black")
+
+
+def led_row(colors: Sequence[RGB | None], console: Console) -> Text:
     """Draw LEDs, two columns each: as lamps, or as letters where there is no colour."""
     if console.no_color or not console.color_system or console.options.ascii_only:
-        return Text(" ".join(map(letter, colors)))
-    lamps = [
-        Text("\u25cf", Style(color=Color.from_rgb(*on_screen(color))))
-        if any(color)
-        else Text("\u25cb", "bright_black")
-        for color in colors
-    ]
-    return Text(" ").join(lamps)
+        return Text(" ".join(" " if color is None else letter(color) for color in colors))
+    return Text(" ").join(map(_lamp, colors))
 
 
 class View:
-    """Shows strips for the length of a ``with`` block."""
+    """Shows strips for the length of a ``with`` block.
 
-    def __init__(self) -> None:
-        self._console = Console()
+    :param footer: Gives the lines to draw under the LEDs.
+    """
+
+    def __init__(
+        self, layout: Layout | None = None, footer: Callable[[], list[str]] = list
+    ) -> None:
+        self._console, self._layout, self._footer = Console(), layout or Layout(), footer
         #: Whether the picture is redrawn in place.
         self.live = sys.stdout.isatty() and not self._console.is_dumb_terminal
         self._strips: dict[object, tuple[str, str, Sequence[RGB]]] = {}
-        self._display = Live(
-            console=self._console, get_renderable=self._draw, refresh_per_second=30
-        )
+        self._display: Live | None = None
 
     def __enter__(self) -> View:
         if self.live:
-            self._display.start()
+            self._display = Live(
+                console=self._console, get_renderable=self._draw, refresh_per_second=30
+            )
+            self._display.start(refresh=True)
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._display.stop()
+        if self._display:
+            self._display.stop()
+
+    @contextlib.contextmanager
+    def paused(self) -> Iterator[None]:
+        """Leave the picture as it is, so that a line can be typed under it."""
+        self.__exit__()
+        try:
+            yield
+        finally:
+            self.__enter__()
 
     def show(self, key: object, title: str, status: str, colors: Sequence[RGB]) -> None:
         """Show the strip known by ``key`` anew."""
         if self.live:
             self._strips[key] = (title, status, colors)
         else:
-            print(f"{title}, {status}: {runs(bytes(color).hex() for color in colors)}", flush=True)
+            print(f"{title}, {status}: {runs(map(word, colors))}", flush=True)
 
     def _draw(self) -> Text:
         width, height = self._console.size
-        strips = list(self._strips.values())
+        strips, footer = list(self._strips.values()), self._footer()[: height // 2]
         across = max(1, width // 2)
-        room = across * max(1, (height - 1) // max(1, len(strips)) - 3)
+        room = max(1, (height - 1 - len(footer)) // max(1, len(strips)) - 3)
         lines = []
         for title, status, colors in strips:
             lines.append(Text.assemble((title, "bold"), "  ", status))
-            for start in range(0, min(len(colors), room), across):
-                lines.append(led_row(colors[start : start + across], self._console))
-            if len(colors) > room:
-                lines.append(Text(f"and {len(colors) - room} more", "dim"))
-        return Text("\n").join(lines)
+            visible = colors[: room * (self._layout.width or across)]
+            rows = [row[:across] for row in self._layout.rows(visible, across)]
+            lines += [led_row(row, self._console) for row in rows]
+            hidden = len(colors) - sum(color is not None for row in rows for color in row)
+            if hidden:
+                lines.append(Text(f"and {hidden} more", "dim"))
+        return Text("\n").join(lines + [Text(line) for line in footer])

@@ -1,0 +1,36 @@
+"""The virtual board: stand-ins for the hardware modules that a board program imports."""
+
+from __future__ import annotations
+
+import contextlib
+import sys
+from collections.abc import Iterator
+from types import ModuleType
+
+from f5led.sim._board import buses, drivers, keys, pins, pixelmap, playground, system
+from f5led.sim.bench import Bench
+
+# Libraries keep the hardware modules that they first saw, so these are imported afresh.
+_LIBRARIES = ("neopixel", "neopixel_spi", "simpleio", "adafruit_pixelmap", "adafruit_ticks")
+
+
+@contextlib.contextmanager
+def virtual_board(bench: Bench) -> Iterator[None]:
+    """Within the block, ``board`` and its kin import as stand-ins that are wired to a bench."""
+    contents: dict[str, dict[str, object]] = playground.modules()
+    for part in (pins, buses, keys, system, pixelmap):
+        for name, members in part.MODULES.items():
+            contents.setdefault(name, {}).update(members)
+    saved = {name: sys.modules.pop(name, None) for name in tuple(contents) + _LIBRARIES}
+    for name, members in contents.items():
+        sys.modules[name] = ModuleType(name)
+        vars(sys.modules[name]).update(members)
+    pins.Device.bench = bench
+    try:
+        with drivers.watched(bench), system.just_started():
+            yield
+    finally:
+        for name, module in saved.items():
+            sys.modules.pop(name, None)
+            if module is not None:
+                sys.modules[name] = module

@@ -1,0 +1,70 @@
+"""Watches the pixels that a program makes, whose length and order are not all on the wire."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import importlib
+import importlib.machinery
+import sys
+from collections.abc import Callable, Iterator
+from typing import Any
+from unittest import mock
+
+from f5led.chips import Chip
+from f5led.pixels import F5LED
+from f5led.sim.bench import Bench
+
+
+def _after_init(kind: Any, call: Callable[[Any], None]) -> Any:
+    construct = kind.__init__
+
+    @functools.wraps(construct)
+    def watched_init(pixels: Any, *args: Any, **kwargs: Any) -> None:
+        construct(pixels, *args, **kwargs)
+        call(pixels)
+
+    return mock.patch.object(kind, "__init__", watched_init)
+
+
+def _as_on_a_board(kind: Any) -> None:
+    """Firmware cuts a channel's fraction and wraps it, where the Python library raises."""
+    parse = kind._parse_color
+
+    def parse_color(pixels: Any, color: Any) -> tuple[int, ...]:
+        color = int(color) if isinstance(color, float) else color
+        return tuple(int(level) & 255 for level in parse(pixels, color))
+
+    kind._parse_color = parse_color
+
+
+def _is_beside_the_program(module: str) -> bool:
+    """Such a file is the user's own, and perhaps the program itself, so it is left alone."""
+    return importlib.machinery.PathFinder.find_spec(module, sys.path[:1]) is not None
+
+
+@contextlib.contextmanager
+def watched(bench: Bench) -> Iterator[None]:
+    """Within the block, tell the bench of each driver's new pixels."""
+
+    def made_f5led(pixels: F5LED) -> None:
+        if isinstance(pixels.chip, Chip):
+            bench.compare_order(pixels.byteorder, pixels.chip.order)
+
+    def made_other(target_of: Callable[[Any], object], pixels: Any) -> None:
+        bench.expect(target_of(pixels), len(pixels) * pixels.bpp, pixels.byteorder)
+
+    others: dict[tuple[str, str], Callable[[Any], object]] = {
+        ("neopixel", "NeoPixel"): lambda pixels: pixels.pin.pin,
+        ("neopixel_spi", "NeoPixel_SPI"): lambda pixels: pixels._spi.spi,
+    }
+    with contextlib.ExitStack() as patches:
+        patches.enter_context(_after_init(F5LED, made_f5led))
+        for (module, name), target_of in others.items():
+            if _is_beside_the_program(module):
+                continue
+            with contextlib.suppress(ImportError):  # a program that needs it will say so
+                kind = getattr(importlib.import_module(module), name)
+                _as_on_a_board(kind)
+                patches.enter_context(_after_init(kind, functools.partial(made_other, target_of)))
+        yield

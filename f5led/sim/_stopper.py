@@ -1,0 +1,128 @@
+"""Ends a program at its last frame or at one Ctrl-C, whatever it catches and however it runs."""
+
+from __future__ import annotations
+
+import _thread
+import contextlib
+import logging
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from types import FrameType
+from typing import NoReturn
+from unittest import mock
+
+# How long a program may take to tidy up after Ctrl-C.
+_GRACE_S = 2.0
+
+
+def _end(*_: object) -> NoReturn:
+    raise SystemExit  # ``except Exception`` lets it pass, and a thread ends by it in silence
+
+
+def _is_the_programs_own(record: logging.LogRecord) -> bool:
+    """asyncio logs the exception that stopped a task, whenever that task is collected."""
+    return not (record.exc_info and isinstance(record.exc_info[1], (SystemExit, KeyboardInterrupt)))
+
+
+class Stopper:
+    """Counts a run's frames, and stops its program."""
+
+    def __init__(self, frames: int | None) -> None:
+        #: Whether Ctrl-C has been pressed.
+        self.interrupted = False
+        self._frames_left = frames
+        self._refusals = 0
+        self._script = ""
+        self._thread = threading.current_thread()
+        self._insist = threading.Timer(_GRACE_S, self._stop_from_outside)
+        self._insist.daemon = True
+        self._running = False
+
+    def check(self) -> None:
+        """End the calling thread if the run is over."""
+        if self._frames_left == 0:
+            self._stop(sys._getframe())
+
+    def count_frame(self) -> None:
+        """Count a frame, and end the program if it was the last."""
+        if self._frames_left:
+            self._frames_left -= 1
+            if not self._frames_left and threading.current_thread() is not self._thread:
+                self._stop_from_outside()
+        self.check()
+
+    @contextlib.contextmanager
+    def running(self, script: str) -> Iterator[None]:
+        """Run a program in the block. It is over when its own threads are, as in Python."""
+        logging.getLogger("asyncio").addFilter(_is_the_programs_own)
+        self._script, self._running, tracer = script, True, sys.gettrace()
+        try:
+            with self._hearing_ctrl_c(), self._owning_threads():
+                yield
+        except (SystemExit, KeyboardInterrupt) as stop:
+            finished = isinstance(stop, SystemExit) and not stop.code
+            if not finished and self._frames_left != 0:
+                raise
+        finally:
+            self._running, self._frames_left = False, 0
+            self._insist.cancel()
+            sys.settrace(tracer)
+
+    def _stop(self, frame: FrameType | None) -> NoReturn:
+        self._refusals += 1
+        if self._refusals > 2 and self._running:
+            # A bare except is swallowing this. So raise again on the program's next line.
+            sys.settrace(lambda *_: None)
+            while frame:
+                if frame.f_code.co_filename == self._script:
+                    frame.f_trace = lambda at, event, _: _end() if event == "line" else at.f_trace
+                frame = frame.f_back
+        _end()
+
+    def _stop_from_outside(self) -> None:
+        self._frames_left, self._refusals = 0, self._refusals + 2 * self.interrupted
+        if self._running and self._thread is threading.main_thread():
+            if hasattr(signal, "pthread_kill"):  # which also ends a sleep
+                signal.pthread_kill(self._thread.ident or 0, signal.SIGINT)
+            else:
+                _thread.interrupt_main()
+
+    def _on_signal(self, _: int, frame: FrameType | None) -> None:
+        if self._frames_left == 0:
+            self._stop(frame)
+        if not self.interrupted:
+            self.interrupted = True
+            self._insist.start()
+        raise KeyboardInterrupt
+
+    @contextlib.contextmanager
+    def _hearing_ctrl_c(self) -> Iterator[None]:
+        """With a handler of ours, asyncio does not turn Ctrl-C into a request that may wait."""
+        if self._thread is not threading.main_thread():
+            yield
+            return
+        before = signal.signal(signal.SIGINT, self._on_signal)
+        try:
+            yield
+        finally:
+            self._running = False
+            signal.signal(signal.SIGINT, before or signal.SIG_DFL)
+
+    @contextlib.contextmanager
+    def _owning_threads(self) -> Iterator[None]:
+        """Wait for the program's threads here, so that they cannot keep a stopped run alive."""
+        start, awaited = threading.Thread.start, []
+
+        def start_as_daemon(thread: threading.Thread) -> None:
+            pooled = thread.name.startswith(("ThreadPoolExecutor", "asyncio"))  # they wait for exit
+            if not (thread.daemon or thread.is_alive() or pooled):
+                thread.daemon = True
+                awaited.append(thread)
+            start(thread)
+
+        with mock.patch.object(threading.Thread, "start", start_as_daemon):
+            yield
+            for thread in awaited:
+                thread.join()

@@ -1,0 +1,46 @@
+"""The virtual LEDs on one output."""
+
+from __future__ import annotations
+
+import time
+from collections import deque
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from f5led._specs.timing import frame_s
+from f5led._stretches import as_one
+from f5led.sim._chain import Chain, colors_of
+
+if TYPE_CHECKING:
+    from f5led.chips import Stretches
+
+
+class Strip:
+    """The virtual LEDs on one output of a program. :func:`run_script` makes these."""
+
+    def __init__(self, name: str, stretches: Stretches) -> None:
+        wire_chip, n = as_one(stretches)
+        #: The pin, bus or path, such as ``"board.D18"``.
+        self.name = name
+        #: The :class:`Chain` that it drives.
+        self.chain = Chain(stretches, n)
+        self._stretches = stretches
+        self._frame_s = frame_s(wire_chip, n)
+        self._free_at = 0.0
+        self._times: deque[float] = deque(maxlen=30)
+
+    @property
+    def fps(self) -> float:
+        """The rate of the latest frames, or 0 before there are two."""
+        times = list(self._times)
+        return (len(times) - 1) / (times[-1] - times[0]) if len(times) > 1 else 0.0
+
+    def _show(self, frame: bytes | bytearray, background: bool) -> None:
+        starts_at = max(time.perf_counter(), self._free_at)  # no faster than the real wire
+        self._free_at = starts_at + self._frame_s
+        time.sleep(max(0, (starts_at if background else self._free_at) - time.perf_counter()))
+        self.chain.write_frame(frame)
+        self._times.append(time.perf_counter())
+
+    def _colors(self, levels: Sequence[float]) -> list[tuple[float, float, float]]:
+        return colors_of(self._stretches, levels)

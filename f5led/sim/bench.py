@@ -1,0 +1,163 @@
+"""The strips and inputs of one run. It serves ``f5led run``, and is not public."""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import MutableMapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from f5led._figures import channel_order as channel_order
+from f5led._linux.routes import Request
+from f5led._specs.timing import threshold_ns
+from f5led.chips import Chip
+from f5led.sim._inputs import Input as Input
+from f5led.sim._mosi import led_frame
+from f5led.sim._stopper import Stopper
+from f5led.sim._strip import Strip
+
+if TYPE_CHECKING:
+    from f5led.chips import Stretches
+
+__all__ = ()
+
+# A program that still reads inputs this long after making its pixels is waiting for one.
+_WAITING_S = 0.1
+
+
+class NotSimulated(NotImplementedError):
+    """The program wants hardware that the virtual board does not have."""
+
+
+class Watcher:
+    """Is told what happens on a bench."""
+
+    #: Whether to hear of ``neopixel``'s strips as they are made, ahead of their first frame.
+    eager = False
+
+    def changed(self, strip: Strip) -> None:
+        """A strip was made, or showed a frame."""
+
+    def held(self, strip: Strip, colors: Sequence[Sequence[float]], seconds: float) -> None:
+        """A ``hold()`` began, in which the eye sees these levels."""
+
+    def added(self, control: Input) -> None:
+        """The program read an input for the first time."""
+
+    def mismatched(self, order: str) -> None:
+        """The program sends its channels in an order that is not the LEDs'."""
+
+    def chose_own_chip(self) -> None:
+        """The program made ``F5LED`` pixels, which name their own chip."""
+
+
+class _Output:
+    """What the program's ``F5LED`` writes to."""
+
+    def __init__(self, bench: Bench, strip: Strip, background: bool) -> None:
+        self._bench, self._strip, self._background = bench, strip, background
+        self._held = False
+
+    def write_frame(self, frame: bytes | bytearray) -> None:
+        self._held = False
+        self._bench.show(self._strip, frame, self._background)
+
+    def show_mean(self, levels: Sequence[float], seconds: float) -> None:
+        """Take a ``hold()`` whole. A picture's second hold counts as a frame, so that runs end."""
+        if self._held:
+            self._bench.stopper.count_frame()
+        else:
+            self._bench.watcher.held(self._strip, self._strip._colors(levels), seconds)
+        self._held = True
+
+    def close(self) -> None:
+        """The LEDs stay, as real ones do."""
+
+
+class Bench:
+    """What the virtual board is wired to.
+
+    :param chip: The LEDs on the outputs that the program drives without ``F5LED``.
+    :param order: The order in which all LEDs take their channels, if not their chip's.
+    """
+
+    def __init__(
+        self,
+        watcher: Watcher,
+        frames: int | None,
+        chip: Chip,
+        order: str | None,
+        values: MutableMapping[str, int],
+    ) -> None:
+        self.watcher, self.stopper = watcher, Stopper(frames)
+        self.strips: list[Strip] = []
+        self._chip, self._order, self._values = chip, order, values
+        self._inputs: dict[tuple[str, str], Input] = {}
+        self._unwritten: dict[str, tuple[int, float]] = {}
+        self._lock = threading.RLock()
+
+    def take_over(self, request: Request) -> _Output:
+        """Open any output of an ``F5LED``."""
+        self.watcher.chose_own_chip()
+        return _Output(self, self._strip(request.target, request.stretches), request.background)
+
+    def expect(self, target: object, size: int, order: str) -> None:
+        """Note the pixels of another driver, which will send ``size`` bytes to a pin or bus."""
+        self.compare_order(order, self._chip.order)
+        self._unwritten[str(target)] = (size, time.monotonic())
+        if self.watcher.eager:
+            self.show_unwritten()
+
+    def compare_order(self, sent: str, chips_own: str) -> None:
+        if sent != (self._order or chips_own):
+            self.watcher.mismatched(sent)
+
+    def show_unwritten(self, older_than_s: float = 0) -> None:
+        """Make the strips that have had no frame yet."""
+        for name, (size, made_at) in list(self._unwritten.items()):
+            if time.monotonic() - made_at >= older_than_s:
+                self._plain_strip(name, size)
+
+    def write(self, target: object, frame: bytes) -> None:
+        """Take another driver's frame."""
+        if len(frame) % 3 and not len(frame) % 4:
+            self.watcher.mismatched("RGBW")
+        self.show(self._plain_strip(target, len(frame)), frame, False)
+
+    def write_spi(self, bus: object, data: bytes, hz: float) -> None:
+        """Take what a program writes to a bus itself, if it is a frame."""
+        frame = led_frame(data, hz, threshold_ns(self._chip))
+        if frame:
+            self.write(bus, frame)
+
+    def show(self, strip: Strip, frame: bytes | bytearray, background: bool) -> None:
+        with self._lock:
+            self.stopper.check()
+            strip._show(frame, background)
+            self.watcher.changed(strip)
+            self.stopper.count_frame()
+
+    def read(self, name: str, kind: str) -> int:
+        """Return the value of an input."""
+        if self._unwritten:
+            self.show_unwritten(_WAITING_S)
+        if (name, kind) not in self._inputs:
+            self._inputs[name, kind] = Input(name, kind, self._values)
+            self.watcher.added(self._inputs[name, kind])
+        return self._inputs[name, kind].read()
+
+    def _plain_strip(self, target: object, size: int) -> Strip:
+        self._unwritten.pop(str(target), None)
+        return self._strip(target, ((self._chip, max(1, size // 3)),))
+
+    def _strip(self, target: Any, stretches: Stretches) -> Strip:
+        if self._order:
+            stretches = tuple((chip.replace(order=self._order), n) for chip, n in stretches)
+        with self._lock:
+            for strip in self.strips:  # opened again, the LEDs still show what they did
+                if strip.name == str(target) and strip._stretches == stretches:
+                    return strip
+            strip = Strip(str(target), stretches)
+            self.strips.append(strip)
+            self.watcher.changed(strip)
+        return strip

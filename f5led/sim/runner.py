@@ -1,0 +1,34 @@
+"""Runs a program's file on a bench. It serves ``f5led run``, and is not public."""
+
+from __future__ import annotations
+
+import os
+import runpy
+import sys
+
+from f5led._linux.routes import taken_over_by
+from f5led.sim._board import virtual_board
+from f5led.sim.bench import Bench
+
+__all__ = ()
+
+
+def require_script(path: str) -> None:
+    """Raise unless there is a file to run."""
+    if not os.path.isfile(path):
+        raise FileNotFoundError(f"{path} is not a file: give the path of a Python program")
+
+
+def run_on(bench: Bench, script: str) -> None:
+    """Run a program as Python would, but on the virtual board."""
+    folder = os.path.dirname(os.path.abspath(script))
+    argv, search_path = sys.argv, sys.path[:]
+    sys.argv = [script]
+    sys.path.insert(0, folder)
+    # A board finds libraries in lib/. Last, so that a board's copy of f5led does not win.
+    sys.path.append(os.path.join(folder, "lib"))
+    try:
+        with virtual_board(bench), taken_over_by(bench.take_over), bench.stopper.running(script):
+            runpy.run_path(script, run_name="__main__")
+    finally:
+        sys.argv, sys.path[:] = argv, search_path

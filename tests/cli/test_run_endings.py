@@ -1,0 +1,71 @@
+"""Every run ends cleanly, at ``--frames`` and at one Ctrl-C."""
+
+import signal
+import subprocess
+import sys
+
+import pytest
+
+START = """
+import asyncio, board, f5led, keypad, threading, time
+pixels = f5led.F5LED(board.D18, 1)
+def paint():
+    pixels.fill(1)
+    time.sleep(0.01)
+"""
+
+PROGRAMS = {
+    "asyncio and keypad": """
+async def lights():
+    while True:
+        paint()
+        await asyncio.sleep(0)
+async def buttons():
+    with keypad.Keys([board.D2], value_when_pressed=False) as keys:
+        while True:
+            keys.events.get()
+            await asyncio.sleep(0)
+async def main():
+    await asyncio.gather(asyncio.create_task(lights()), asyncio.create_task(buttons()))
+asyncio.run(main())
+""",
+    "a task that never waits": """
+async def main():
+    while True:
+        paint()
+asyncio.run(main())
+""",
+    "a bare except": """
+while True:
+    try:
+        paint()
+    except:
+        pass
+""",
+    "threads": """
+def lights():
+    while True:
+        paint()
+threading.Thread(target=lights).start()
+threading.Thread(target=time.sleep, args=(600,)).start()
+time.sleep(600)
+""",
+}
+
+
+@pytest.mark.parametrize("by_ctrl_c", [False, True])
+@pytest.mark.parametrize("name", PROGRAMS)
+def test_it_ends_with_no_traceback(script, name, by_ctrl_c):
+    limit = [] if by_ctrl_c else ["--frames", "3"]
+    command = [sys.executable, "-m", "f5led", "run", script(START + PROGRAMS[name]), *limit]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        try:
+            lines = [process.stdout.readline() for _ in range(3)]
+            if by_ctrl_c:
+                process.send_signal(signal.SIGINT)
+            process.wait(30)
+        finally:
+            process.kill()
+        lines += process.stdout.readlines()
+        assert (process.returncode, process.stderr.read()) == (0, b"")
+    assert by_ctrl_c or len(lines) == 4
