@@ -81,6 +81,8 @@ class Pipeline(PixelBuf):
         share = 1 if correction and correction.take_brightness(level) else int(level * 256) / 256
         self._level = level
         self._correction = correction
+        if correction:
+            self._shown_by = self._shown_by  # made now, so that show() allocates nothing
         if share != self._buffer_brightness:
             self._buffer_brightness = share  # which shows by itself, with auto_write
         elif self.auto_write:
@@ -97,7 +99,8 @@ class Pipeline(PixelBuf):
         except Exception:
             self._failed = True
             raise
-        self._failed = False
+        if self._failed:  # a first assignment would allocate
+            self._failed = False
         pack_into(self._format, self._sent, 0, frame)  # a copy that allocates no slice
 
     @when_idle

@@ -6,8 +6,11 @@ from typing import NamedTuple
 
 from f5led.chips import SMD_5MA, WS2812D_F5, YF923_F5, YX1903B
 
-#: The share of VDD that a high must reach, on the three chips that state one.
-LOGIC_HIGH = 0.7
+#: The share of VDD that a high must reach and a low stay under, on the three chips that state one.
+LOGIC_HIGH, LOGIC_LOW = 0.7, 0.3
+
+#: The YX1903B holds its own VDD to this, whatever the supply.
+YX1903B_CLAMP_V = 5.2
 
 #: What the YX1903B's datasheet expects of a red LED, and of a green or blue one.
 TYPICAL_FORWARD_V = ((2.0, 2.2), (3.0, 3.2))

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import argparse
+import contextlib
 import io
-import os
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
@@ -20,6 +20,7 @@ from f5led.cli._commands import (
     plan_command,
     run_command,
 )
+from f5led.cli._pipes import patient_streams
 
 __all__ = ("main",)
 
@@ -33,6 +34,8 @@ _COMMANDS = {
     "plan": plan_command,
     "check": check_command,
 }
+# These may print for ever, so a closed pipe ends them.
+_ENDLESS = ("demo", "run")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -55,18 +58,21 @@ def _parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. Return 0 for success, 1 for a problem found, 2 for bad usage or input."""
-    args = _parser().parse_args(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
+    with patient_streams():
+        args = _parser().parse_args(argv)
     try:
-        status: int = _COMMANDS[args.command].run(args)
-        sys.stdout.flush()
-    except BrokenPipeError:  # as with "| head"; the flush at exit must not fail again
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+        with contextlib.nullcontext() if args.command in _ENDLESS else patient_streams():
+            status: int = _COMMANDS[args.command].run(args)
+    except BrokenPipeError:
+        status = 0
     except KeyboardInterrupt:
-        return 130
+        status = 130
     except (ValueError, OSError, RuntimeError) as error:
-        print(f"f5led {args.command}: {' '.join(str(error).split())}", file=sys.stderr)
-        return 2
+        status = 2
+        with patient_streams():
+            print(f"f5led {args.command}: {' '.join(str(error).split())}", file=sys.stderr)
+    with patient_streams():
+        sys.stdout.flush()
     return status

@@ -31,6 +31,19 @@ def count(text: str) -> int:
     return int(text)
 
 
+def measure(example: str, *units: str) -> Callable[[str], Any]:
+    """Make an argparse type for a number that may have a decimal comma, and a unit after it."""
+
+    def parse(text: str) -> float:
+        figure = re.sub(rf"\s*({'|'.join(units)})$", "", text.strip(), flags=re.IGNORECASE)
+        try:
+            return float(figure.replace(",", "."))
+        except ValueError:
+            raise ValueError(f"{text!r} is not a number such as {example}") from None
+
+    return converter(parse)
+
+
 def _pixel_count(text: str) -> int:
     if count(text) > 65535:
         raise ValueError(f"the count must be from 1 to 65535, not {text}")
@@ -81,6 +94,16 @@ def add_exact(parser: argparse.ArgumentParser) -> None:
         "--exact",
         action="store_true",
         help="keep every pulse inside the chip's windows, or name an output that can",
+    )
+
+
+def add_supply(parser: argparse.ArgumentParser, meaning: str) -> None:
+    parser.add_argument(
+        "--supply",
+        type=measure("12 or 12V", "v", "volts?", "v ?dc"),
+        default=5,
+        metavar="VOLTS",
+        help=f"{meaning} (default: 5)",
     )
 
 

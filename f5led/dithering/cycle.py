@@ -14,6 +14,8 @@ FRACTION_BITS = 7
 _LONGEST = 16
 # A cycle repeats at least 50 times a second, and is lengthened only with time in hand.
 _MOST_MS, _LENGTHEN_MS = 20, 18
+# A board's clock counts whole milliseconds, so a frame's time is a mean over this many.
+_TIMED = 64
 # Each start of this order is spread evenly, so a half alternates at every frame.
 _ORDER = (0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15)
 
@@ -28,14 +30,15 @@ class Cycle:
         #: The number of frames in the cycle.
         self.length = _fitting(self.wire_ms, _LENGTHEN_MS)
         self._limiter = limiter
-        self._frame_ms = 0.0
+        self._frame_ms, self._timed = 0.0, 0
         self._step = 0
         self._frames: dict[int, Frame] = {}
         self.show(b"", b"", b"")
 
     def show(self, whole: "Frame", fraction: "Frame", nearest: "Frame") -> None:
         """Take a new picture."""
-        self._whole, self._fraction, self.nearest = whole, fraction, nearest
+        self._whole, self._fraction = whole, fraction  # three at once would allocate on a board
+        self.nearest = nearest
         self._stale = True
 
     def mean(self) -> "list[float]":
@@ -56,10 +59,13 @@ class Cycle:
     def took(self, ms: float) -> None:
         """Note how long a frame took, and fit the cycle to the rate reached."""
         usual = self._frame_ms or max(ms, self.wire_ms)
-        self._frame_ms = usual + (min(ms, 2 * usual + 1) - usual) / 16  # one stall changes little
+        self._timed = min(self._timed + 1, _TIMED)
+        # One stall changes little.
+        self._frame_ms = usual + (min(ms, 2 * usual + 1) - usual) / self._timed
         length = min(self.length, _fitting(self._frame_ms, _MOST_MS))
         if not self._step:
-            length = max(length, _fitting(self._frame_ms, _LENGTHEN_MS))
+            doubt_ms = 1 / self._timed
+            length = max(length, _fitting(self._frame_ms + doubt_ms, _LENGTHEN_MS))
         if length != self.length:
             self.length, self._stale = length, True
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from f5led._specs.datasheets import TYPICAL_FORWARD_V
+from f5led._specs.datasheets import TYPICAL_FORWARD_V, YX1903B_CLAMP_V
 from f5led.chips import YX1903B
 
 # fmt: off
@@ -16,7 +16,6 @@ _RATINGS_W = (0.125, 0.25, 0.5, 1, 2)
 
 # From the datasheet.
 _RD_OHM_AT_V = ((5, 33), (6, 100), (9, 470), (12, 1000), (15, 1500), (18, 2000), (24, 3000))
-_CLAMP_V = 5.2
 _KNEE_V = 0.9
 _MAX_W = 0.5
 _MAX_JUNCTION_C = 150
@@ -80,7 +79,7 @@ def design(supply_v: float, leds: int, ambient_c: float) -> Circuit:
             + f"{_KNEE_V} V on the output: at {supply_v:g} V use at most {most}"
         )
     rd_ohm = _rd_ohm(supply_v)
-    rd_amps = max((supply_v - _CLAMP_V) / rd_ohm, (YX1903B.idle_ma or 0) / 1000)
+    rd_amps = max((supply_v - YX1903B_CLAMP_V) / rd_ohm, (YX1903B.idle_ma or 0) / 1000)
     heat_w = (supply_v - rd_amps * rd_ohm) * rd_amps
     ohms, volts = [], []
     for least_v, most_v in (red_v, other_v, other_v):

@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
-from f5led._specs.datasheets import DATASHEETS, LOGIC_HIGH, YF923_RATE_NOTE
+from f5led._specs.datasheets import (
+    DATASHEETS,
+    LOGIC_HIGH,
+    LOGIC_LOW,
+    YF923_RATE_NOTE,
+    YX1903B_CLAMP_V,
+)
 from f5led._specs.timing import PULSES, Window, windows
 from f5led._stretches import CHIPS, find_chip
-from f5led.chips import YF923_F5, Chip
+from f5led.chips import YF923_F5, YX1903B, Chip
 
 __all__ = (
     "CHIPS",
     "DATASHEETS",
     "figures",
     "find_chip",
+    "logic_levels_v",
     "power_on_text",
     "summary",
     "timing_notes",
@@ -36,6 +43,12 @@ def window_texts(chip: Chip) -> dict[str, str]:
 def timing_notes(chip: Chip) -> list[str]:
     """Return what to say wherever the chip's pulses are judged."""
     return [YF923_RATE_NOTE] if chip == YF923_F5 else []
+
+
+def logic_levels_v(chip: Chip, supply_v: float) -> tuple[float, float]:
+    """Return the most that a low may be on a supply, and the least that a high must be."""
+    vdd = min(supply_v, YX1903B_CLAMP_V) if chip == YX1903B else supply_v
+    return round(LOGIC_LOW * vdd, 2), round(LOGIC_HIGH * vdd, 2)
 
 
 def power_on_text(chip: Chip) -> str:
@@ -65,7 +78,9 @@ def figures(chip: Chip) -> dict[str, str]:
     for name in PULSES + ("period",):
         rows[name.replace("period", "Bit period") + ", ns"] = window_texts(chip)[name]
     rows["Reset, us"] = f"over {chip.reset_us:g}"
-    rows["Logic high / low"] = f"{LOGIC_HIGH} / 0.3 VDD" if sheet.logic_stated else NOT_STATED
+    rows["Logic high / low"] = (
+        f"{LOGIC_HIGH} / {LOGIC_LOW} VDD" if sheet.logic_stated else NOT_STATED
+    )
     rows["Delay in to out, ns"] = sheet.delay_ns
     rows["PWM, kHz"] = f"{sheet.pwm_khz:g}" if sheet.pwm_khz else NOT_STATED
     rows["Temperature, C"] = sheet.temperature_c

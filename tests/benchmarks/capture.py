@@ -7,6 +7,7 @@ import tempfile
 import time
 from pathlib import Path
 
+from f5led.host.check import check
 from f5led.sim import Chain
 from support import captures
 from support.datasheet import pulses
@@ -43,6 +44,19 @@ def decode(report, folder):
         report.row("  peak memory", "", int(run.stderr) * 1024 / 1e6, "MB", most=500)
 
 
+def scope_growth(report, folder):
+    seconds = []
+    for pixels in (100, 1000):
+        wave = captures.frames_wave("YX1903B", [flat(noise(pixels))], 100e6)
+        path = Path(folder, "scope.csv")
+        path.write_text(captures.SCOPES["rigol"](wave, noise_v=0.05))
+        start = time.perf_counter()
+        assert check(path, "yx1903b").passed
+        seconds.append((time.perf_counter() - start) / len(wave.levels) * 1e6)
+    report.row("scope CSV", "for each million rows", seconds[1], "s")
+    report.row("  a row's time, in 8 times as many", "", seconds[1] / seconds[0], "x", most=1.2)
+
+
 def simulator_s(n):
     frame, times = pulses("YX1903B", flat(noise(n))), []
     for _ in range(7):
@@ -56,6 +70,7 @@ def main():
     report = Report("Decoding a long capture")
     with tempfile.TemporaryDirectory() as folder:
         decode(report, folder)
+        scope_growth(report, folder)
     growth = simulator_s(10_000) / simulator_s(1000)
     report.row("simulator, 10,000 against 1000 pixels", "", growth, "x", most=12)
     report.finish()

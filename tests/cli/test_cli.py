@@ -1,10 +1,13 @@
 """``demo``, ``fill`` and ``chips``, and what all commands share."""
 
+import json
+import os
 import subprocess
 import sys
 
 import pytest
 
+from support import captures
 from support.board import tool
 from support.command import f5led, refusal
 
@@ -83,3 +86,39 @@ def test_chips_draws_a_pinout(name, pins):
 )
 def test_bad_usage_gets_one_line_and_status_2(arguments, message):
     assert message in refusal(*arguments)
+
+
+@pytest.mark.parametrize(
+    "words", [["#f80"], ["rgb(255, 136, 0)"], ["(255,136,0)"], ["255 136 0"], ["255", "136", "0"]]
+)
+def test_fill_takes_a_colour_as_people_write_it(words):
+    assert "ff8800" in f5led("fill", *words).out
+
+
+@pytest.mark.parametrize(("typed", "volts"), [("12V", 12), ("12,5", 12.5), ("9 volts", 9)])
+def test_a_supply_may_have_a_unit_or_a_decimal_comma(typed, volts):
+    out = f5led("plan", "--chip", "yx1903b", "--supply", typed, "--json").out
+    assert json.loads(out)["supply_v"] == volts
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status"),
+    [
+        (["check", "GOOD"], 0),
+        (["check", "GOOD", "--chip", "yx1903b"], 1),
+        (["check", "GOOD", "--chip", "yx1903b", "--json"], 1),
+        (["check", "missing"], 2),
+        (["chips"], 0),
+        (["demo"], 0),
+        (["--help"], 0),
+    ],
+    ids=str,
+)
+def test_a_closed_pipe_does_not_change_the_status(tmp_path, arguments, status):
+    (tmp_path / "GOOD").write_bytes(captures.session(captures.frames_wave("YF923-F5", [b"123"])))
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-m", "f5led", *arguments]
+    done = subprocess.run(command, stdout=writer, stderr=writer, cwd=tmp_path, timeout=60)
+    os.close(writer)
+    assert done.returncode == status

@@ -9,6 +9,8 @@ import sys
 
 import pytest
 
+from support import captures
+
 pty = pytest.importorskip("pty")
 
 
@@ -98,3 +100,13 @@ def test_inputs_are_listed_and_worked_by_keys_and_input_echoes(script):
     status, drawn = on_terminal("run", path, "--width", 2, "--zigzag", typing=typing, NO_COLOR="1")
     assert status == 0 and "Which? 02" in drawn and drawn.index(". .") < drawn.index("50%")
     assert last_picture(drawn)[1:3] == [". .", ". R"] and "knob A0: 44%" in last_picture(drawn)[-1]
+
+
+def test_a_long_capture_shows_progress(tmp_path):
+    path = tmp_path / "long.csv"
+    path.write_text(captures.saleae_csv(captures.frames_wave("YF923-F5", [b"123" * 20])))
+    (tmp_path / "sitecustomize.py").write_text(
+        "from f5led.cli._drawing import progress\nprogress._PATIENCE_S = -1"
+    )
+    status, drawn = on_terminal("check", path, PYTHONPATH=str(tmp_path))
+    assert status == 0 and re.search(r"Reading.*\d%", drawn)

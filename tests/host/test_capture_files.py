@@ -18,17 +18,6 @@ FILES = {kind: write(WAVE) for kind, write in captures.FORMATS.items()}
 TEXTS = ["vcd", "sigrok.csv", "saleae.csv"]
 
 
-@pytest.fixture(scope="module")
-def saved(tmp_path_factory):
-    path = tmp_path_factory.mktemp("captures") / "capture"
-
-    def save(content):
-        path.write_bytes(captures.as_bytes(content))
-        return path
-
-    return save
-
-
 def same(saved, content, kind):
     clean = check(saved(FILES[kind]), "yx1903b")
     return clean.frames == [FRAME] * 2 and check(saved(content), "yx1903b") == clean

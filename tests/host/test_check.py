@@ -32,7 +32,8 @@ def saved(tmp_path_factory):
 @pytest.mark.parametrize("name", NAMES)
 def test_clean_frames_decode_from_every_format(saved, name, rate_hz, kind):
     path = saved(captures.frames_wave(name, FRAMES, rate_hz), kind)
-    status, out, _ = f5led("check", path, "--chip", name, "--json")
+    rate = ["--sample-rate", rate_hz] if kind in ("vcd", "saleae.csv") else []  # they state none
+    status, out, _ = f5led("check", path, "--chip", name, "--json", *rate)
     report = json.loads(out)
     assert (status, report["frames"], report["violations"], report["cut"]) == (0, HEX, [], [])
 

@@ -112,7 +112,7 @@ def test_a_mixed_chain_holds_in_each_chips_order(clock):
 
 
 def test_it_holds_the_picture_last_shown_and_can_be_switched(clock):
-    pixels, wire = wired(1, brightness=0.5, auto_write=False)
+    pixels, _ = wired(1, brightness=0.5, auto_write=False)
     pixels.fill(1)
     pixels.show()
     assert held(pixels) == [] and clock.monotonic() == 0.5 and pixels.dither is False

@@ -1,6 +1,7 @@
-"""Writes a waveform as logic analysers save it. The data is on DIN; IDLE stays high."""
+"""Writes a waveform as analysers and scopes save it. An analyser has it on DIN, with IDLE high."""
 
 import io
+import random
 import zipfile
 from typing import NamedTuple
 
@@ -83,6 +84,57 @@ def saleae_csv(wave, shift_ns=0):
     rows = (f"{(wave.ns(at) + shift_ns) / 1e9:.9f},1,{level}\n" for at, level in changes)
     return "Time [s],IDLE,DIN\n" + "".join(rows)
 
+
+def volts(wave, noise_v=0.0, ring=0.0, high_v=3.3, seed=1):
+    """What a probe sees: slopes, noise, and a share of each step that rings for some samples."""
+    dice, out, last, since = random.Random(seed), [], wave.levels[0], 99
+    for level in wave.levels:
+        last, since = level, since + 1 if level == last else 0
+        swing = -0.4 if since == 0 else ring * 0.8 ** (since - 1) * (-1) ** (since - 1)
+        swing *= since < 30
+        out.append(high_v * (level + (swing if level else -swing)) + dice.gauss(0, noise_v))
+    return out
+
+
+def _scope(head, row):
+    def write(wave, **probe):
+        step, start = 1 / wave.rate_hz, -5e-6
+        rows = (
+            row.format(i=i, s=start + i * step, us=(start + i * step) * 1e6, v=v, mv=v * 1000)
+            for i, v in enumerate(volts(wave, **probe))
+        )
+        return head.format(step=step, start=start, rate=wave.rate_hz) + "".join(rows)
+
+    return write
+
+
+def _with_notes(wave, **probe):
+    rows = _scope("", "{s:.9f},{v:9.5f},\n")(wave, **probe).splitlines(keepends=True)
+    notes = [
+        "Record Length,2.5e+03,,",
+        f"Sample Interval,{1 / wave.rate_hz},,",
+        ",,,",
+        "Source,CH1,,",
+    ]
+    return "".join(note + row for note, row in zip(notes + [",,,"] * len(rows), rows))
+
+
+SCOPES = {
+    "rigol": _scope("X,CH1,Start,Increment,\nSequence,Volt,{start:e},{step:e}\n", "{i},{v:.2e},\n"),
+    "rigol dho": _scope("CH1V,t0 ={start:e}, tInc = {step:e},\n", "{v:+e},,\n"),
+    "tektronix": _scope(
+        "Model,MSO2024\n\nHorizontal Units,S,\nSample Interval,{step},\nLabel,,\nTIME,CH1\n",
+        "{s:.5e},{v:.2f}\n",
+    ),
+    "tektronix tds": _with_notes,
+    "siglent": _scope(
+        "Record Length,Analog:14000\nSample Rate,{rate}\nSource,CH1,CH2\nSecond,Volt,Volt\n",
+        "{s:.11f},{v:.5f},0.00000\n",
+    ),
+    "picoscope": _scope("Time,Channel A\n(us),(mV)\n\n", "{us:.8f},{mv:.4f}\n"),
+    "keysight": _scope("x-axis,1\nsecond,Volt\n", "{s:+.6E},{v:+.4E}\n"),
+    "saleae": _scope("Time [s],Channel 0\n", "{s:.9f},{v:.3f}\n"),
+}
 
 FORMATS = {"sr": session, "vcd": vcd, "sigrok.csv": sigrok_csv, "saleae.csv": saleae_csv}
 

@@ -31,8 +31,12 @@ def _parse_color(text: str) -> bytes:
         return _NAMED[word].to_bytes(3, "big")
     if re.fullmatch(r"(#|0x)?[0-9a-f]{6}", word):
         return bytes.fromhex(word[-6:])
-    if re.fullmatch(r"\d+ *, *\d+ *, *\d+", word):
-        channels = [int(channel) for channel in word.split(",")]
+    if re.fullmatch(r"#[0-9a-f]{3}", word):
+        return bytes.fromhex("".join(digit * 2 for digit in word[1:]))
+    listed = re.sub(r"^(?:rgb ?)?\((.*)\)$|^\[(.*)\]$", r"\1\2", word).strip()
+    numbers = re.split(r"\s*,\s*|\s+", listed)
+    if len(numbers) == 3 and all(map(str.isdecimal, numbers)):
+        channels = [int(number) for number in numbers]
         if max(channels) > 255:
             raise ValueError(f"channel {max(channels)} in {text!r} is outside 0 to 255")
         return bytes(channels)
@@ -42,9 +46,9 @@ def _parse_color(text: str) -> bytes:
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "color",
-        type=_options.converter(_parse_color),
+        nargs="+",
         metavar="COLOUR",
-        help="a name such as red, '#ff8000', 255,128,0 or off",
+        help="a name such as red, or '#ff8000', '#f80', 255 128 0, 'rgb(255,128,0)' or off",
     )
     _options.add_chain(parser)
     _options.add_output(parser)
@@ -52,8 +56,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    color = _parse_color(" ".join(args.color))
     output = _options.chosen_output(args)
-    pixels = F5LED(output, args.n, chip=args.chip, initial=args.color, exact=args.exact)
+    pixels = F5LED(output, args.n, chip=args.chip, initial=color, exact=args.exact)
     pixels.deinit(blank=False)
     colors = output.colors if isinstance(output, Chain) else pixels[:]
     with View() as view:

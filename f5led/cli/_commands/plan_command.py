@@ -13,20 +13,26 @@ from f5led.host.plan import Circuit, plan
 
 def configure(parser: argparse.ArgumentParser) -> None:
     _options.add_chain(parser)
+    _options.add_supply(parser, "the voltage of the supply")
     parser.add_argument(
-        "--supply", type=float, default=5, metavar="VOLTS", help="the supply (default: 5)"
+        "--leds",
+        type=int,
+        default=1,
+        metavar="N",
+        help="for the YX1903B, the LEDs in series on each output (default: 1)",
     )
     parser.add_argument(
-        "--leds", type=int, default=1, metavar="N", help="YX1903B: LEDs an output (default: 1)"
-    )
-    parser.add_argument(
-        "--ambient", type=float, default=25, metavar="C", help="YX1903B: the air (default: 25)"
+        "--ambient",
+        type=_options.measure("25 or 25C", "\u00b0? ?c", "\u00b0"),
+        default=25,
+        metavar="CELSIUS",
+        help="for the YX1903B, the temperature of the air around it (default: 25)",
     )
     _options.add_json(parser)
 
 
 def _print_circuit(circuit: Circuit, leds: int) -> None:
-    say(f"\nEach chip, with {leds} LED{'s' * (leds > 1)} an output\n", "bold")
+    say(f"\nEach chip, with {leds} LED{'s' * (leds > 1)} on each output\n", "bold")
     rows = [("RD", f"{circuit.rd_ohm} ohm", f"{circuit.rd_rating_w:g} W", "")]
     for name, ohm, rating_w, volts in zip(
         ("Red", "Green", "Blue"), circuit.rgb_ohm, circuit.rgb_rating_w, circuit.output_v
@@ -34,8 +40,11 @@ def _print_circuit(circuit: Circuit, leds: int) -> None:
         part = (f"{ohm} ohm", f"{rating_w:g} W") if ohm else ("none", "")
         rows.append((name, part[0], part[1], f"{volts:.1f} V"))
     table(("", "Resistor", "Rating", "Left on the output"), rows)
-    say(f"\nThe chip dissipates {circuit.heat_w:.2f} W of the {circuit.heat_limit_w:.2f} W it may.")
-    say(f"RD passes {circuit.rd_current_ma:.1f} mA a chip, which the supply above allows for.")
+    say(
+        f"\nEach chip gives off {circuit.heat_w:.2f} W of heat, "
+        f"out of the {circuit.heat_limit_w:.2f} W that is safe for it."
+    )
+    say(f"Each RD draws {circuit.rd_current_ma:.1f} mA. The supply above allows for that.")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -64,7 +73,7 @@ def run(args: argparse.Namespace) -> int:
         "and strips on separate pins are sent at once."
     )
     if args.chip.idle_ma is None:
-        say("\nThe datasheet gives no idle current; 1 mA a pixel is assumed.")
+        say("\nThe datasheet gives no idle current; 1 mA for each pixel is assumed.")
     if result.circuit:
         _print_circuit(result.circuit, args.leds)
     return 0

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import importlib.util
-import os
 import time
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from f5led.cli._drawing.look import RGB, Layout, on_screen
+from f5led.cli._drawing.saving import draft_of, require_writable
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -31,8 +31,7 @@ class GifRecorder:
             raise RuntimeError(
                 '--gif needs Pillow: run pip install ".[gif]" in your clone of f5led'
             )
-        if path.is_dir() or not os.access(path.parent, os.W_OK) or not path.parent.is_dir():
-            raise ValueError(f"cannot write {path}: name a file in a folder you can write to")
+        require_writable(path)
         self._path, self._layout = path, layout
         self._power_on: dict[object, bytes] = {}
         self._now: dict[object, bytes] = {}
@@ -76,14 +75,10 @@ class GifRecorder:
             _draw([strips.get(*first) for first in self._power_on.items()], self._layout, number)
             for number, (_, strips) in enumerate(frames)
         )
-        draft = self._path.with_name(f".{self._path.name}.{os.getpid()}")
-        try:
+        with draft_of(self._path) as draft:
             next(pictures).save(
                 draft, "GIF", save_all=True, append_images=pictures, duration=durations, loop=0
             )
-            draft.replace(self._path)
-        finally:
-            draft.unlink(missing_ok=True)
 
 
 def _packed(colors: Sequence[RGB]) -> bytes:

@@ -1,154 +1,130 @@
-"""Finds what the columns of a CSV capture mean, from the lines above its data."""
+"""Works out from a CSV's first lines where its channels are, and what its times count."""
 
 from __future__ import annotations
 
-import csv
+import itertools
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TextIO
+from typing import NamedTuple, TextIO
 
-from f5led.host._captures.text import UNKNOWN_FORMAT, read_line
-from f5led.host._captures.trace import NS_PER_UNIT, parse_rate
+from f5led.host._captures import quantities
+from f5led.host._captures.headings import SAMPLES, Heading, find_heading, stated_names
+from f5led.host._captures.quantities import NS_PER_UNIT, VOLTS_PER_UNIT, Clock
+from f5led.host._captures.text import blocks, is_blank, read_line, split_row
 
-_MAX_PREAMBLE_LINES = 1000
-_LONG_UNITS = {
-    "seconds": "s",
-    "milliseconds": "ms",
-    "microseconds": "us",
-    "nanoseconds": "ns",
-    "picoseconds": "ps",
-    "\u00b5s": "us",
-    "\u03bcs": "us",
-}
-_TIME = re.compile(r"time(?:stamp)?[\s_]*(?:[\[(]?\s*(\w?s|\w*seconds)\s*[\])]?)?")
-_DATA_ROW = re.compile(r"""(?=.*[\dxX])[\s"'|;,]*[-+\dxX.][-+\deExX.\s"'|;,]*""")
+_HEAD_LINES = 1200
+_HEAD_SIZE = 1 << 21
+
+
+class Channel(NamedTuple):
+    """A column that may hold the data."""
+
+    column: int
+    name: str
+    volts_per_unit: float
 
 
 @dataclass
 class Layout:
     """The columns of a CSV capture."""
 
-    delimiter: str
-    columns: int
-    #: The column and name of each digital channel.
-    channels: list[tuple[int, str]]
-    #: ``None`` where each row is one sample.
-    time_column: int | None
-    ns_per_unit: float
+    heading: Heading
+    channels: list[Channel]
+    #: The unit of the times, or of the rows if there are no times. ``None`` if it is not given.
+    ns_per_unit: float | None
     rate_hz: float | None
     #: sigrok counts time in whole units a sample, so at 24 MHz it steps by 41 ns, not 41.67.
     truncated_step: int | None
-    #: The lines above the data, and the first line of data if it has been read.
-    lines_above: int
-    first_row: str
+    #: The cells of the first rows of data.
+    first_rows: list[list[str]]
+
+    def data(self, text: TextIO, keep_cut_line: bool = True) -> Iterator[tuple[int, str]]:
+        """Yield the data from its start in blocks, each with the number of its first line."""
+        text.seek(0)
+        for _ in range(self.heading.lines_above):
+            read_line(text)
+        line = self.heading.lines_above + 1
+        for block in blocks(text, keep_cut_line=keep_cut_line):
+            yield line, block
+            line += block.count("\n")
+
+    def cells(self, row: str) -> list[str]:
+        """Split a row of data. Words past the last column are a remark, and numbers a fault."""
+        cells, columns = split_row(row, self.heading.delimiter), len(self.heading.columns)
+        last = max([self.heading.time_column or 0] + [each.column for each in self.channels])
+        if len(cells) <= last or any(map(quantities.quantity, cells[columns : columns + 1])):
+            raise ValueError(f"it has {len(cells)} columns, not {columns}")
+        return cells
+
+    def even_rate_hz(self) -> float | None:
+        """Return the rate of the first rows, if they are a sample each."""
+        at, clock = self.heading.time_column, Clock(self.ns_per_unit or 1)
+        if at is None or len(self.first_rows) < 16:
+            return None
+        try:
+            times = [clock.ns(cells[at]) for cells in self.first_rows]
+        except (ValueError, IndexError):
+            return None
+        step = (times[-1] - times[0]) / (len(times) - 1)
+        if step > 0 and all(abs(b - a - step) <= step / 3 for a, b in zip(times, times[1:])):
+            return float(f"{1e9 / step:.4g}")
+        return None
 
 
-def split_row(line: str, delimiter: str) -> list[str]:
-    """Return a row's cells, without quotes, spaces or the empty cells at its end."""
-    try:
-        row = next(csv.reader([line.strip("\n")], delimiter=delimiter, skipinitialspace=True), [])
-    except csv.Error:
-        row = [line]
-    cells = [cell.strip() for cell in row]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
+def _channels(heading: Heading, preamble: str) -> list[Channel]:
+    others = [pair for pair in enumerate(heading.columns) if pair[0] != heading.time_column]
+    if any(column.name.lower() == "time" for _, column in others):
+        raise ValueError("it has more than one time column: keep one")
+    names = stated_names(preamble)
+    if any(column.name == "logic" for _, column in others):  # sigrok labels columns by unit
+        if len(names) != len(others):
+            names = [f"D{i}" for i in range(len(others))]
+        return [Channel(i, name, 1) for (i, c), name in zip(others, names) if c.name == "logic"]
+    return [Channel(i, c.name, VOLTS_PER_UNIT.get(c.unit, 1)) for i, c in others if c.name]
 
 
-def is_blank(line: str) -> bool:
-    """Whether a line is empty cells or a comment. A spreadsheet's #VALUE! is neither."""
-    return not line.strip(' \t\n,;|"\x1a') or line.lstrip('"').startswith(("; ", "# ", "#\n"))
-
-
-def _delimiter(line: str) -> str:
-    unquoted = re.sub(r'"[^"]*"', "", line).strip()
-    return next((mark for mark in "\t;|" if mark in unquoted), ",")
-
-
-def _time_unit(label: str) -> str | None:
-    """Return the unit in a time column's label, "" if it has none, or ``None`` for no time."""
-    label = label.lower()
-    match = _TIME.fullmatch(label)
-    unit = (match[1] or "") if match else label
-    unit = _LONG_UNITS.get(unit, unit)
-    if match or label in _LONG_UNITS or label == "samples":
-        return unit
-    return None
-
-
-def _find_header(text: TextIO) -> tuple[list[str], str, str]:
-    """Return the lines up to the data, the header among them, and the first row if it was read."""
-    above: list[str] = []
-    while len(above) < _MAX_PREAMBLE_LINES and (line := read_line(text)):
-        if is_blank(line):
-            above.append(line)
-            continue
-        cells = split_row(line, _delimiter(line))
-        named = _stated_names("".join(above))
-        is_timed = len(cells) > 1 and any(_time_unit(cell) is not None for cell in cells)
-        if is_timed or "logic" in cells or (cells == named and named not in (["0"], ["0", "1"])):
-            return above + [line], line, ""
-        if _DATA_ROW.fullmatch(line):
-            labels = [row for row in above if not is_blank(row) and "amplerate" not in row]
-            width = len(cells)
-            fits = labels and len(split_row(labels[-1], _delimiter(line))) == width
-            return above, labels[-1] if fits else "", line
-        above.append(line)
-    raise ValueError(UNKNOWN_FORMAT if "".join(above).strip() else "the file is empty")
-
-
-def _stated_names(preamble: str) -> list[str]:
-    match = re.search(r"(?i)channels \(\d+/\d+\):(.*)", preamble)
-    names = [name.strip(' "') for name in re.split(r"[,;|\t]", match[1])] if match else []
-    return [name for name in names if name]
+def _head(text: TextIO) -> list[str]:
+    lines, size = [], 0
+    for line in itertools.islice(iter(lambda: read_line(text), ""), _HEAD_LINES):
+        lines.append(line)
+        size += len(line)
+        if size > _HEAD_SIZE:
+            break
+    return lines
 
 
 def read_layout(text: TextIO, rate_hz: float | None) -> Layout:
-    """Read the lines above the data."""
-    above, header, first_row = _find_header(text)
-    preamble = "".join(above)
-    stated = re.search(r"[Ss]amplerate: *(\d[\d.,]*? *[kMG]?Hz|\d+\b(?![.,]?\d| *[kMG]))", preamble)
-    stated_hz = parse_rate(stated[1]) if stated else None
+    """Read the top of a file."""
+    lines = _head(text)
+    heading = find_heading(lines)
+    data = lines[heading.lines_above :]
+    # Some scopes write their settings beside the first rows.
+    preamble = "".join(lines[: heading.lines_above] + data[:20])
+    rows = [split_row(line, heading.delimiter) for line in data if not is_blank(line)][:200]
+    stated_hz = quantities.rate_of(heading.step_s * 1e9) or quantities.stated_rate(preamble)
     rate_hz = rate_hz or stated_hz
-    delimiter = _delimiter(header or first_row)
-    labels = split_row(header, delimiter) or ["logic"] * len(split_row(first_row, delimiter))
 
-    times = [column for column, label in enumerate(labels) if _time_unit(label) is not None]
-    if len(times) > 1:
-        raise ValueError("it has more than one time column: keep one")
-    others = [column for column in range(len(labels)) if column not in times]
-    names = _stated_names(preamble)
-    if "logic" in labels:  # sigrok labels columns by unit, and names them in a comment
-        if len(names) != len(others):
-            names = [f"D{i}" for i in range(len(others))]
-        channels = [(c, name) for c, name in zip(others, names) if labels[c] == "logic"]
-    else:
-        channels = [(column, labels[column]) for column in others if labels[column]]
-
-    unit = _time_unit(labels[times[0]]) if times else "samples"
-    step = None
-    if stated_hz and unit != "samples":
+    at = heading.time_column
+    label = SAMPLES if at is None else heading.columns[at].unit
+    unit, step = quantities.time_unit(label), None
+    if any(quantities.has_own_unit(cell) for cells in rows for cell in cells[at:][:1]):
+        unit = unit or "s"
+    if stated_hz and label != SAMPLES and re.search("[Ss]amplerate:", preamble):
         # sigrok takes the largest unit in which a sample lasts at least 1.
         own = next(name for name, ns in NS_PER_UNIT.items() if ns <= 1e9 / stated_hz * 1.000001)
         unit = unit or own
         step = int(1e9 / stated_hz / NS_PER_UNIT[own] + 1e-6) if unit == own else None
-    if unit == "samples":
-        if not rate_hz:
-            raise ValueError("it has neither times nor a sample rate: give one with --sample-rate")
+    if label != SAMPLES:
+        ns_per_unit = NS_PER_UNIT.get(unit or "")
+    elif rate_hz:
         ns_per_unit = 1e9 / rate_hz
-    elif unit in NS_PER_UNIT:
-        ns_per_unit = NS_PER_UNIT[unit]
+    elif at is None and any(abs(_first_number(cells)) % 1 for cells in rows[1:] if cells[1:]):
+        raise ValueError("its first column has no heading that says what it is: try 'Time [s]'")
     else:
-        raise ValueError("its time column has no known unit: head it 'Time [s]' or 'Time [ns]'")
-    time_column = times[0] if times else None
-    return Layout(
-        delimiter,
-        len(labels),
-        channels,
-        time_column,
-        ns_per_unit,
-        rate_hz,
-        step,
-        len(above),
-        first_row,
-    )
+        raise ValueError("it has neither times nor a sample rate: give one with --sample-rate")
+    return Layout(heading, _channels(heading, preamble), ns_per_unit, rate_hz, step, rows)
+
+
+def _first_number(cells: list[str]) -> float:
+    return (quantities.quantity(cells[0]) or (0, ""))[0]

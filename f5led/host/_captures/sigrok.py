@@ -10,8 +10,9 @@ import zlib
 from collections.abc import Iterator
 from typing import BinaryIO
 
-from f5led.host._captures.text import UNKNOWN_FORMAT
-from f5led.host._captures.trace import Recorder, Trace, check_size, parse_rate
+from f5led.host._captures.quantities import parse_rate
+from f5led.host._captures.text import UnknownFormat
+from f5led.host._captures.trace import Recorder, Trace, check_size
 
 _BLOCK_SAMPLES = 1 << 18
 _MAX_METADATA = 1 << 20
@@ -33,11 +34,13 @@ def read_session(file: BinaryIO, channel: str | None, rate_hz: float | None) -> 
 
 def _device(archive: zipfile.ZipFile) -> configparser.SectionProxy:
     if "metadata" not in archive.namelist():
-        raise ValueError(UNKNOWN_FORMAT)
+        raise UnknownFormat
     metadata = configparser.ConfigParser(interpolation=None)
     with archive.open("metadata") as member:
         metadata.read_string(member.read(_MAX_METADATA).decode("utf-8-sig", "replace"))
     devices = [section for section in metadata.values() if "capturefile" in section]
+    if not devices and any("total analog" in section for section in metadata.values()):
+        raise ValueError("it has only analogue channels: export it as CSV")
     if len(devices) != 1:
         raise ValueError(f"it has {len(devices)} devices with digital channels; it must have one")
     return devices[0]

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import codecs
+import csv
 import io
+import re
 from collections.abc import Iterator
 from typing import BinaryIO, TextIO
 
@@ -17,7 +19,12 @@ _MARKS = (
 _BLOCK = 1 << 16
 _LONGEST_LINE = 1 << 20
 
-UNKNOWN_FORMAT = "it is not a capture: save it as sigrok .sr, VCD, or sigrok's or Saleae's CSV"
+
+class UnknownFormat(ValueError):
+    """A file is in none of the formats that can be read."""
+
+    def __init__(self) -> None:
+        super().__init__("it is not a capture: have your analyser or scope export CSV or VCD")
 
 
 def _encoding(head: bytes) -> str:
@@ -29,7 +36,7 @@ def _encoding(head: bytes) -> str:
     if b"\0" in head[:200]:
         even, odd = head[0:200:2].count(0), head[1:200:2].count(0)
         if min(even, odd) or max(even, odd) < len(head[:200]) // 3:
-            raise ValueError(UNKNOWN_FORMAT)
+            raise UnknownFormat
         return "utf-16-be" if even else "utf-16-le"
     try:
         codecs.getincrementaldecoder("utf-8")().decode(head)
@@ -47,12 +54,37 @@ def read_line(text: TextIO) -> str:
     """Return the rest of the line, with its line ending, or "" at the end of the file."""
     line = text.readline(_LONGEST_LINE)
     if len(line) == _LONGEST_LINE:
-        raise ValueError(UNKNOWN_FORMAT)
+        raise UnknownFormat
     return line
 
 
-def blocks(text: TextIO, first: str) -> Iterator[str]:
-    """Yield ``first`` and the rest of the text, in blocks of whole lines."""
+def blocks(text: TextIO, first: str = "", keep_cut_line: bool = True) -> Iterator[str]:
+    """Yield ``first`` and the rest of the text, in blocks of lines that each have an ending."""
     while block := first + text.read(_BLOCK) + read_line(text):
-        yield block if block.endswith("\n") else block + "\n"
+        if not block.endswith("\n"):
+            block = block + "\n" if keep_cut_line else block[: block.rfind("\n") + 1]
+        yield block
         first = ""
+
+
+def delimiter_of(line: str) -> str:
+    """Return the mark between a row's cells."""
+    unquoted = re.sub(r'"[^"]*"', "", line).strip(" \n")
+    return next((mark for mark in "\t;|" if mark in unquoted), ",")
+
+
+def split_row(line: str, delimiter: str) -> list[str]:
+    """Return a row's cells, without quotes, spaces or the empty cells at its end."""
+    try:
+        row = next(csv.reader([line.strip("\n")], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error:
+        row = [line]
+    cells = [cell.strip() for cell in row]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def is_blank(line: str) -> bool:
+    """Whether a line is empty cells or a comment. A spreadsheet's #VALUE! is neither."""
+    return not line.strip(' \t\n,;|"\x1a') or line.lstrip('"').startswith(("; ", "# ", "#\n"))

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-import re
 from array import array
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 MAX_BYTES = 1 << 30
 MAX_EDGES = 20_000_000
 
-_PREFIXES = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}
-NS_PER_UNIT = {"s": 1e9, "ms": 1e6, "us": 1e3, "ns": 1, "ps": 1e-3, "fs": 1e-6}
+#: The states of Verilog and VHDL, in lower case. ``None`` is unknown.
+LEVELS: dict[str, int | None] = {"0": 0, "l": 0, "1": 1, "h": 1, **dict.fromkeys("xzuw-")}
 
 
 def check_size(size: int) -> None:
@@ -21,13 +22,8 @@ def check_size(size: int) -> None:
         )
 
 
-def parse_rate(text: str) -> float:
-    """Return the Hz in a sample rate such as ``4 MHz``, ``12,5M`` or ``24000000``."""
-    match = re.fullmatch(r"(\d{1,12}(?:[.,]\d+)?) *([kmg]?)(?:hz|s/s)?", text.strip().lower())
-    rate_hz = float(match[1].replace(",", ".")) * _PREFIXES[match[2]] if match else 0
-    if not 1 <= rate_hz <= 1e12:
-        raise ValueError(f"{text[:30]!r} is not a sample rate such as 24MHz")
-    return rate_hz
+class NoPulses(ValueError):
+    """None of the channels that were read has pulses."""
 
 
 @dataclass
@@ -42,7 +38,14 @@ class Trace:
     edges_ns: array[float] = field(default_factory=lambda: array("d"))
     #: The sample rate, where the file or the user states it.
     rate_hz: float | None = None
+    #: The time step of a dump whose times are exact if a simulator made it, and whether one did.
+    step_ns: float | None = None
+    simulated: bool = False
+    #: The low and the high voltage, in a scope's capture.
+    volts: tuple[float, float] | None = None
     level: int | None = None
+    #: How many pulses of no length were left out.
+    merged: int = 0
     #: When the level last became unknown, and whether it was known again after that.
     unknown_at_ns: float | None = None
     has_gap: bool = False
@@ -55,40 +58,41 @@ class Trace:
 class Recorder:
     """Collects the channels' edges, then picks the channel with the data."""
 
-    def __init__(self, names: list[str], wanted: str | None) -> None:
+    def __init__(
+        self, names: list[str], wanted: str | None, aliases: Sequence[Sequence[str]] = ()
+    ) -> None:
+        """``aliases`` has each channel's other names, which channels may share."""
         if not names:
-            raise ValueError("it has no digital channel")
-        self._traces = [Trace(name) for name in names]
+            raise ValueError("it has no channel of 0s and 1s, and none of volts")
+        self.traces = [Trace(name) for name in _told_apart(names)]
         self._edges = 0
         self._wanted = wanted
         #: The channels worth reading.
         self.channels = list(range(len(names)))
         if wanted is not None:
-            exact = [i for i in self.channels if names[i] == wanted]
-            self.channels = exact or [
-                i for i in self.channels if names[i].lower() == wanted.lower()
-            ]
-            if len(self.channels) != 1:
-                how_many = "more than one" if self.channels else "no"
-                raise ValueError(f"it has {how_many} channel {wanted!r}: see {_listed(names)}")
+            self.channels = self._called(wanted, aliases or [[name] for name in names])
+
+    def _called(self, wanted: str, aliases: Sequence[Sequence[str]]) -> list[int]:
+        own = [[trace.name] for trace in self.traces]
+        for spelling in (str, lambda name: "".join(name.lower().split())):
+            for known in (own, aliases):
+                found = [
+                    i for i, names in enumerate(known) if spelling(wanted) in map(spelling, names)
+                ]
+                if found:
+                    return found
+        raise ValueError(f"it has no channel {wanted!r}: see {_listed(self.traces)}")
 
     def record(self, channel: int, time_ns: float, level: int | None) -> None:
-        """Note a channel's level, ``None`` for unknown, from a time onward."""
-        trace = self._traces[channel]
+        """Note a channel's level, ``None`` for unknown. Of changes at one time, the last counts."""
+        trace = self.traces[channel]
         if level == trace.level:
             return
-        if trace.first_level is None:
-            trace.first_level, trace.start_ns = level, time_ns
-        elif level is None:
-            if not trace.has_gap:
-                trace.unknown_at_ns = time_ns
-        elif trace.level is None:
-            trace.has_gap = True
+        if level is None or trace.level is None:
+            self._record_unknown(channel, time_ns, level)
         elif trace.edges_ns and trace.edges_ns[-1] == time_ns:
-            raise ValueError(
-                f"{trace.name} changes twice at {time_ns / 1e9:.9g} s: "
-                + "the times have lost digits, so export the capture again"
-            )
+            trace.edges_ns.pop()
+            trace.merged += 1
         else:
             trace.edges_ns.append(time_ns)
             self._edges += 1
@@ -96,19 +100,39 @@ class Recorder:
                 raise ValueError(f"it has over {MAX_EDGES:,} edges: use --channel or save less")
         trace.level = level
 
+    def _record_unknown(self, channel: int, time_ns: float, level: int | None) -> None:
+        """Note a change to or from an unknown level."""
+        trace = self.traces[channel]
+        if level is None:
+            if not trace.has_gap:
+                trace.unknown_at_ns = time_ns
+        elif trace.unknown_at_ns == time_ns and not trace.has_gap:
+            trace.unknown_at_ns = None
+            trace.level = (trace.first_level or 0) ^ len(trace.edges_ns) % 2
+            self.record(channel, time_ns, level)
+        elif trace.active:
+            trace.has_gap = True
+        else:  # what came before the first pulse does not matter
+            del trace.edges_ns[:]
+            trace.first_level, trace.start_ns, trace.unknown_at_ns = level, time_ns, None
+
     def skip_settled(self) -> None:
         """Once two channels are active only names are needed, so stop reading the active ones."""
-        if sum(trace.active for trace in self._traces) > 1:
-            self.channels = [i for i in self.channels if not self._traces[i].active]
+        if sum(trace.active for trace in self.traces) > 1:
+            self.channels = [i for i in self.channels if not self.traces[i].active]
 
     def finish(self, end_ns: float, rate_hz: float | None) -> Trace:
         """Return the one channel that has pulses."""
-        active = [trace for trace in self._traces if trace.active]
+        for trace in self.traces:
+            if trace.first_level and trace.edges_ns and trace.edges_ns[0] == trace.start_ns:
+                trace.first_level = 0  # it was high for no time
+                del trace.edges_ns[0]
+        active = [trace for trace in self.traces if trace.active]
         if not active:
             which = "no channel has" if self._wanted is None else f"{self._wanted} has no"
-            raise ValueError(f"{which} pulses: check the probe, and capture while frames are sent")
+            raise NoPulses(f"{which} pulses: check the probe, and capture while frames are sent")
         if len(active) > 1:
-            names = _listed([trace.name for trace in active])
+            names = _listed(active)
             raise ValueError(f"several channels are active: pick one of {names} with --channel")
         trace = active[0]
         if trace.unknown_at_ns is not None:
@@ -118,9 +142,20 @@ class Recorder:
                     + "in mid-capture: export a range without that gap"
                 )
             end_ns = trace.unknown_at_ns
-        trace.end_ns, trace.rate_hz = end_ns, rate_hz
+        trace.end_ns, trace.rate_hz = max(end_ns, trace.edges_ns[-1]), rate_hz
         return trace
 
 
-def _listed(names: list[str]) -> str:
-    return ", ".join(" ".join(name.split()) for name in names[:64])
+def _told_apart(names: list[str]) -> list[str]:
+    """Number the names that repeat, so that each can be given to ``--channel``."""
+    total, seen = Counter(names), Counter[str]()
+    numbered = []
+    for name in names:
+        seen[name] += 1
+        numbered.append(f"{name}.{seen[name]}" if total[name] > 1 else name)
+    return numbered
+
+
+def _listed(traces: list[Trace]) -> str:
+    names = ", ".join(" ".join(trace.name.split()) for trace in traces[:64])
+    return names + (f" and {len(traces) - 64} more" if len(traces) > 64 else "")

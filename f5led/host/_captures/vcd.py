@@ -1,119 +1,96 @@
-"""Value change dumps.
-
-pyvcd reads the declarations. The changes are split here: pyvcd goes a character at a time,
-which alone would take most of the time allowed for a long capture, and it refuses the
-negative times that come before a trigger.
-"""
+"""Value change dumps, from analysers and from simulators."""
 
 from __future__ import annotations
 
-import io
 import itertools
 import re
 from collections.abc import Iterator
-from typing import Any, TextIO
+from typing import TextIO
 
-from vcd.reader import TokenKind, VCDParseError, tokenize
+from f5led.host._captures.text import blocks
+from f5led.host._captures.trace import LEVELS, NoPulses, Recorder, Trace
+from f5led.host._captures.vcd_header import Header, read_header
 
-from f5led.host._captures.text import blocks, read_line
-from f5led.host._captures.trace import NS_PER_UNIT, Recorder, Trace, parse_rate
-
-_MAX_HEADER_LINES = 200_000
-_LEVELS: dict[str, int | None] = {"0": 0, "1": 1, "x": None, "X": None, "z": None, "Z": None}
-_NAME = re.compile(r"(\$(?:var\s+\S+\s+\d+\s+\S+|scope\s+\S+)\s+)([^\n]{1,500}?)(\s+\$end)")
+_LEVELS = {**LEVELS, **{state.upper(): level for state, level in LEVELS.items()}}
 _SECTIONS = ("$dumpvars", "$dumpall", "$dumpon", "$dumpoff", "$end")
 
 
-def is_vcd(head: str) -> bool:
-    """Whether the start of a file is that of a VCD."""
-    return bool(re.search(r"\$(timescale|var|scope|enddefinitions|date|version)\s", head))
-
-
-def _split_header(text: TextIO) -> tuple[str, str]:
-    """Return the declarations, and what follows them on their last line."""
-    lines: list[str] = []
-    while len(lines) < _MAX_HEADER_LINES and (line := read_line(text)):
-        before, found, after = line.partition("$enddefinitions")
-        lines.append(before)
-        if found:
-            header = "".join(lines)
-            start = re.search(r"\$(date|version|comment|timescale|scope|var)\s", header)
-            return header[start.start() if start else 0 :], after
-    raise ValueError("the VCD is cut or damaged: its header has no $enddefinitions")
-
-
-def _declarations(header: str) -> tuple[float, dict[str, str], set[str]]:
-    """Return the ns in a time step, the name of each one-bit signal by its code, and all codes."""
-    names: list[str] = []
-
-    def stand_in(match: re.Match[str]) -> str:
-        # Analysers write names such as "0" and "Data in", which the standard forbids.
-        names.append(match[2].strip())
-        return f"{match[1]}n{len(names) - 1}{match[3]}"
-
-    plain = _NAME.sub(stand_in, header).encode("ascii", "replace") + b"\n"
-    signals: dict[str, str] = {}
-    step_ns, codes = 0.0, set()
-    try:
-        for token in tokenize(io.BytesIO(plain)):
-            data: Any = token.data
-            if token.kind is TokenKind.TIMESCALE:
-                magnitude = getattr(data.magnitude, "value", data.magnitude)
-                step_ns = magnitude * NS_PER_UNIT[data.unit.value]
-            elif token.kind is TokenKind.VAR:
-                codes.add(data.id_code)
-                if data.size == 1 and data.type_.value != "real":
-                    signals.setdefault(data.id_code, names[int(data.reference[1:])])
-    except (VCDParseError, ValueError, LookupError) as error:
-        reason = " ".join(str(error).split())[:80]
-        raise ValueError(f"the VCD's header is damaged ({reason}): export it again") from error
-    if not step_ns:
-        raise ValueError("the VCD has no $timescale, so its times have no unit: export it again")
-    return step_ns, signals, codes
-
-
 def read_vcd(text: TextIO, channel: str | None, rate_hz: float | None) -> Trace:
-    """Read a VCD's one-bit signals."""
-    header, rest = _split_header(text)
-    step_ns, signals, codes = _declarations(header)
-    stated = re.search(r"channels at ([\d.]+ *[kMG]?Hz)", header)  # sigrok's comment
-    if rate_hz is None and stated:
-        rate_hz = parse_rate(stated[1])
-    recorder = Recorder(list(signals.values()), channel)
-    watched = {code: index for index, code in enumerate(signals) if index in recorder.channels}
+    """Read a VCD. Its buses count only when one is asked for, or no other signal has pulses."""
+    try:
+        return _read(text, channel, rate_hz, buses=channel is not None)
+    except NoPulses:
+        if channel is not None:
+            raise
+    text.seek(0)
+    return _read(text, channel, rate_hz, buses=True)
 
-    words: Iterator[str] = itertools.chain.from_iterable(map(str.split, blocks(text, rest)))
-    time_ns: float | None = None
-    early: list[tuple[int, int | None]] = []  # values given before the first time
+
+def _read(text: TextIO, channel: str | None, rate_hz: float | None, buses: bool) -> Trace:
+    header = read_header(text)
+    wires = header.wires
+    recorder = Recorder([wire.name for wire in wires], channel, [wire.aliases for wire in wires])
+    single: dict[str, int] = {}
+    bits: dict[str, list[tuple[int, int]]] = {}
+    for index in recorder.channels:
+        code, bit = wires[index].code, wires[index].bit
+        if bit is None:
+            single[code] = index
+        elif buses:
+            bits.setdefault(code, []).append((index, bit))
+    end_ns = _record_changes(text, header, recorder, single, bits)
+    trace = recorder.finish(end_ns, rate_hz or header.rate_hz)
+    trace.step_ns, trace.simulated = header.step_ns, header.simulated
+    return trace
+
+
+def _record_changes(
+    text: TextIO,
+    header: Header,
+    recorder: Recorder,
+    single: dict[str, int],
+    bits: dict[str, list[tuple[int, int]]],
+) -> float:
+    """Record the signals and the bits of buses that are given by code. Return the last time."""
+    words: Iterator[str] = itertools.chain.from_iterable(map(str.split, blocks(text, header.rest)))
+    codes, step_ns, record = header.codes, header.step_ns, recorder.record
+    time_ns, timed = 0.0, False
     for word in words:
         value, code = word[0], word[1:]
         if value == "#":
-            if not (code.removeprefix("-").isdecimal() and len(code) < 25):
+            whole = code.isdecimal() and len(code) < 25
+            if not (whole or re.fullmatch(r"-?\d{1,24}(\.\d+)?", code)):
                 raise _damaged(word, time_ns)
-            before, time_ns = time_ns, int(code) * step_ns
-            if before is None:
-                for index, level in early:
-                    recorder.record(index, min(time_ns, 0), level)
-            elif time_ns < before:
+            before_ns, time_ns = time_ns, float(code) * step_ns
+            if not timed:  # the values so far hold from this time, if it is before a trigger
+                for trace in recorder.traces:
+                    trace.start_ns = min(time_ns, 0)
+                timed = True
+            elif time_ns < before_ns:
                 raise ValueError(f"the VCD's time runs backwards at {word}: export it again")
             continue
         if value in "bBrRsS":  # a vector, a real or a string, then its code
-            value, code = code[-1:], next(words, "")
-            if code in codes and code not in watched:
+            vector, code = code, next(words, "")
+            for index, bit in bits.get(code, ()):
+                # A short vector is padded with 0s, or with its first state if that is unknown.
+                state = vector[~bit] if bit < len(vector) else vector[:1].replace("1", "0")
+                if state not in _LEVELS:
+                    raise _damaged(word, time_ns)
+                record(index, time_ns, _LEVELS[state])
+            if code in codes and code not in single:
                 continue
+            value = vector[-1:]
         if value in _LEVELS and code in codes:
-            if code in watched and time_ns is None:
-                early.append((watched[code], _LEVELS[value]))
-            elif code in watched and time_ns is not None:
-                recorder.record(watched[code], time_ns, _LEVELS[value])
+            if code in single:
+                record(single[code], time_ns, _LEVELS[value])
         elif word == "$comment":
             if "$end" not in words:
                 raise _damaged(word, time_ns)
         elif word not in _SECTIONS:
             raise _damaged(word, time_ns)
-    return recorder.finish(time_ns or 0, rate_hz)
+    return time_ns
 
 
-def _damaged(word: str, time_ns: float | None) -> ValueError:
-    where = f"{(time_ns or 0) / 1e9:.9g} s"
+def _damaged(word: str, time_ns: float) -> ValueError:
+    where = f"{time_ns / 1e9:.9g} s"
     return ValueError(f"the VCD is damaged at {word[:20]!r}, after {where}: export it again")

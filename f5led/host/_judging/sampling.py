@@ -5,6 +5,9 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Collection
+from typing import NamedTuple
+
+from f5led.host._judging.pulses import Pulses
 
 # The rates of common logic analysers. Only these are tried, since any waveform lies on some grid.
 # fmt: off
@@ -19,7 +22,7 @@ ROUNDING_NS = 1.0
 _COMMON = 0.002
 
 
-def infer_period_ns(widths_ns: Collection[float]) -> float:
+def _infer_period_ns(widths_ns: Collection[float]) -> float:
     """Return the longest sample period that all the widths are whole numbers of."""
     for rate_mhz in _RATES_MHZ:
         period_ns = 1000 / rate_mhz
@@ -51,3 +54,28 @@ def sampled_threshold_ns(highs: Counter[float], threshold_ns: float, period_ns: 
     zero, one = splits[0]
     moved_ns = min(max(threshold_ns, (zero + 0.1) * period_ns), (one - 0.1) * period_ns)
     return moved_ns if abs(moved_ns - threshold_ns) <= period_ns else threshold_ns
+
+
+class Sampling(NamedTuple):
+    """How finely a capture was made."""
+
+    period_ns: float
+    #: How far a measured width may be from the true one.
+    slack_ns: float
+    inferred: bool = False
+    exact: bool = False
+
+
+def sampling_of(pulses: Pulses, threshold_ns: float) -> Sampling:
+    """Return what is known or can be inferred of the sampling."""
+    trace, highs = pulses.trace, set(pulses.highs)
+    # Sampling turns one width into two. A dump with none of that is a simulator's too.
+    steady = len(highs) == len({high_ns > threshold_ns for high_ns in highs})
+    if trace.rate_hz:
+        period_ns = 1e9 / trace.rate_hz
+    elif trace.step_ns and (trace.simulated or steady):
+        return Sampling(trace.step_ns, 0, exact=True)
+    else:
+        period_ns = _infer_period_ns(highs | {low_ns for _, low_ns in pulses.pairs})
+    slack_ns = period_ns if period_ns.is_integer() else period_ns + ROUNDING_NS
+    return Sampling(period_ns, slack_ns, inferred=not trace.rate_hz)

@@ -1,0 +1,194 @@
+"""How each tool heads its CSV. A new layout is one function in `_DIALECTS`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from f5led.host._captures.quantities import VOLTS_PER_UNIT, is_time, quantity, time_unit
+from f5led.host._captures.text import UnknownFormat, delimiter_of, is_blank, split_row
+
+#: The unit of a column of sample numbers.
+SAMPLES = "samples"
+
+_UNIT_IN_LABEL = re.compile(r"(.*?)[\s_]*(?:[\[(]\s*([^\])]*?)\s*[\])]|/ ?(\w+))")
+_TIME = re.compile(r"time(?: ?stamp)?[\s_]*(?:in )?(.*)")
+_COUNT = re.compile(r"samples?[ _]?(?:n[ro]\.?|num(?:ber)?|index|#)?|index|sequence")
+# These head the times only where a unit of time says so.
+_AXES = ("", "t", "x", "x-axis", "source")
+_PLAIN_UNITS = (
+    "",
+    "-",
+    "value",
+    "logic",
+    "level",
+    "state",
+    "bit",
+    "bool",
+    "digital",
+    "0/1",
+    "text",
+)
+_NUMBERS_ONLY = re.compile(r"""(?=.*[\dxX])[\s"'|;,]*[-+\dxX.][-+\deExX.\s"'|;,]*""")
+
+
+class Column(NamedTuple):
+    """A column's name, and its unit in lower case. A column with no name is not read."""
+
+    name: str
+    unit: str = ""
+
+
+class Heading(NamedTuple):
+    """What the lines above a CSV's data say of it."""
+
+    lines_above: int
+    delimiter: str
+    columns: list[Column]
+    #: ``None`` where each row is one sample.
+    time_column: int | None
+    #: The first sample's time and the time between samples, where the heading has them.
+    start_s: float = 0
+    step_s: float = 0
+
+
+class _Row(NamedTuple):
+    number: int
+    line: str
+    delimiter: str
+    cells: list[str]
+
+
+def _column(label: str, unit: str = "") -> Column:
+    """Take a label such as ``Time [s]``, ``CH1 (mV)`` or ``Seconds`` apart."""
+    split = _UNIT_IN_LABEL.fullmatch(label)
+    own = (split[2] or split[3] or "").lower() if split else ""
+    if split and (time_unit(own) or own in VOLTS_PER_UNIT or own == SAMPLES):
+        return Column(label if own in VOLTS_PER_UNIT else split[1], own)
+    timed = _TIME.fullmatch(label.lower())
+    if timed and (time_unit(timed[1]) or not timed[1]):
+        return Column("time", timed[1] or unit)
+    if len(label) > 2 and time_unit(label):
+        return Column("time", label.lower())
+    return Column(label, unit or (label.lower() if label.lower() in VOLTS_PER_UNIT else ""))
+
+
+def _units(row: _Row | None) -> list[str]:
+    """Return the cells of a row of units, or nothing if it is another kind of row."""
+    units = [cell.strip("[]() ").lower() for cell in row.cells] if row else []
+    known = (*_PLAIN_UNITS, *VOLTS_PER_UNIT, SAMPLES)
+    return units if all(unit in known or time_unit(unit) for unit in units) else []
+
+
+def _timed(row: _Row, below: _Row | None) -> Heading | None:
+    """Read a row as labels, one of them of times or sample numbers, with any row of units."""
+    units = _units(below)
+    padded = units + [""] * len(row.cells)
+    columns = [_column(label, unit) for label, unit in zip(row.cells, padded)]
+    names = [column.name.lower() for column in columns]
+    counts = [i for i, name in enumerate(names) if _COUNT.fullmatch(name)]
+    times = [
+        i
+        for i, name in enumerate(names)
+        if name in ("time", "timestamp") or (name in _AXES and time_unit(columns[i].unit))
+    ]
+    if len(columns) < 2 or not (times or counts):
+        return None
+    for i in counts:
+        columns[i] = Column("", SAMPLES)
+    for i in times[1:]:
+        columns[i] = Column("time")
+    last = below if below and units else row
+    return Heading(last.number + 1, row.delimiter, columns, (times or counts)[0])
+
+
+def stated_names(preamble: str) -> list[str]:
+    """Return the channels that sigrok lists in a comment."""
+    match = re.search(r"(?i)channels \(\d+/\d+\):(.*)", preamble)
+    names = [name.strip(' "') for name in re.split(r"[,;|\t]", match[1])] if match else []
+    return [name for name in names if name]
+
+
+def _notes_at_the_side(rows: list[_Row], preamble: str) -> Heading | None:
+    """Tektronix's TDS and TBS and early Siglents: settings in three columns, and then the data."""
+    first = next((row for row in rows[:9] if row.cells[:1] == ["Record Length"]), None)
+    if not first or len(first.cells) < 5 or quantity(first.cells[2]):
+        return None
+    data = next((row for row in rows if row.cells[4:] and is_time(row.cells[3])), first)
+    sources = [row.cells[row.cells.index("Source") + 1 :] for row in rows if "Source" in row.cells]
+    names = (sources[0] if sources else []) + ["CH"] * len(data.cells)
+    channels = [Column(name, "v") for name in names[: len(data.cells) - 4]]
+    return Heading(data.number, first.delimiter, [Column("")] * 3 + [Column("", "s"), *channels], 3)
+
+
+def _start_and_increment(rows: list[_Row], preamble: str) -> Heading | None:
+    """Rigol's DS1000Z and DS2000: sample numbers, with the timing at the end of the second row."""
+    for row, below, data in zip(rows[:9], rows[1:], rows[2:]):
+        if [cell.lower() for cell in row.cells[-2:]] == ["start", "increment"]:
+            start, step = map(quantity, ["", "", *below.cells][-2:])
+            if start and step:
+                columns = [Column("", SAMPLES)] + [Column(name, "v") for name in row.cells[1:-2]]
+                numbered = 0 if data.cells[0] else None
+                return Heading(
+                    below.number + 1, row.delimiter, columns, numbered, start[0], step[0]
+                )
+    return None
+
+
+def _t0_and_tinc(rows: list[_Row], preamble: str) -> Heading | None:
+    """Rigol's MSO5000 and DHO: only volts, with the timing at the end of the labels."""
+    for row in rows[:9]:
+        named = [cell.lower().replace(" ", "").partition("=") for cell in row.cells[-2:]]
+        if [name for name, _, _ in named] == ["t0", "tinc"]:
+            start, step = (quantity(figure) for _, _, figure in named)
+            if start and step:
+                columns = [Column(name, "v") for name in row.cells[:-2]]
+                return Heading(row.number + 1, row.delimiter, columns, None, start[0], step[0])
+    return None
+
+
+def _labels(rows: list[_Row], preamble: str) -> Heading | None:
+    """Every other tool: a row of labels over the data, or no heading at all."""
+    named = stated_names(preamble)
+    unproven = None  # labels with no time under them: a setting, or the first row is damaged
+    for i, row in enumerate(rows):
+        heading = _timed(row, rows[i + 1] if rows[i + 1 :] else None)
+        if heading:
+            data = next((below for below in rows[i:] if below.number >= heading.lines_above), None)
+            if not data or any(map(is_time, data.cells[heading.time_column :][:1])):
+                return heading
+            unproven = heading
+        elif "logic" in row.cells or (row.cells == named and named not in (["0"], ["0", "1"])):
+            return Heading(row.number + 1, row.delimiter, [*map(_column, row.cells)], None)
+        elif _NUMBERS_ONLY.fullmatch(row.line):
+            if unproven and len(unproven.columns) == len(row.cells):
+                return unproven
+            above = [other.line for other in rows[:i] if "amplerate" not in other.line]
+            labels = split_row(above[-1], row.delimiter) if above else []
+            if len(labels) != len(row.cells):
+                labels = [f"D{i}" for i in range(len(row.cells))]
+                labels = named if len(named) == len(labels) else labels
+            return Heading(row.number, row.delimiter, [*map(_column, labels)], None)
+    return None
+
+
+_DIALECTS: tuple[Callable[[list[_Row], str], Heading | None], ...] = (
+    _notes_at_the_side,
+    _start_and_increment,
+    _t0_and_tinc,
+    _labels,
+)
+
+
+def find_heading(lines: list[str]) -> Heading:
+    """Find the heading in a file's first lines."""
+    rows = [
+        _Row(number, line, delimiter_of(line), split_row(line, delimiter_of(line)) or [""])
+        for number, line in enumerate(lines)
+        if not is_blank(line)
+    ]
+    for dialect in _DIALECTS:
+        if heading := dialect(rows, "".join(lines)):
+            return heading
+    raise UnknownFormat if "".join(lines).strip() else ValueError("the file is empty")
