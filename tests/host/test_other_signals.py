@@ -125,3 +125,9 @@ def test_a_plot_that_cannot_be_saved_is_refused_first(saved, tmp_path):
     assert "ends in .svg" in refusal("check", path, "--plot", tmp_path / "plot.png")
     assert "cannot write" in refusal("check", path, "--plot", tmp_path / "no/plot.svg")
     assert "overwrite" in refusal("check", path, "--plot", path)
+
+
+def test_a_sample_as_long_as_a_bit_gives_no_frames(saved):
+    path = saved(captures.session(captures.sample([(3000, 3000)] * 99, 1e6)))
+    status, out, _ = f5led("check", path)
+    assert status == 1 and "too coarse" in out and check(path).frames == []

@@ -83,7 +83,7 @@ ORDINARY = {
     "remarks": table("Time [s],D0,Note", "{s},{v},").replace(",1,\n", ',1,"rise, at last"\n', 3),
     "remarks first": table("Note,Time [s],D0", '"edge, {n}",{s},{v}'),
     "a remark with no heading": table("Time [s],D0", "{s},{v}").replace(",1\n", ",1,first\n", 1),
-    "a row of units": table("Time,D0\n(us),", "{us},{v}"),
+    "a row of units": table("Time,D0,Note\n(us),,free text", "{us},{v},fine"),
     "units in the cells": table("Time,D0", "{us} \u00b5s,{v}"),
     "volts at each change": table("Time,D0", "{ns}ns,{v}").replace(",1\n", ",3.3 V\n"),
     "words for levels": table("Time (ns),D0", "{ns},{v}").replace(",1\n", ",High\n"),

@@ -126,6 +126,10 @@ def print_findings(report: Report, chip: Chip, supply_v: float) -> None:
         say(f"{name} looks like {report.looks_like}.")
         say("This is not one-wire LED data. Probe the first LED's data input.", "yellow")
         return
+    if not report.widths_ns:
+        say(f"{name} has a sample only every {report.sample_period_ns:g} ns.")
+        say("That is too coarse to show the bits: capture at 24 MHz or more.", "yellow")
+        return
     say(f"{name}, read as a {chip.name}. Colours are in wire order.\n")
     _print_frames(report)
     say()

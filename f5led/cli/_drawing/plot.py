@@ -5,7 +5,7 @@ from __future__ import annotations
 import bisect
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from xml.sax.saxutils import escape
 
 from f5led.host.check import Evidence
@@ -73,10 +73,15 @@ def _widths(evidence: Evidence, kinds: list[str], top: float) -> Iterator[str]:
     yield from _axis(0, last_ns, top + 14 + len(kinds) * _ROW, "ns")
 
 
+def _nearest(edges: Sequence[float], time_ns: float) -> int:
+    after = min(bisect.bisect_left(edges, time_ns), len(edges) - 1)
+    return min(max(after - 1, 0), after, key=lambda at: abs(edges[at] - time_ns))
+
+
 def _wire(evidence: Evidence, top: float) -> Iterator[str]:
     report, trace, edges = evidence.report, evidence.trace, evidence.trace.edges_ns
     fault = min(report.violations or evidence.doubts, key=lambda f: f.first_s, default=None)
-    at = min(bisect.bisect_left(edges, fault.first_s * 1e9 - 0.01), len(edges) - 1) if fault else 0
+    at = _nearest(edges, fault.first_s * 1e9) if fault else 0
     start = max(0, at - _EDGES_AROUND)
     times = [time_ns - edges[at] for time_ns in edges[start : start + 2 * _EDGES_AROUND + 1]]
     marked = [time_ns - edges[at] for time_ns in edges[at : at + 3]]

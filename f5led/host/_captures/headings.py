@@ -78,7 +78,8 @@ def _units(row: _Row | None) -> list[str]:
     """Return the cells of a row of units, or nothing if it is another kind of row."""
     units = [cell.strip("[]() ").lower() for cell in row.cells] if row else []
     known = (*_PLAIN_UNITS, *VOLTS_PER_UNIT, SAMPLES)
-    return units if all(unit in known or time_unit(unit) for unit in units) else []
+    with_remarks = any(map(time_unit, units)) and not any(map(is_time, units))
+    return units if with_remarks or all(unit in known for unit in units) else []
 
 
 def _timed(row: _Row, below: _Row | None) -> Heading | None:

@@ -19,8 +19,8 @@ PWM = "a PWM signal, or the middle of a frame whose bits are all alike"
 SLOW = "a slow signal, such as PWM, a serial port or a switch"
 BUS = "another bus, such as SPI, I2C or a serial port"
 
-_LONGEST_HIGH_NS = 2200
-_SHORTEST_BIT_NS, _LONGEST_800K_BIT_NS, _LONGEST_BIT_NS = 600, 1500, 2700
+SHORTEST_BIT_NS = 600
+_LONGEST_ZERO_NS, _LONGEST_HIGH_NS = 700, 1600
 _GLITCH_NS = 60
 _LATCH_NS = 40_000
 _TOO_FEW_TO_TELL = 12
@@ -54,7 +54,7 @@ def _in_step(symbol: _Pairs, slack_ns: float) -> int:
     """Count the pulses that share a bit period."""
     periods = Counter[float]()
     for pair, count in symbol.items():
-        if _SHORTEST_BIT_NS <= sum(pair) <= 3 * REST_NS:
+        if SHORTEST_BIT_NS <= sum(pair) <= 3 * REST_NS:
             periods[sum(pair)] += count
     return _fullest_band(periods, slack_ns, 0.25)[2]
 
@@ -71,7 +71,7 @@ def _whole_bursts(pulses: Pulses) -> list[int]:
 
 
 def _are_pixels(bursts: list[int]) -> bool:
-    fitting = sum(bits % 24 == 0 or bits % 32 == 0 for bits in bursts)
+    fitting = max(sum(bits % size == 0 for bits in bursts) for size in (24, 32))
     return fitting > len(bursts) / 2
 
 
@@ -84,21 +84,40 @@ def _in_windows(symbol: _Pairs, chip: Chip, bit: str, slack_ns: float) -> int:
     )
 
 
-def _steady(pulses: Pulses, symbol: _Pairs, fits_chip: bool, slack_ns: float) -> str | None:
+def _usual(symbol: _Pairs) -> tuple[float, float]:
+    """Return the mean high and bit period, without the pulses that have a pause after them."""
+    longest_ns = 2 * sum(symbol.most_common(1)[0][0])
+    usual = [(pair, count) for pair, count in symbol.items() if sum(pair) <= longest_ns]
+    total = sum(count for _, count in usual)
+    return (
+        sum(pair[0] * count for pair, count in usual) / total,
+        sum(sum(pair) * count for pair, count in usual) / total,
+    )
+
+
+def _are_zero_and_one(first: _Pairs, second: _Pairs) -> bool:
+    """Whether two kinds of pulse take about as long, and one is high for much more of it."""
+    (zero_ns, zero_bit_ns), (one_ns, one_bit_ns) = sorted((_usual(first), _usual(second)))
+    return (
+        zero_ns <= _LONGEST_ZERO_NS
+        and zero_ns < 0.48 * zero_bit_ns
+        and max(1.35 * zero_ns, zero_ns + 150) <= one_ns <= _LONGEST_HIGH_NS
+        and 0.7 < one_bit_ns / zero_bit_ns < 1.6
+    )
+
+
+def _steady(pulses: Pulses, symbol: _Pairs, fits_chip: bool) -> str | None:
     """Judge pulses that are all alike. So are those of a black frame, but it has an end."""
-    high_ns, low_ns = symbol.most_common(1)[0][0]
-    bit_ns, bursts = high_ns + low_ns, _whole_bursts(pulses)
-    mean_skew_ns = sum((high - low) * n for (high, low), n in symbol.items() if low < 3 * low_ns)
-    square = abs(mean_skew_ns) <= sum(symbol.values()) * bit_ns / 20
-    rests = pulses.rests()[0]
-    if _SHORTEST_BIT_NS <= bit_ns <= _LONGEST_BIT_NS and rests:
-        if fits_chip or (not bursts and not square and bit_ns <= _LONGEST_800K_BIT_NS + slack_ns):
-            return None
-        if _are_pixels(bursts) and not (square and bit_ns < 1100):
-            return None
-    elif fits_chip and _are_pixels(bursts):
-        return None
-    return CLOCK if square else PWM
+    high_ns, bit_ns = _usual(symbol)
+    bursts, duty = _whole_bursts(pulses), high_ns / bit_ns
+    whole_pixels = _are_pixels(bursts)
+    if 0.44 < duty < 0.56 and not fits_chip:
+        return None if whole_pixels and 1100 <= bit_ns <= 1400 else CLOCK
+    if 800 <= bit_ns <= 1500:
+        is_led = pulses.rests()[0] > 0 and (fits_chip or whole_pixels or not bursts)
+    else:
+        is_led = whole_pixels and (fits_chip or (2300 <= bit_ns <= 2700 and duty < 0.3))
+    return None if is_led else PWM
 
 
 def other_signal(pulses: Pulses, chip: Chip, slack_ns: float) -> str | None:
@@ -111,22 +130,36 @@ def other_signal(pulses: Pulses, chip: Chip, slack_ns: float) -> str | None:
     slow = sum(count for (high_ns, _), count in pairs.items() if high_ns > longest_ns)
     if min(pulses.highs) > longest_ns or slow > max(1, total / 4):
         return SLOW
-    if total < _TOO_FEW_TO_TELL or slack_ns >= _SHORTEST_BIT_NS:
+    if slack_ns >= SHORTEST_BIT_NS:
         return None
+    if total < _TOO_FEW_TO_TELL:
+        like_bits = sum(n for pair, n in pairs.items() if SHORTEST_BIT_NS <= sum(pair) <= 2700)
+        return None if like_bits >= 0.7 * total else BUS
 
     zeros, ones = (_in_windows(pairs, chip, bit, min(slack_ns, 50)) for bit in "01")
     fits_chip = zeros + ones >= 0.9 * total
-    if fits_chip and zeros and ones:
+    if fits_chip and min(zeros, ones) > 0.02 * total:
         return None
-    first = _take_symbol(pairs, slack_ns + 20)
-    if not pairs:
-        return _steady(pulses, first, fits_chip, slack_ns)
-    second = _take_symbol(pairs, slack_ns + 20)
-    if sum(first.values()) > 0.98 * total and _steady(pulses, first, fits_chip, slack_ns):
-        return _steady(pulses, first, fits_chip, slack_ns)
-    two_symbols = sum(pairs.values()) <= 0.15 * total
-    if two_symbols and _in_step(first, slack_ns) + _in_step(second, slack_ns) >= 0.72 * total:
-        return None
-    # A program that toggles a pin by itself has ragged pulses, but still sends whole pixels.
+    first, second = (_take_symbol(pairs, slack_ns + 20) for _ in range(2))
+    second_in_step = _in_step(second, slack_ns)
     bursts = _whole_bursts(pulses)
-    return None if len(bursts) > 1 and _are_pixels(bursts) else BUS
+    if (
+        sum(pairs.values()) <= 0.15 * total
+        and _in_step(first, slack_ns) + second_in_step >= 0.72 * total
+        and second_in_step > sum(second.values()) / 2
+        and _are_zero_and_one(first, second)
+    ):
+        whole_bytes = sum(bits % 8 == 0 for bits in bursts)
+        return BUS if len(bursts) > 3 and whole_bytes < len(bursts) / 4 else None
+    if sum(first.values()) > 0.85 * total:
+        return _steady(pulses, first, fits_chip)
+    # A program that toggles a pin by itself has ragged pulses, but still sends whole pixels.
+    hasty = sum(count for pair, count in pulses.pairs.items() if sum(pair) < SHORTEST_BIT_NS)
+    ragged = len(bursts) > 1 and hasty < 0.05 * total and not any(bits % 24 for bits in bursts)
+    return None if ragged else BUS
+
+
+def has_frames(pulses: Pulses) -> bool:
+    """Whether pulses come in whole pixels. Other buses rest high too, so inversion needs this."""
+    bursts = _whole_bursts(pulses)
+    return _are_pixels(bursts) if bursts else len(pulses.highs) >= 24

@@ -11,7 +11,7 @@ from f5led.chips import Chip
 from f5led.host._captures import Trace
 from f5led.host._judging.pulses import Pulses
 from f5led.host._judging.reading import Reading
-from f5led.host._judging.recognition import BUS, other_signal
+from f5led.host._judging.recognition import BUS, SHORTEST_BIT_NS, has_frames, other_signal
 from f5led.host._judging.report import INVERTED, NOT_LED_DATA, Fault, Report
 from f5led.host._judging.sampling import ROUNDING_NS, Sampling, sampled_threshold_ns, sampling_of
 
@@ -79,8 +79,7 @@ def _right_way_up(pulses: Pulses, chip: Chip) -> tuple[Pulses, Sampling, str | N
     if high_rests > low_rests and (flipped := pulses.flipped()).highs:
         sampling = sampling_of(flipped, threshold_ns(chip))
         looks_like = _looks_like(flipped, chip, sampling)
-        # A serial port and I2C rest high as well, and a few of their bits look like anything.
-        return flipped, sampling, looks_like or (BUS if len(flipped.highs) < 24 else None)
+        return flipped, sampling, looks_like or (None if has_frames(flipped) else BUS)
     if not pulses.highs:
         raise ValueError(f"{pulses.trace.name} has no whole pulse: capture while frames are sent")
     sampling = sampling_of(pulses, threshold_ns(chip))
@@ -104,6 +103,11 @@ def judge(trace: Trace, chip: Chip) -> Evidence:
     if looks_like:
         report.violations = [Fault(NOT_LED_DATA, 1, first_s)]
         return evidence
+    if trace.rate_hz and sampling.period_ns >= SHORTEST_BIT_NS:  # any frame would be invented
+        report.too_coarse = True
+        return evidence
+    if len(pulses.highs) < 3:
+        raise ValueError(f"{trace.name} has too few pulses to judge: capture while frames are sent")
 
     threshold = threshold_ns(chip)
     if not sampling.exact:
