@@ -11,7 +11,6 @@ import threading
 from collections.abc import Iterator
 from types import FrameType
 from typing import NoReturn
-from unittest import mock
 
 # How long a program may take to tidy up after Ctrl-C.
 _GRACE_S = 2.0
@@ -122,7 +121,10 @@ class Stopper:
                 awaited.append(thread)
             start(thread)
 
-        with mock.patch.object(threading.Thread, "start", start_as_daemon):
+        threading.Thread.start = start_as_daemon  # type: ignore[assignment]
+        try:
             yield
             for thread in awaited:
                 thread.join()
+        finally:
+            threading.Thread.start = start  # type: ignore[method-assign]

@@ -7,7 +7,6 @@ import runpy
 import sys
 
 from f5led._linux.routes import taken_over_by
-from f5led.sim._board import virtual_board
 from f5led.sim.bench import Bench
 
 __all__ = ()
@@ -21,6 +20,8 @@ def require_script(path: str) -> None:
 
 def run_on(bench: Bench, script: str) -> None:
     """Run a program as Python would, but on the virtual board."""
+    from f5led.sim._board import virtual_board  # slow to load, and only a run needs it
+
     folder = os.path.dirname(os.path.abspath(script))
     argv, search_path = sys.argv, sys.path[:]
     sys.argv = [script]

@@ -74,6 +74,7 @@ def read_levels(text: TextIO, layout: Layout, channel: str | None) -> Trace:
     recorder = Recorder([each.name for each in layout.channels], channel)
     runs, record, unit_ns = run_pattern(layout), recorder.record, layout.ns_per_unit
     timed, read_time = layout.heading.time_column is not None, Clock(unit_ns).ns
+    traces = recorder.traces
     known: dict[tuple[str, str], _Levels] = {}
     samples, time_ns, last_run = 0, -math.inf, ""
     for first_line, block in layout.data(text):
@@ -98,7 +99,8 @@ def read_levels(text: TextIO, layout: Layout, channel: str | None) -> Trace:
                 line = first_line + block.count("\n", 0, run.start())
                 raise ValueError(f"line {line} is damaged: {error}") from error
             for index, level in levels:
-                record(index, time_ns, level)
+                if level != traces[index].level:  # most channels are idle
+                    record(index, time_ns, level)
         recorder.skip_settled()
 
     _refuse_lost_digits(recorder)

@@ -5,6 +5,8 @@ from __future__ import annotations
 import dataclasses
 from array import array
 from collections import Counter
+from itertools import repeat
+from operator import sub
 
 from f5led.host._captures import Trace
 
@@ -20,7 +22,7 @@ class Pulses:
         edges = trace.edges_ns[trace.first_level :]
         if len(edges) % 2 == 0:
             edges.append(trace.end_ns)
-        widths = array("d", (round(end - start, 3) for start, end in zip(edges, edges[1:])))
+        widths = array("d", map(round, map(sub, edges[1:], edges), repeat(3)))
         self.highs, self.lows = widths[0::2], widths[1::2]
         #: How often each high comes with each whole low.
         self.pairs = Counter(zip(self.highs, self.lows[:-1]))
