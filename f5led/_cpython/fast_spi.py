@@ -90,12 +90,17 @@ class FastSPIOutput(SPIOutput):
         spread = b"".join(high + low for high in self._nibbles for low in self._nibbles)
         width = self._waveform.clocks
         self._tables = [spread[k::width] for k in range(width)]
+        self._last: tuple[object, bytes, bytearray] = (None, b"", bytearray())
 
     def _encode(self, frame: bytes | bytearray) -> bytearray:
+        last, content, data = self._last
+        if frame is last and frame == content:  # hold() repeats its frames
+            return data
         lead, width = len(self._reset), len(self._tables)
         data = bytearray(2 * lead + width * len(frame))  # its own, so no handler's frame tears it
         for k, table in enumerate(self._tables):
             data[lead + k : -lead : width] = frame.translate(table)
+        self._last = frame, bytes(frame), data
         return data
 
     def _with_bus(self, action: Callable[[Any, Any], Result], argument: Any) -> Result:
