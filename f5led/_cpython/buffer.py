@@ -38,7 +38,7 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
 
     @property
     def bpp(self) -> int:
-        """Bytes a pixel: always 3."""
+        """The number of bytes for each pixel, which is always 3."""
         return 3
 
     @property
@@ -65,6 +65,7 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
             self.show()
 
     def __len__(self) -> int:
+        """``len(pixels)`` is the number of pixels."""
         return self._count
 
     def __iter__(self) -> Iterator[tuple[int, int, int]]:
@@ -77,6 +78,10 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
     def __getitem__(self, index: slice) -> list[tuple[int, int, int]]: ...
 
     def __getitem__(self, index: int | slice) -> Any:
+        """``pixels[i]`` gives a pixel as ``(r, g, b)``, and ``pixels[a:b]`` a list of them.
+
+        You get the colours that you set, whatever the brightness or gamma.
+        """
         rgb = self._rgb
         if isinstance(index, slice):
             return list(zip(rgb[0::3][index], rgb[1::3][index], rgb[2::3][index]))
@@ -84,6 +89,15 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
         return rgb[at], rgb[at + 1], rgb[at + 2]
 
     def __setitem__(self, index: int | slice, value: Any) -> None:
+        """``pixels[i] = color`` sets one pixel. A negative index counts from the end.
+
+        ``pixels[a:b] = colors`` sets several. Give a colour for each pixel, or a flat list or
+        ``bytes`` with three numbers for each. On Linux you may also give a numpy array, or one
+        colour for them all. There, a tuple of three numbers for three pixels is one colour,
+        unless a number is above ``0xFFFF``.
+
+        Fractions in a colour are cut off, and a fourth value is ignored.
+        """
         stored = False
         if type(value) is tuple and type(index) is int:
             # The usual case, without a call. _store() takes or explains all the rest.

@@ -32,7 +32,7 @@ class SharedPixelBuf(FastPixelBuf):
         self._turn = 0
 
     def show(self) -> None:
-        """Send the pixels to the LEDs."""
+        """Send the pixels to the LEDs. You need this only when :attr:`auto_write` is off."""
         self._guard().run(self._in_turn, self._send)
 
     def __copy__(self: Pixels) -> Pixels:

@@ -60,7 +60,7 @@ class _Engine:
             raise _error("ws2811_init", code)
         self._handle, self._process = handle, os.getpid()
         self._bit_s = 3 * ticks / pi_crystal_hz(family)
-        # The DMA runs for four bytes a pixel, and render() waits for its own idea of a frame.
+        # The DMA runs for four bytes per pixel, and render() waits for its own idea of a frame.
         longest = max(strip.n for strip in self.strips.values())
         self._dma_s = longest * max(32 * self._bit_s, 30e-6) + 300e-6
         self._ready_at = time.monotonic() + self._reset_s()

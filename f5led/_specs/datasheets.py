@@ -16,8 +16,8 @@ YX1903B_CLAMP_V = 5.2
 TYPICAL_FORWARD_V = ((2.0, 2.2), (3.0, 3.2))
 
 YF923_RATE_NOTE = (
-    "The YF923-F5's pulses add up to 890 ns a bit, yet its datasheet also states 800 kbit/s. "
-    "No waveform meets both; f5led goes by the pulse table."
+    "The YF923-F5's datasheet disagrees with itself: its pulses make each bit 890 ns long, but it "
+    "also states 800 kbit/s. f5led goes by the pulses."
 )
 
 
@@ -53,8 +53,8 @@ DATASHEETS = {
         forward_v=((2.0, 2.2), (3.0, 3.3)),
         notes=(
             "It looks like the WS2812D-F5, but data in and out are on the opposite ends.",
-            "Its table gives a reset of 80 us and its text over 200 us. f5led sends over 200; "
-            "a low of 80 us inside a frame may already latch.",
+            "Its datasheet gives the reset as 80 us in one place and over 200 us in another. "
+            "f5led sends over 200 us. A pause of 80 us may already end a frame.",
             YF923_RATE_NOTE,
             "The F5-C's cover mentions automatic colour fading, but its body describes this "
             "externally controlled part.",
@@ -76,7 +76,7 @@ DATASHEETS = {
             "It looks like the YF923-F5, but data in and out are on the opposite ends.",
             "Its datasheet claims 2048 pixels at 30 frames/s. The wire carries about 1100, "
             "and f5led plan goes by the wire.",
-            "It needs no extra circuit with up to 2 m between pixels.",
+            "Pixels may be up to 2 m apart without any extra parts.",
         ),
     ),
     SMD_5MA: Datasheet(
@@ -110,7 +110,7 @@ DATASHEETS = {
         forward_v=TYPICAL_FORWARD_V,
         notes=(
             "It drives LEDs of your choice; the forward voltages are typical ones.",
-            "The supply reaches VDD through a resistor, RD: see f5led plan. NC must float.",
+            "The supply reaches VDD through a resistor, RD: see f5led plan. Leave NC unconnected.",
         ),
     ),
 }

@@ -83,17 +83,27 @@ def add_chain(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_output(parser: argparse.ArgumentParser) -> None:
+def add_output(parser: argparse.ArgumentParser, default: str = "simulated LEDs") -> None:
     where = parser.add_mutually_exclusive_group()
-    where.add_argument("--pin", type=_pin_name, metavar="NAME", help="real LEDs on a pin, as D18")
-    where.add_argument("--spi", metavar="PATH", help="real LEDs on SPI, as /dev/spidev0.0")
+    where.add_argument(
+        "--pin",
+        type=_pin_name,
+        metavar="NAME",
+        help=f"the pin that your LEDs are on, such as D18 (default: {default})",
+    )
+    where.add_argument(
+        "--spi",
+        metavar="PATH",
+        help=f"the SPI device that your LEDs are on, such as /dev/spidev0.0 (default: {default})",
+    )
 
 
 def add_exact(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--exact",
         action="store_true",
-        help="keep every pulse inside the chip's windows, or name an output that can",
+        help="keep every pulse inside the chip's windows, or name an output that can "
+        "(default: a pin makes the platform's usual pulses)",
     )
 
 
@@ -112,7 +122,7 @@ def add_frames(parser: argparse.ArgumentParser, meaning: str) -> None:
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--json", action="store_true", help="print JSON")
+    parser.add_argument("--json", action="store_true", help="print JSON (default: text)")
 
 
 def title(args: argparse.Namespace, output: Any) -> str:

@@ -63,7 +63,7 @@ def summary(chip: Chip) -> dict[str, str]:
     return {
         "Package": sheet.package,
         "At power-on": power_on_text(chip),
-        "mA a channel": f"{chip.current_ma:g}",
+        "mA per colour": f"{chip.current_ma:g}",
         "Supply, V": _window_text(sheet.supply_v),
     }
 
@@ -90,5 +90,5 @@ def figures(chip: Chip) -> dict[str, str]:
     ):
         rows[heading] = str(value)
     forward = " / ".join(map(_window_text, sheet.forward_v or ()))
-    rows["Forward V, R / G and B"] = forward or NOT_STATED
+    rows["Forward V, red / green and blue"] = forward or NOT_STATED
     return rows

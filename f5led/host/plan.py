@@ -33,11 +33,11 @@ class Plan:
     supply_v: float
     #: Its current: the worst case, with RD's, and 20% more, rounded up to a usual size.
     supply_a: float
-    #: Frames a second at the nominal 800 kbit/s, with a reset after each.
+    #: Frames per second at the nominal 800 kbit/s, with a reset after each.
     max_fps: float
     #: The parts around each YX1903B; ``None`` for other chips.
     circuit: Circuit | None
-    #: Frames a second with ``exact=True`` on a pin of a Pico, and about that on a Pi 5. With
+    #: Frames per second with ``exact=True`` on a pin of a Pico, and about that on a Pi 5. With
     #: ``background=True`` each strip reaches it at once. ``None`` if no pulses fit the chip.
     exact_fps: float | None = None
 

@@ -68,6 +68,11 @@ def test_chips_draws_a_pinout(name, pins):
     assert pins.split() in [line.split() for line in f5led("chips", name).out.splitlines()]
 
 
+@pytest.mark.parametrize("name", ["f5-c", "ws2812d"])
+def test_a_symmetric_drawing_says_how_to_find_the_supply_legs(name):
+    assert "through a 1 kohm resistor" in " ".join(f5led("chips", name).out.split())
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

@@ -87,7 +87,7 @@ def test_rgbw_is_pointed_out(saved):
     def said(data):
         return f5led("check", saved(captures.session(captures.frames_wave("YF923-F5", [data] * 2))))
 
-    assert said(DATA[:8]).status == 1 and "32 bits a pixel" in said(DATA[:8]).out
+    assert said(DATA[:8]).status == 1 and "32 bits for each pixel" in said(DATA[:8]).out
     assert "32 bits" not in said(DATA[:12]).out + said(DATA[:7]).out
 
 

@@ -18,12 +18,16 @@ PAGES = {path.name: path.read_text() for path in [ROOT / "README.rst", *ROOT.glo
 
 
 def blocks(language):
-    pattern = rf"^\.\. code-block:: {language}\n((?:   .*\n|\n)+)"
-    return [
-        pytest.param(textwrap.dedent(code), id=f"{name}-{index}")
-        for name, text in sorted(PAGES.items())
-        for index, code in enumerate(re.findall(pattern, text, re.MULTILINE))
-    ]
+    """Each block of a language. Python that does not import f5led adds to the block before it."""
+    pattern = rf"^( *)\.\. code-block:: {language}\n((?:\1   .*\n|\n)+)"
+    found = []
+    for name, text in sorted(PAGES.items()):
+        code = ""
+        for index, (_, block) in enumerate(re.findall(pattern, text, re.MULTILINE)):
+            adds = language == "python" and not re.search("(import|from) f5led", block)
+            code = code * adds + textwrap.dedent(block)
+            found.append(pytest.param(code, id=f"{name}-{index}"))
+    return found
 
 
 @pytest.mark.parametrize("code", blocks("python"))

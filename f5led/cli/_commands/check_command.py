@@ -28,7 +28,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     _options.add_supply(parser, "the LEDs' supply, to judge a scope's voltages by")
     parser.add_argument(
-        "--plot", type=Path, metavar="FILE.svg", help="draw the widths and the first violation"
+        "--plot",
+        type=Path,
+        metavar="FILE.svg",
+        help="draw the pulse widths and the first violation in this file (default: none)",
     )
     _options.add_json(parser)
 

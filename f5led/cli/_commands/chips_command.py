@@ -5,14 +5,20 @@ from __future__ import annotations
 import argparse
 
 from f5led.cli import _options
-from f5led.cli._drawing.pinout import pinout
+from f5led.cli._drawing.pinout import pinout, which_way_round
 from f5led.cli._drawing.prose import say, table
 from f5led.host.catalog import CHIPS, DATASHEETS, figures, find_chip, summary
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     chip = _options.converter(find_chip)
-    parser.add_argument("name", nargs="?", type=chip, metavar="NAME", help="the chip to show")
+    parser.add_argument(
+        "name",
+        nargs="?",
+        type=chip,
+        metavar="NAME",
+        help="the chip to show (default: list them all)",
+    )
     parser.add_argument("--chip", type=chip, metavar="NAME", help="the same as NAME")
 
 
@@ -27,6 +33,7 @@ def run(args: argparse.Namespace) -> int:
         return 0
     say(chip.name + "\n", "bold")
     say(pinout(chip) + "\n")
+    say(which_way_round(chip) + "\n")
     table(("", ""), figures(chip).items())
     say()
     for note in DATASHEETS[chip].notes:

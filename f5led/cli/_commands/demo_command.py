@@ -27,7 +27,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     _options.add_chain(parser)
     _options.add_output(parser)
     _options.add_exact(parser)
-    _options.add_frames(parser, "frames of rainbow (default: until Ctrl-C, or 60 in a pipe)")
+    _options.add_frames(
+        parser, "how many frames of rainbow to show (default: until Ctrl-C, or 60 in a pipe)"
+    )
 
 
 def _rainbow(n: int, frame: int) -> list[tuple[int, ...]]:

@@ -1,4 +1,4 @@
-"""Say whether a chip will work on this machine, and if not, the fix. It changes nothing."""
+"""Say whether your LEDs will work on this machine, and what to fix. It changes nothing."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from f5led.host.doctor import Option, diagnose
 
 def configure(parser: argparse.ArgumentParser) -> None:
     _options.add_chain(parser)
-    _options.add_output(parser)
+    _options.add_output(parser, "look at every output")
 
 
 def _pulse_table(chip: Chip, options: list[Option]) -> None:

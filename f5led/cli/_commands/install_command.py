@@ -1,4 +1,4 @@
-"""Put the board modules in lib/f5led on a CircuitPython drive."""
+"""Copy f5led to a CircuitPython drive."""
 
 from __future__ import annotations
 

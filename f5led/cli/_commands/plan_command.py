@@ -68,9 +68,9 @@ def run(args: argparse.Namespace) -> int:
     ]
     table(("", ""), rows)
     say(
-        "\nThe time that your program takes to draw a frame comes on top. With background=True, "
-        f"up to {1000 / (result.exact_fps or result.max_fps):.1f} ms of it is free, "
-        "and strips on separate pins are sent at once."
+        "\nThese rates leave out the time that your program takes to draw. With background=True, "
+        f"it can draw for {1000 / (result.exact_fps or result.max_fps):.1f} ms while each frame "
+        "is sent, and strips on separate pins are sent at the same time."
     )
     if args.chip.idle_ma is None:
         say("\nThe datasheet gives no idle current; 1 mA for each pixel is assumed.")

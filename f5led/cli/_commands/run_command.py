@@ -24,7 +24,9 @@ from f5led.sim.runner import require_script, run_on
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("script", metavar="SCRIPT", help="the program's file")
     _options.add_frames(parser, "stop after this many frames (default: when the program ends)")
-    parser.add_argument("--gif", type=Path, metavar="FILE", help="also record an animation")
+    parser.add_argument(
+        "--gif", type=Path, metavar="FILE", help="record the LEDs in this GIF file (default: none)"
+    )
     _options.add_chip(parser, "the LEDs that a neopixel program drives")
     parser.add_argument(
         "--order",
@@ -37,7 +39,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="draw a matrix with this many LEDs in each row (default: one line)",
     )
-    parser.add_argument("--zigzag", action="store_true", help="every other row runs backwards")
+    parser.add_argument(
+        "--zigzag",
+        action="store_true",
+        help="every other row runs backwards (default: all rows run left to right)",
+    )
 
 
 class _Screen(Watcher):

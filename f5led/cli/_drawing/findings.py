@@ -38,7 +38,7 @@ def _print_frames(report: Report) -> None:
         say("With both ends cut, the pixels may be shifted by some bits.")
     if report.rgbw:
         say(
-            "The frames would fit 32 bits a pixel. The program seems to send RGBW, "
+            "The frames would fit 32 bits for each pixel. The program seems to send RGBW, "
             "but these chips take RGB.",
             "yellow",
         )

@@ -5,6 +5,23 @@ from __future__ import annotations
 from f5led import Chip
 from f5led.host.catalog import DATASHEETS
 
+# The drawings are symmetric, since we have no source for the flat side or the legs' lengths.
+_WHICH_WAY = {
+    "5 mm LED": "The drawing gives the order of the legs, not which way round to hold the LED. "
+    "If you turn it round, VDD and GND swap places. To tell them apart safely, connect 5 V to the "
+    "two middle legs through a 1 kohm resistor, and measure the voltage across those legs. Then "
+    "swap them and measure again. The way that reads clearly higher has + on VDD. If both read "
+    "alike, ask the seller.",
+    "top-view SMD LED": "The drawing gives the pads by number, not their places on the part. "
+    "Find pad 1 in the seller's drawing before you apply power.",
+    "SOP8 driver": "Seen from above, pin 1 is the one beside the dot.",
+}
+
+
+def which_way_round(chip: Chip) -> str:
+    """Say how to match the drawing to a real part."""
+    return _WHICH_WAY[DATASHEETS[chip].package]
+
 
 def pinout(chip: Chip) -> str:
     """Draw the chip's pins in the order of their numbers."""

@@ -49,7 +49,7 @@ class Report:
     exact_times: bool = False
     #: What the channel looks like, if it is not LED data. There are then no frames.
     looks_like: str | None = None
-    #: True where the frames fit 32 bits a pixel (RGBW) and not 24.
+    #: True where the frames fit 32 bits for each pixel (RGBW) and not 24.
     rgbw: bool = False
     #: The low voltage in a scope's capture.
     low_v: float | None = None

@@ -1,0 +1,125 @@
+"""Which output fits which chip, worked out by the code that drives them."""
+
+from typing import NamedTuple
+
+from markup import table
+
+from f5led._specs import platforms
+from f5led._specs.timing import IN_WINDOW, ON_THRESHOLD, PULSES, UNSUPPORTED, verdict
+from f5led.host.catalog import CHIPS
+from f5led.host.plan import plan
+from f5led.outputs.pio import Program
+from f5led.outputs.waveform import choose
+
+NAMES = [chip.name for chip in CHIPS]
+MARKS = {IN_WINDOW: ":fits:`✔`", ON_THRESHOLD: ":near:`~`", UNSUPPORTED: ":refused:`✘`"}
+PIO_HZ = {"Pi 5": platforms.PI5_PIO_HZ, "RP2040": 125_000_000, "RP2350": 150_000_000}
+PIS = list(platforms.PI_CLOCKS)
+
+# The platforms in the order of the tables, under the names that their users know.
+GROUPS = {
+    "Raspberry Pi, any model": PIS,
+    "Pico, or another RP2040 or RP2350": ["RP2040", "RP2350"],
+    "Jetson": ["Jetson"],
+    "SAMD21 or SAMD51": ["SAMD21", "SAMD51"],
+    "nRF": ["nRF"],
+    "STM32": ["STM32"],
+    "ESP32 or i.MX RT": ["ESP32", "i.MX RT"],
+    "FT232H or another FTDI adapter": ["FTDI"],
+    "u2if adapter": ["u2if"],
+}
+
+
+class Route(NamedTuple):
+    name: str
+    verdicts: tuple
+
+
+def _judged(name, pulses_of):
+    def judge(chip):
+        try:
+            return verdict(chip, pulses_of(chip))
+        except ValueError:
+            return UNSUPPORTED
+
+    return Route(name, tuple(map(judge, CHIPS)))
+
+
+def _slots_ns(family, chip):
+    ticks = platforms.exact_ticks(family, chip)
+    if not ticks:
+        raise ValueError("no rate fits")
+    return platforms.slot_pulses_ns(family, ticks)
+
+
+def _routes(platform):
+    """Yield a platform's routes. Of two that fit as many chips, the earlier needs less setup."""
+    exact = "A pin, with ``exact=True``"
+    if platform in platforms.SPI_CLOCKS:
+        yield _judged("SPI", lambda chip: choose(chip, platforms.SPI_CLOCKS[platform]).pulses_ns())
+    if platform in PIO_HZ:
+        yield _judged(exact, lambda chip: Program(chip, PIO_HZ[platform]).pulses_ns())
+    elif platform in PIS:
+        yield _judged(exact, lambda chip: _slots_ns(platform, chip))
+    if platform in platforms.PIN_PULSES_NS:
+        yield _judged("A pin", lambda chip: platforms.PIN_PULSES_NS[platform])
+
+
+def best_routes():
+    rows = []
+    for group, members in GROUPS.items():
+        # The members of a group must agree, or this fails the build.
+        (best,) = {max(_routes(m), key=lambda r: r.verdicts.count(IN_WINDOW)) for m in members}
+        fit = [name for name, judged in zip(NAMES, best.verdicts) if judged == IN_WINDOW]
+        rows.append([group, best.name, "All four" if fit == NAMES else ", ".join(fit) or "None"])
+    return table(["Platform", "Best route", "Chips that it fits"], *rows)
+
+
+def all_routes():
+    rows = [
+        ["" if index else f"**{platform}**", route.name, *map(MARKS.get, route.verdicts)]
+        for members in GROUPS.values()
+        for platform in members
+        for index, route in enumerate(_routes(platform))
+    ]
+    return table(["Platform", "Route", *NAMES], *rows)
+
+
+def pin_pulses():
+    rows = ([name, *ns] for name, ns in platforms.PIN_PULSES_NS.items())
+    return table(["Platform", *(f"{pulse}, ns" for pulse in PULSES)], *rows)
+
+
+def spi_patterns(*platform):
+    rows = []
+    for chip in CHIPS:
+        waveform = choose(chip, platforms.SPI_CLOCKS[" ".join(platform)])
+        rows.append(
+            [
+                chip.name,
+                f"{waveform.hz / 1e6:.2f}",
+                f"{waveform.high0} or {waveform.high1} of {waveform.clocks}",
+                *(waveform.pixels_in(chip, bufsiz) for bufsiz in (4096, 65536)),
+            ]
+        )
+    return table(["Chip", "MHz", "Clocks high", "Pixels in 4096 bytes", "In 65536 bytes"], *rows)
+
+
+def core_clocks():
+    rows = [
+        [name, " and ".join(f"``{key}={mhz}``" for key, mhz in clock.pinned_by.items())]
+        for name, clock in platforms.PI_CLOCKS.items()
+        if clock.pinned_by
+    ]
+    return table(["Model", "Add"], *rows)
+
+
+def frame_rates():
+    counts = (30, 100, 300, 1000)
+    usual = [f"{plan('ws2812d', n).max_fps:.0f}" for n in counts]
+    fast = [f"{plan('yf923', n).exact_fps:.0f}" for n in counts]
+    return table(
+        ["Pixels", *counts],
+        ["Frames per second, WS2812D-F5", *usual],
+        ["YF923-F5 on a Pico, with ``exact=True``", *fast],
+    )
