@@ -35,7 +35,7 @@ def measure(example: str, *units: str) -> Callable[[str], Any]:
     """Make an argparse type for a number that may have a decimal comma, and a unit after it."""
 
     def parse(text: str) -> float:
-        figure = re.sub(rf"\s*({'|'.join(units)})$", "", text.strip(), flags=re.IGNORECASE)
+        figure = re.sub(r"\s*(" + "|".join(units) + ")$", "", text.strip(), flags=re.IGNORECASE)
         try:
             return float(figure.replace(",", "."))
         except ValueError:

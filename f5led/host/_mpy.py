@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 import shutil
 import subprocess
 import tempfile
@@ -43,7 +42,7 @@ def _check_format(compiler: str, code: bytes, firmware: int) -> None:
     if firmware in _FORMATS:
         suits = code[1] == _FORMATS[firmware]
     else:  # newer than this table, so only its own compiler is sure to suit
-        suits = bool(re.search(rf"CircuitPython {firmware}\.", _run(compiler, "--version")))
+        suits = f"CircuitPython {firmware}." in _run(compiler, "--version")
     if not suits:
         raise ValueError(
             f"{compiler} writes format {code[1]}, which does not suit CircuitPython {firmware}: "

@@ -15,7 +15,7 @@ from .report import Report
 TIMER = """
     import board, busio, f5led, gc, neopixel, time
 
-    def us_each(call, times=6, rest_s=0):
+    def us_each(call, times, rest_s):
         call()
         gc.collect()
         total = 0
@@ -52,10 +52,9 @@ SHOW = """
 STRIPS = """
     pins = [getattr(board, "GP%d" % gpio) for gpio in range(8)]
     strips = [noisy({make}) for pin in pins[:{count}]]
-    def frame():
+    for frame in range(10):
         for pixels in strips:
             pixels.show()
-    print(us_each(frame))
     for pixels in strips:
         pixels.deinit()
 """
@@ -87,7 +86,20 @@ HOLD = """
 
 def times_us(pico, template, *cases):
     program = TIMER + "".join(template.format(**case) for case in cases)
-    return list(map(int, pico.run(program, seconds=60).lines))
+    lines = pico.run(program, seconds=60).lines
+    assert len(lines) == len(cases), f"the program did not finish: {lines}"
+    return list(map(int, lines))
+
+
+def fps_at_the_pins(pico, make, count):
+    """Return the slowest pin's rate over five whole frames, once every queue is full."""
+    frames = pico.run(TIMER + STRIPS.format(make=make, count=count)).frames
+    rates = []
+    for gpio in range(8):
+        steady = frames[gpio][-8:-2]
+        assert [len(frame.pulses) for frame in steady] == [24 * 300] * 6
+        rates.append(5e9 / (steady[-1].start_ns - steady[0].start_ns))
+    return min(rates)
 
 
 def detail(ours_us, theirs_us):
@@ -127,11 +139,9 @@ def eight_strips(report, pico):
             pico.add_library(name)
         make = "__import__('adafruit_neopxl8').NeoPxl8(pin, 2400, num_strands=8, auto_write=False)"
         rivals["adafruit_neopxl8"] = (make, 1, None)
-    times = times_us(pico, STRIPS, *({"make": make, "count": n} for make, n, _ in rivals.values()))
-    for (name, (*_, least)), us in zip(rivals.items(), times):
-        report.row(
-            f"8 x 300 pixels: {name}", f"{1e6 / us:.1f} fps", times[0] / us, "x", least=least
-        )
+    rates = [fps_at_the_pins(pico, make, count) for make, count, _ in rivals.values()]
+    for (name, (*_, least)), fps in zip(rivals.items(), rates):
+        report.row(f"8 x 300 pixels: {name}", f"{fps:.1f} fps", fps / rates[0], "x", least=least)
 
 
 def memory(report, pico):

@@ -87,10 +87,16 @@ def test_anything_but_a_recent_circuitpython_drive_is_refused(tmp_path):
     assert list(contents(tmp_path)) == ["boot_out.txt"]
 
 
-@pytest.mark.skipif(not tool("mpy-cross"), reason="mpy-cross is not installed")
-def test_mpy_cross_takes_every_file_as_the_community_bundle_needs(tmp_path):
+@pytest.mark.parametrize(
+    "compiler",
+    [tool("mpy-cross"), os.environ.get("F5LED_MPY_CROSS")],
+    ids=["MicroPython's", "CircuitPython's"],
+)
+def test_mpy_cross_takes_every_file_as_the_community_bundle_needs(compiler, tmp_path):
+    if not compiler:
+        pytest.skip("install mpy-cross, and set F5LED_MPY_CROSS to CircuitPython's")
     paths = [*ROOT.glob("f5led/**/*.py"), *ROOT.glob("examples/*.py")]
-    command = [tool("mpy-cross"), "-o", tmp_path / "out.mpy"]
+    command = [compiler, "-o", tmp_path / "out.mpy"]
     runs = [subprocess.run([*command, path], capture_output=True, text=True) for path in paths]
     assert len(runs) > 50 and [run.stderr for run in runs if run.returncode] == []
 

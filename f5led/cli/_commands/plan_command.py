@@ -42,7 +42,7 @@ def _print_circuit(circuit: Circuit, leds: int) -> None:
     table(("", "Resistor", "Rating", "Left on the output"), rows)
     say(
         f"\nEach chip gives off {circuit.heat_w:.2f} W of heat, "
-        f"out of the {circuit.heat_limit_w:.2f} W that is safe for it."
+        + f"out of the {circuit.heat_limit_w:.2f} W that is safe for it."
     )
     say(f"Each RD draws {circuit.rd_current_ma:.1f} mA. The supply above allows for that.")
 

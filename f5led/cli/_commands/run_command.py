@@ -107,7 +107,7 @@ class _Screen(Watcher):
             self._say_once(
                 "order",
                 f"this program sends {order}, and the LEDs take another order, so {swapped}, "
-                f"as on real ones. Add --order {order} to see it on {order} LEDs.",
+                + f"as on real ones. Add --order {order} to see it on {order} LEDs.",
             )
 
     def chose_own_chip(self) -> None:

@@ -81,7 +81,7 @@ def _print_voltages(low_v: float, high_v: float, chip: Chip, supply_v: float) ->
         probe = " Check the probe's 1x or 10x setting too." if high_v < 1 else ""
         say(
             f"\nA high of {high_v:.1f} V is under the {least_v:g} V that the chip needs, so the "
-            f"first pixel may flicker. Add a level shifter, such as a 74AHCT125.{probe}",
+            + f"first pixel may flicker. Add a level shifter, such as a 74AHCT125.{probe}",
             "yellow",
         )
     if low_v > most_v:

@@ -121,11 +121,11 @@ def plot(evidence: Evidence, title: str) -> str:
     height = wire_top + 150
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{_WIDTH}" height="{height}" '
-        f'viewBox="0 0 {_WIDTH} {height}" font-family="sans-serif" font-size="14">',
+        + f'viewBox="0 0 {_WIDTH} {height}" font-family="sans-serif" font-size="14">',
         _box(0, 0, _WIDTH, height, "white"),
         f'<g font-size="17" font-weight="bold">{_text(20, 30, title)}</g>',
-        *(_widths(evidence, kinds, 62) if kinds else ()),
-        *_wire(evidence, wire_top),
-        "</svg>\n",
     ]
-    return "\n".join(parts)
+    if kinds:
+        parts += _widths(evidence, kinds, 62)
+    parts += _wire(evidence, wire_top)
+    return "\n".join(parts) + "\n</svg>\n"

@@ -123,7 +123,7 @@ def _overlapping(blocks: Iterator[_Block]) -> Iterator[_Block]:
     for block in blocks:
         if last:
             columns = {i: last.columns[i][-1:] + cells for i, cells in block.columns.items()}
-            block = _Block([last.lines[-1], *block.lines], columns)
+            block = _Block([last.lines[-1]] + list(block.lines), columns)
         yield block
         last = block
 

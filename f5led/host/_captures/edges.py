@@ -21,7 +21,7 @@ _SIDES = bytes([0, 0, 1, 1]).ljust(256)
 def two_levels(counts: Counter[float]) -> tuple[float, float]:
     """Return the median of the low samples and of the high ones, however rare either kind is."""
     values = sorted(counts)
-    totals = [0, *itertools.accumulate(counts[value] for value in values)]
+    totals = list(itertools.accumulate((counts[value] for value in values), initial=0))
 
     def ranked(rank: int) -> float:
         return values[min(bisect.bisect_right(totals, rank), len(values)) - 1]

@@ -77,7 +77,7 @@ def _column(label: str, unit: str = "") -> Column:
 def _units(row: _Row | None) -> list[str]:
     """Return the cells of a row of units, or nothing if it is another kind of row."""
     units = [cell.strip("[]() ").lower() for cell in row.cells] if row else []
-    known = (*_PLAIN_UNITS, *VOLTS_PER_UNIT, SAMPLES)
+    known = {SAMPLES}.union(_PLAIN_UNITS, VOLTS_PER_UNIT)
     with_remarks = any(map(time_unit, units)) and not any(map(is_time, units))
     return units if with_remarks or all(unit in known for unit in units) else []
 
@@ -120,14 +120,14 @@ def _notes_at_the_side(rows: list[_Row], preamble: str) -> Heading | None:
     sources = [row.cells[row.cells.index("Source") + 1 :] for row in rows if "Source" in row.cells]
     names = (sources[0] if sources else []) + ["CH"] * len(data.cells)
     channels = [Column(name, "v") for name in names[: len(data.cells) - 4]]
-    return Heading(data.number, first.delimiter, [Column("")] * 3 + [Column("", "s"), *channels], 3)
+    return Heading(data.number, first.delimiter, [Column("")] * 3 + [Column("", "s")] + channels, 3)
 
 
 def _start_and_increment(rows: list[_Row], preamble: str) -> Heading | None:
     """Rigol's DS1000Z and DS2000: sample numbers, with the timing at the end of the second row."""
     for row, below, data in zip(rows[:9], rows[1:], rows[2:]):
         if [cell.lower() for cell in row.cells[-2:]] == ["start", "increment"]:
-            start, step = map(quantity, ["", "", *below.cells][-2:])
+            start, step = map(quantity, (["", ""] + below.cells)[-2:])
             if start and step:
                 columns = [Column("", SAMPLES)] + [Column(name, "v") for name in row.cells[1:-2]]
                 numbered = 0 if data.cells[0] else None
@@ -161,7 +161,7 @@ def _labels(rows: list[_Row], preamble: str) -> Heading | None:
                 return heading
             unproven = heading
         elif "logic" in row.cells or (row.cells == named and named not in (["0"], ["0", "1"])):
-            return Heading(row.number + 1, row.delimiter, [*map(_column, row.cells)], None)
+            return Heading(row.number + 1, row.delimiter, list(map(_column, row.cells)), None)
         elif _NUMBERS_ONLY.fullmatch(row.line):
             if unproven and len(unproven.columns) == len(row.cells):
                 return unproven
@@ -170,7 +170,7 @@ def _labels(rows: list[_Row], preamble: str) -> Heading | None:
             if len(labels) != len(row.cells):
                 labels = [f"D{i}" for i in range(len(row.cells))]
                 labels = named if len(named) == len(labels) else labels
-            return Heading(row.number, row.delimiter, [*map(_column, labels)], None)
+            return Heading(row.number, row.delimiter, list(map(_column, labels)), None)
     return None
 
 

@@ -12,7 +12,7 @@ from f5led.host._captures.quantities import Clock
 from f5led.host._captures.text import is_blank
 from f5led.host._captures.trace import LEVELS, Recorder, Trace
 
-_WORDS = {**LEVELS, "low": 0, "high": 1, "false": 0, "true": 1}
+_WORDS = LEVELS | {"low": 0, "high": 1, "false": 0, "true": 1}
 _Levels = list[tuple[int, "int | None"]]
 
 

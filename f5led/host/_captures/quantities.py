@@ -23,8 +23,10 @@ _TIME_PREFIXES = {
 
 _GROUPED = r"\d{1,3}(?:[,. '_]\d{3}){2,}"
 _NUMBER = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d{1,3})?"
+_FIGURE = f"({_GROUPED}|{_NUMBER}) *"
+_UNIT = "([a-z\u00b5\u03bc]*)"
 _RATE_UNIT = r"([kmg]?) ?(?:hz|sps|(?:sa?|samples?) ?/ ?s(?:ec)?)?"
-_RATE = re.compile(rf"({_GROUPED}|{_NUMBER}) *{_RATE_UNIT}(?![a-z\d])")
+_RATE = re.compile(_FIGURE + _RATE_UNIT + r"(?![a-z\d])")
 _STATED = re.compile(
     r"(?:sampl(?:e|ing)[ _-]?(rate|freq[a-z]*|interval|period)|channels at|sampled at)"
     r"""(?: *[\[(]([^\])]{1,9})[\])])?[ \t"':=,;|]*(?:ch\d: *)?([\d.].{0,40})"""
@@ -45,7 +47,7 @@ def time_unit(text: str) -> str | None:
 def quantity(cell: str) -> tuple[float, str] | None:
     """Return a cell's number and the unit after it, if it has a number."""
     text = cell.strip(' "\u00a0').lower().replace("\u2212", "-")
-    match = re.fullmatch(rf"([-+]?{_NUMBER})\s*([a-z\u00b5\u03bc]*)", text)
+    match = re.fullmatch(f"([-+]?{_NUMBER})\\s*{_UNIT}", text)
     return (float(match[1].replace(",", ".")), match[2]) if match else None
 
 
@@ -91,7 +93,7 @@ def require_usable_rate(rate_hz: float) -> None:
 def stated_rate(text: str) -> float | None:
     """Return the sample rate that a file's header states, as a rate or as an interval."""
     for kind, unit, rest in _STATED.findall(text.lower()):
-        figure = re.match(rf"({_GROUPED}|{_NUMBER}) *([a-z\u00b5\u03bc]*)", rest)
+        figure = re.match(_FIGURE + _UNIT, rest)
         if figure and kind in ("interval", "period"):
             value, _ = quantity(figure[1]) or (0, "")
             rate_hz = rate_of(value * NS_PER_UNIT[time_unit(figure[2] or unit) or "s"]) or 0

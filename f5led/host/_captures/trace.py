@@ -11,7 +11,7 @@ MAX_BYTES = 1 << 30
 MAX_EDGES = 20_000_000
 
 #: The states of Verilog and VHDL, in lower case. ``None`` is unknown.
-LEVELS: dict[str, int | None] = {"0": 0, "l": 0, "1": 1, "h": 1, **dict.fromkeys("xzuw-")}
+LEVELS: dict[str, int | None] = dict.fromkeys("xzuw-") | {"0": 0, "l": 0, "1": 1, "h": 1}
 
 
 def check_size(size: int) -> None:

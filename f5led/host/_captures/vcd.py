@@ -11,7 +11,7 @@ from f5led.host._captures.text import blocks
 from f5led.host._captures.trace import LEVELS, NoPulses, Recorder, Trace
 from f5led.host._captures.vcd_header import Header, read_header
 
-_LEVELS = {**LEVELS, **{state.upper(): level for state, level in LEVELS.items()}}
+_LEVELS = LEVELS | {state.upper(): level for state, level in LEVELS.items()}
 _SECTIONS = ("$dumpvars", "$dumpall", "$dumpon", "$dumpoff", "$end")
 
 

@@ -77,7 +77,7 @@ def _wires(code: str, size: int, name: str, paths: list[str]) -> list[Wire]:
     numbered = re.search(r" ?\[(\d{1,9}):(\d{1,9})\]$", name)
     left, right = map(int, numbered.groups()) if numbered else (size - 1, 0)
     name, *aliases = (
-        each.removesuffix(numbered[0] if numbered else "") for each in (name, *aliases)
+        each.removesuffix(numbered[0] if numbered else "") for each in [name] + aliases
     )
     suffixes = [f"[{right + (bit if left > right else -bit)}]" for bit in range(size)]
     return [
@@ -113,7 +113,7 @@ def read_header(text: TextIO) -> Header:
             header.simulated |= kind in ("reg", "integer", "logic")
             if kind not in ("real", "realtime", "string", "event") and size <= _WIDEST_BUS:
                 signals.setdefault(code, (size, name, []))[2].append(
-                    ".".join([*scopes[-32:], name])
+                    ".".join(scopes[-32:] + [name])
                 )
     if not 1e-9 < header.step_ns < 1e12:
         raise ValueError("the VCD has no $timescale, so its times have no unit: export it again")

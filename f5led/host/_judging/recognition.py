@@ -33,7 +33,7 @@ def _fullest_band(
 ) -> tuple[float, float, int]:
     """Return the ends of the band of like widths that holds the most, and how many that is."""
     widths = sorted(counts)
-    totals = [0, *itertools.accumulate(counts[width] for width in widths)]
+    totals = list(itertools.accumulate((counts[width] for width in widths), initial=0))
     ends = (bisect.bisect_right(widths, width * (1 + share) + slack_ns) for width in widths)
     bands = ((widths[i], widths[end - 1], totals[end] - totals[i]) for i, end in enumerate(ends))
     return max(bands, key=lambda band: band[2], default=(0, 0, 0))

@@ -9,6 +9,7 @@ const { Simulator, USBCDC } = require(path.join(tools, 'node_modules/rp2040js'))
 const { rp2040: chip, clock } = new Simulator();
 const NS_PER_CYCLE = 8;
 const STATUS_LED = 25;
+const [PULL_IF_EMPTY, NOP, DELAY_AND_SIDE_SET] = [0x80c0, 0xa042, 0x1f00];
 
 function load() {
   const rom = fs.readFileSync(path.join(tools, 'rom'));
@@ -37,7 +38,12 @@ class Pacer {
     Object.assign(this, { machine, nextNs: Infinity, phaseNs: 0 });
     this.poll = machine.checkWait.bind(machine);
     machine.checkWait = () => this.wake();
-    const { writeUint32, restart } = machine;
+    const { writeUint32, restart, executeInstruction } = machine;
+    // rp2040js honours "pull ifempty" only with autopull on. The RP2040 always does.
+    machine.executeInstruction = (opcode) => {
+      const idle = (opcode & 0xe0df) === PULL_IF_EMPTY && machine.outputShiftCount < machine.pullThreshold;
+      executeInstruction.call(machine, idle ? NOP | (opcode & DELAY_AND_SIDE_SET) : opcode);
+    };
     machine.writeUint32 = (offset, value) => {
       const joinBefore = machine.shiftCtrl >>> 30;
       writeUint32.call(machine, offset, value);
