@@ -37,7 +37,8 @@ class Cycle:
 
     def show(self, whole: "Frame", fraction: "Frame", nearest: "Frame") -> None:
         """Take a new picture."""
-        self._whole, self._fraction = whole, fraction  # three at once would allocate on a board
+        self._whole = whole
+        self._fraction = fraction
         self.nearest = nearest
         self._stale = True
 

@@ -195,6 +195,7 @@ def test_bad_input_raises_the_same_errors(board):
         "chip='smd'",
         "chip='smd', brightness=0.5, max_current_ma=150",
         "chip=[('smd', 40), ('yx1903b', 60)], gamma=2, white_balance=(1, 1, 0), max_current_ma=150",
+        "chip='smd', dither=True, gamma=2.8, max_current_ma=500",
     ],
 )
 def test_show_allocates_nothing(board, output, options):
