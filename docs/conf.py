@@ -20,6 +20,7 @@ html_static_path = ["_static"]
 html_css_files = ["marks.css"]
 
 autodoc_member_order = "bysource"
+autodoc_preserve_defaults = True
 autodoc_typehints = "signature"
 maximum_signature_line_length = 80
 python_use_unqualified_type_names = True

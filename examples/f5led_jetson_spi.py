@@ -1,4 +1,4 @@
-"""A running dot over SPI. Wire the data to MOSI: header pin 19 on a Jetson or a Pi."""
+"""A running dot over SPI. The data goes to MOSI: pin 19 on a Jetson or a Pi."""
 
 import time
 

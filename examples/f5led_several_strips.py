@@ -6,12 +6,16 @@ import board
 
 import f5led
 
-# A Pico can drive eight strips like this, and a Pi 5 four. A Pi 1-4 can drive these two.
+# A Pico can drive eight strips like this, a Pi 5 four, and a Pi 1-4 these two.
 PINS = (board.D18, board.D13) if hasattr(board, "D18") else (board.GP0, board.GP1)
 COLORS = ((255, 80, 0), (0, 80, 255))
 COUNT = 16
 
-strips = [f5led.F5LED(pin, COUNT, exact=True, background=True, auto_write=False) for pin in PINS]
+strips = []
+for pin in PINS:
+    pixels = f5led.F5LED(pin, COUNT, exact=True, background=True, auto_write=False)
+    strips.append(pixels)
+
 try:
     while True:
         for i in range(COUNT):

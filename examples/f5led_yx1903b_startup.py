@@ -1,4 +1,4 @@
-"""A YX1903B is white until its first frame. End that at once, then fade up and stay lit."""
+"""A YX1903B is white until its first frame. End that, fade up and stay lit."""
 
 import time
 

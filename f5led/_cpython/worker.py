@@ -22,8 +22,13 @@ if TYPE_CHECKING:
 
 _IDLE_S = 1.0
 
-# Lets the caller of the job that this thread is doing go on.
-_job = threading.local()
+
+class _Job(threading.local):
+    #: Lets the caller of the job that this thread is doing go on.
+    let_go: Callable[[], None] | None = None
+
+
+_job = _Job()
 
 
 def under_way() -> None:
@@ -32,7 +37,8 @@ def under_way() -> None:
     Call this just before the call that waits for the wire. Any earlier, and the program would take
     the GIL and hold the frame up.
     """
-    getattr(_job, "let_go", lambda: None)()
+    if _job.let_go:
+        _job.let_go()
 
 
 class Worker(ForkAware):
@@ -123,7 +129,7 @@ class Worker(ForkAware):
 
 
 def _close_dropped(worker: Worker, output: OpenedOutput) -> None:
-    if hasattr(_job, "let_go"):  # the garbage collector ran in a worker, which cannot wait
+    if _job.let_go:  # the garbage collector ran in a worker, which cannot wait
         worker.submit(output.close)
     else:
         worker.call(output.close)

@@ -59,6 +59,8 @@ class Cycle:
 
     def took(self, ms: float) -> None:
         """Note how long a frame took, and fit the cycle to the rate reached."""
+        if 2 * self.wire_ms > _MOST_MS:  # no rate would leave time for a second frame
+            return
         usual = self._frame_ms or max(ms, self.wire_ms)
         self._timed = min(self._timed + 1, _TIMED)
         # One stall changes little.

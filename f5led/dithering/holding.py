@@ -57,8 +57,9 @@ class Hold:
         return max(0, seconds - self._clock_ms() / 1000)
 
     def _alternate(self, total_ms: float) -> None:
+        now_ms = self._clock_ms()
         while True:
-            cycle, began_ms = self._cycle(), self._clock_ms()
+            cycle, began_ms = self._cycle(), now_ms
             # The last frame's time is kept for the nearest levels.
             if not cycle or began_ms + cycle.wire_ms >= total_ms:
                 return
@@ -68,7 +69,8 @@ class Hold:
                 wait_ms = min(self._due_ms, total_ms) - self._clock_ms()
                 if wait_ms > 0:
                     time.sleep(wait_ms / 1000)
-            cycle.took(self._clock_ms() - began_ms - self._made_ms)
+            now_ms = self._clock_ms()
+            cycle.took(now_ms - began_ms - self._made_ms)
 
     def _send_next(self) -> None:
         cycle, before_ms = self._cycle(), self._clock_ms()

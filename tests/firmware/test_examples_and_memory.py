@@ -1,6 +1,7 @@
 """The examples, the correction and the RAM needed, on real Pico firmware."""
 
 import os
+import re
 
 import pytest
 
@@ -8,6 +9,7 @@ from f5led import F5LED
 from f5led.sim import run_script
 from support import ROOT
 from support.firmware import Pico
+from support.manual import blocks
 from support.wire import Wire, flat, noise
 
 EXAMPLES = sorted(set(ROOT.glob("examples/*.py")) - {ROOT / "examples/f5led_service.py"})
@@ -25,6 +27,16 @@ def test_an_example_runs_as_shipped(pico, path):
         assert lit == [b"\xff\x50\0" * 6 + b"\x50\xff\0" * 6]
     else:
         assert lit[0] in simulated
+
+
+@pytest.mark.parametrize(
+    "code",
+    [block for block in blocks("python") if re.search(r"(?m)^[^#\n]*board\.GP", block.values[0])],
+)
+def test_a_pico_program_of_the_manual_lights(pico, code):
+    last_frames = [frames[-1] for frames in pico.run(code, seconds=8).frames.values()]
+    assert len(last_frames) == code.count("F5LED(")
+    assert all(any(frame.data) and len(frame.pulses) in (24 * 8, 24 * 30) for frame in last_frames)
 
 
 SETTINGS = [

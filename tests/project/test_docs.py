@@ -3,7 +3,6 @@
 import re
 import shlex
 import shutil
-import textwrap
 
 import pytest
 
@@ -13,21 +12,7 @@ from f5led.host import check, plan
 from f5led.host.catalog import summary
 from f5led.sim import run_script
 from support import ROOT, captures
-
-PAGES = {path.name: path.read_text() for path in [ROOT / "README.rst", *ROOT.glob("docs/*.rst")]}
-
-
-def blocks(language):
-    """Each block of a language. Python that does not import f5led adds to the block before it."""
-    pattern = rf"^( *)\.\. code-block:: {language}\n((?:\1   .*\n|\n)+)"
-    found = []
-    for name, text in sorted(PAGES.items()):
-        code = ""
-        for index, (_, block) in enumerate(re.findall(pattern, text, re.MULTILINE)):
-            adds = language == "python" and not re.search("(import|from) f5led", block)
-            code = code * adds + textwrap.dedent(block)
-            found.append(pytest.param(code, id=f"{name}-{index}"))
-    return found
+from support.manual import PAGES, blocks
 
 
 @pytest.mark.parametrize("code", blocks("python"))

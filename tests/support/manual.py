@@ -1,0 +1,23 @@
+"""The pages of the manual, and the code on them."""
+
+import re
+import textwrap
+
+import pytest
+
+from support import ROOT
+
+PAGES = {path.name: path.read_text() for path in [ROOT / "README.rst", *ROOT.glob("docs/*.rst")]}
+
+
+def blocks(language):
+    """Each block of a language. Python that does not import f5led adds to the block before it."""
+    pattern = rf"^( *)\.\. code-block:: {language}\n((?:\1   .*\n|\n)+)"
+    found = []
+    for name, text in sorted(PAGES.items()):
+        code = ""
+        for index, (_, block) in enumerate(re.findall(pattern, text, re.MULTILINE)):
+            adds = language == "python" and not re.search("(import|from) f5led", block)
+            code = code * adds + textwrap.dedent(block)
+            found.append(pytest.param(code, id=f"{name}-{index}"))
+    return found
