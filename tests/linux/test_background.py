@@ -100,6 +100,21 @@ def test_nothing_leaks_over_1000_opens(board, output):
     assert after[:3] == before[:3] and after[3] - before[3] < 50
 
 
+def test_dropping_the_pixels_waits_for_their_frame_and_closes_the_device():
+    program = """
+        before = len(os.listdir("/proc/self/fd"))
+        pixels = make(1)
+        native.during_write = lambda: time.sleep(0.3)
+        pixels.show()
+        result = [len(os.listdir("/proc/self/fd")) - before]
+        del pixels
+        gc.collect()
+        result.append(len(os.listdir("/proc/self/fd")) - before)
+        """
+    while_open, after = run("Pi 4", "'/dev/spidev0.0'", program).result
+    assert while_open > 0 and after == 0
+
+
 @routes
 def test_a_hold_dithers_on_every_route(board, output):
     program = """
