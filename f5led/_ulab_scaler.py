@@ -1,4 +1,4 @@
-"""Dims a frame in C, on boards that have ``ulab``. Each frame leaves about 600 bytes of garbage."""
+"""Dims a frame in C, on boards that have ``ulab``. Each frame leaves about 500 bytes of garbage."""
 
 from struct import pack_into
 

@@ -29,7 +29,7 @@ def plain_terminal(monkeypatch):
 def board(tmp_path_factory):
     """A board's interpreter, with a drive that ``f5led install`` wrote."""
     if not Board.interpreter():
-        pytest.skip("no micropython binary: install the dev extra, or set F5LED_BOARD_PYTHON")
+        pytest.skip("install micropython, or set F5LED_BOARD_PYTHON")
     return Board(tmp_path_factory.mktemp("CIRCUITPY"))
 
 

@@ -1,6 +1,6 @@
 """The board suite: programs run on a board's interpreter, against what ``f5led install`` wrote.
 
-``F5LED_BOARD_PYTHON`` names the interpreter. The default is PyPI's ``micropython``.
+``F5LED_BOARD_PYTHON`` names the interpreter. The default is ``micropython``.
 """
 
 import shutil

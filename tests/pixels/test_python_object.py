@@ -11,7 +11,7 @@ from adafruit_fancyled import adafruit_fancyled as fancy
 
 import f5led
 from support import ROOT
-from support.board import import_over_stubs
+from support.board import import_over_stubs, tool
 from support.wire import Wire, wired
 
 SUBCLASS = """
@@ -153,13 +153,13 @@ with Lamp(Chain("smd", 2), 2, initial=[(1, 2, 3), 4], pixel_order=f5led.BGR) as 
 
 @pytest.mark.parametrize("checker", ["mypy", "pyright"])
 def test_a_type_checker_accepts_user_code_and_finds_its_one_mistake(checker, tmp_path):
-    pytest.importorskip(checker)
+    program = tool(checker) or pytest.skip(f"install {checker}")
     (tmp_path / "lamp.py").write_text(USER_CODE)
     options = {
         "mypy": ["--strict", "--follow-imports=silent", f"--cache-dir={tmp_path}"],
         "pyright": ["--pythonpath", sys.executable],
     }
-    command = [sys.executable, "-m", checker, *options[checker], tmp_path / "lamp.py"]
+    command = [program, *options[checker], tmp_path / "lamp.py"]
     out = subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout
     errors = [line for line in out.splitlines() if " error:" in line]
     assert len(errors) == 1 and f"lamp.py:{len(USER_CODE.splitlines())}:" in errors[0], out
