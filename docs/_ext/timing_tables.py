@@ -120,6 +120,6 @@ def frame_rates():
     fast = [f"{plan('yf923', n).exact_fps:.0f}" for n in counts]
     return table(
         ["Pixels", *counts],
-        ["Frames per second, WS2812D-F5", *usual],
-        ["YF923-F5 on a Pico, with ``exact=True``", *fast],
+        ["WS2812D-F5, frames per second", *usual],
+        ["YF923-F5 on a Pico with ``exact=True``, frames per second", *fast],
     )
