@@ -66,17 +66,19 @@ def _timing(chip: "Chip", clock_hz: int) -> "tuple[int, int, int, int]":
     """Return a divider and the fewest cycles that fit. A fractional divider would jitter."""
     clock_khz, windows = clock_hz // 1000, windows_of(chip)
     for percent_in_hand in (3, 0):
-        for cycles in range(3, 2 * _MOST_CYCLES):
+        for cycles in range(3, 3 * _MOST_CYCLES + 1):
             for high in range(1, min(cycles - 1, _MOST_CYCLES + 1)):
                 for low in range(1, min(cycles - high, _MOST_CYCLES + 1)):
                     data = cycles - high - low
+                    if data > _MOST_CYCLES:
+                        continue
                     counts = (high, high + data, data + low, low, cycles)
                     slowest, fastest = span_khz(counts, windows)
                     least = -(-clock_khz * (100 + percent_in_hand) // (100 * fastest))
                     most = clock_khz * (100 - percent_in_hand) // (100 * slowest)
-                    if least <= most and data <= _MOST_CYCLES:
+                    if least <= most:
                         return min((least + most) // 2, least + least // 16), high, data, low
     raise ValueError(
         f"no state machine at {clock_hz} Hz fits all the {chip.name}'s windows: "
-        + "check that they agree with each other, or try an SPI bus"
+        + "check that they agree and are 70 ns wide or more, or try an SPI bus"
     )

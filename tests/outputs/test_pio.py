@@ -1,7 +1,7 @@
 """The real program words, run in an emulator and judged by the simulator."""
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from f5led import Chip
@@ -36,7 +36,9 @@ def test_an_rp2_sends_right_colours_in_window_and_keeps_the_reset(chip, mhz, n, 
 
 
 @settings(max_examples=40)
-@given(st.integers(150, 700), st.integers(150, 900), st.integers(150, 900), st.integers(25, 70))
+@given(st.integers(150, 700), st.integers(150, 900), st.integers(150, 900), st.integers(35, 70))
+@example(700, 900, 900, 25)  # needs more than 32 cycles for a bit
+@example(700, 900, 823, 40)
 def test_any_chip_whose_windows_agree_gets_pulses_inside_them(high, data, low, spread):
     widths = zip(MINE, (high, data + low, high + data, low))
     chip = Chip(
