@@ -12,6 +12,7 @@ from f5led._cpython.guard import Guard
 from f5led._cpython.worker import Threaded, under_way
 from f5led._linux import lines, rp1
 from f5led._linux.machine import this_machine
+from f5led._linux.pacing import reset_s
 from f5led._linux.pin_checks import NEEDS_PIO, NEEDS_ROOT, check_pin
 from f5led.chips import Chip
 
@@ -65,13 +66,13 @@ class BlinkaPinOutput:
             rp1.require_state_machine(exact=False)
         # Blinka restarts its DMA whenever it gets a different buffer object.
         self._buffer = bytearray(3 * n)
-        self._busy_s = reset_s = chip.reset_us * 1.05e-6
+        self._busy_s = reset_s(chip)
         if self._on_pi_5:  # its write may return as soon as the frame is queued
             self._busy_s += (3 * n + 3) * _BYTE_S
         self._line = lines.join(pin, self, exact=False)
         self.pin = self._line.pin
         # The line has only now gone low, and a frame must follow a reset.
-        back_end.ready_at = max(back_end.ready_at, time.monotonic() + reset_s)
+        back_end.ready_at = max(back_end.ready_at, time.monotonic() + reset_s(chip))
 
     def write_frame(self, frame: bytes | bytearray) -> None:
         if back_end.failure:

@@ -13,6 +13,7 @@ from typing import Any
 
 from f5led._cpython.worker import under_way
 from f5led._linux import lines
+from f5led._linux.pacing import reset_s, sleep_until
 from f5led._linux.pin_checks import NEEDS_PIO, explain_missing_back_end
 from f5led._specs.platforms import PI5_MAX_EXACT_PIXELS, PI5_PIO_HZ
 from f5led.chips import Chip
@@ -62,7 +63,7 @@ class RP1Output:
             if "PIO" in str(error):
                 raise RuntimeError(NEEDS_PIO) from error
             raise
-        time.sleep(chip.reset_us * 1.05e-6)  # the pin has only now gone low
+        time.sleep(reset_s(chip))  # the pin has only now gone low
 
     def write_frame(self, frame: bytes | bytearray) -> None:
         pack_into(f"{len(frame)}s", self._message, 4, frame)
@@ -72,12 +73,12 @@ class RP1Output:
         self._machine.write(words)  # a new kernel returns at once, an old one near the end
         self._surely_ended_at = time.monotonic() + self._frame_s
         under_way()
-        time.sleep(max(0, ends_at - time.monotonic()))
+        sleep_until(ends_at)
 
     def close(self) -> None:
         if os.getpid() == self._process:  # a forked child must leave its parent's machine alone
             # The kernel does not say when a frame has left, and it may have started late.
-            time.sleep(max(0, self._surely_ended_at - time.monotonic()))
+            sleep_until(self._surely_ended_at)
             self._machine.deinit()
         self._line.leave(self)
 

@@ -16,16 +16,13 @@ from f5led._cpython.worker import Worker, under_way
 from f5led._linux import lines
 from f5led._linux.blinka_pin import free_blinkas_dma
 from f5led._linux.machine import this_machine
+from f5led._linux.pacing import reset_s, sleep_until
 from f5led._linux.pin_checks import NEEDS_ROOT, check_pin
 from f5led._specs.platforms import PI_PINS, exact_ticks, pi_crystal_hz
 from f5led.chips import Chip
 
 _DMA_CHANNEL = 10  # the one that Blinka and the library take as safe
 _NO_ACCESS_TO_MEMORY = (-5, -9)
-
-
-def _sleep_until(when: float) -> None:
-    time.sleep(max(0, when - time.monotonic()))
 
 
 class _Engine:
@@ -70,7 +67,7 @@ class _Engine:
     def stop(self) -> None:
         handle, self._handle = self._handle, None
         if handle is not None and self._process == os.getpid():  # not a forked child's to stop
-            _sleep_until(self._ready_at)
+            sleep_until(self._ready_at)
             ws.ws2811_fini(handle)
             ws.delete_ws2811_t(handle)
 
@@ -80,7 +77,7 @@ class _Engine:
             self.start()
         self._load(index, self.strips[index].frame)
         # render() refills the DMA's buffer before it waits, and holds the GIL while it does.
-        _sleep_until(self._ready_at)
+        sleep_until(self._ready_at)
         code = ws.ws2811_wait(self._handle) or ws.ws2811_render(self._handle)
         if code:
             raise _error("ws2811_render", code)
@@ -89,7 +86,7 @@ class _Engine:
         frame_s = bits * self._bit_s + self._reset_s()
         self._ready_at = started + max(frame_s, self._dma_s)
         under_way()
-        _sleep_until(started + frame_s)
+        sleep_until(started + frame_s)
 
     def remove(self, index: int) -> None:
         del self.strips[index]
@@ -97,7 +94,7 @@ class _Engine:
             self.stop()
 
     def _reset_s(self) -> float:
-        return max(strip.chip.reset_us for strip in self.strips.values()) * 1.05e-6
+        return max(reset_s(strip.chip) for strip in self.strips.values())
 
     def _load(self, index: int, frame: bytes) -> None:
         channel = ws.ws2811_channel_get(self._handle, index)

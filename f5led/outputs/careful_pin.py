@@ -16,10 +16,9 @@ class CarefulPinOutput(PinOutput):
 
     def __init__(self, pin: object, reset_us: float) -> None:
         super().__init__(pin)
-        # Firmware leaves 300 us between frames, except on a bare-metal Pi. time.sleep() counts
-        # whole milliseconds and may start at the end of one.
+        # Firmware leaves 300 us between frames, except on a bare-metal Pi.
         waits = reset_us >= 300 or sys.platform == "BROADCOM"
-        self._pause_s = (reset_us // 1000 + 2) / 1000 if waits else 0
+        self._pause_s = reset_pause_s(reset_us) if waits else 0
         self._power = switch_on(pin)
 
     def write_frame(self, frame: "bytes | bytearray") -> None:
@@ -31,6 +30,11 @@ class CarefulPinOutput(PinOutput):
         self.pin.deinit()
         if self._power:
             self._power.deinit()
+
+
+def reset_pause_s(reset_us: float) -> float:
+    """Return a sleep that lasts a reset. It counts whole ms, and may start at one's end."""
+    return (reset_us // 1000 + 2) / 1000
 
 
 def switch_on(data_pin: object) -> "digitalio.DigitalInOut | None":

@@ -8,7 +8,7 @@ from struct import pack_into
 import microcontroller
 import rp2pio
 
-from f5led.outputs.careful_pin import switch_on
+from f5led.outputs.careful_pin import reset_pause_s, switch_on
 from f5led.outputs.pio import NONE_FREE, Program
 
 TYPE_CHECKING = False
@@ -50,7 +50,7 @@ class RP2Output:
             raise ValueError(NONE_FREE) from None
         self._power = switch_on(pin)
         _open.append(self)
-        time.sleep((chip.reset_us // 1000 + 2) / 1000)  # the pin has only now gone low
+        time.sleep(reset_pause_s(chip.reset_us))  # the pin has only now gone low
 
     def write_frame(self, frame: "bytes | bytearray") -> None:
         self.wait()  # the DMA reads the message as it goes
