@@ -27,8 +27,8 @@ class Keyboard:
 
     def add(self, control: Input) -> None:
         """Take an input, if a letter is left for it."""
-        for key in string.ascii_lowercase[len(self._inputs) :][:1]:
-            self._inputs[key] = control
+        if len(self._inputs) < len(string.ascii_lowercase):
+            self._inputs[string.ascii_lowercase[len(self._inputs)]] = control
         self.start()
 
     def lines(self) -> list[str]:

@@ -75,8 +75,9 @@ def figures(chip: Chip) -> dict[str, str]:
     rows.update(summary(chip))
     rows["Idle, mA"] = NOT_STATED if chip.idle_ma is None else f"{chip.idle_ma:g}"
     rows["Wire order"] = chip.order
+    limits = window_texts(chip)
     for name in PULSES + ("period",):
-        rows[name.replace("period", "Bit period") + ", ns"] = window_texts(chip)[name]
+        rows[name.replace("period", "Bit period") + ", ns"] = limits[name]
     rows["Reset, us"] = f"over {chip.reset_us:g}"
     rows["Logic high / low"] = (
         f"{LOGIC_HIGH} / {LOGIC_LOW} VDD" if sheet.logic_stated else NOT_STATED

@@ -184,12 +184,12 @@ _DIALECTS: tuple[Callable[[list[_Row], str], Heading | None], ...] = (
 
 def find_heading(lines: list[str]) -> Heading:
     """Find the heading in a file's first lines."""
-    rows = [
-        _Row(number, line, delimiter_of(line), split_row(line, delimiter_of(line)) or [""])
-        for number, line in enumerate(lines)
-        if not is_blank(line)
-    ]
+    rows, preamble = [], "".join(lines)
+    for number, line in enumerate(lines):
+        if not is_blank(line):
+            delimiter = delimiter_of(line)
+            rows.append(_Row(number, line, delimiter, split_row(line, delimiter) or [""]))
     for dialect in _DIALECTS:
-        if heading := dialect(rows, "".join(lines)):
+        if heading := dialect(rows, preamble):
             return heading
-    raise UnknownFormat if "".join(lines).strip() else ValueError("the file is empty")
+    raise UnknownFormat if preamble.strip() else ValueError("the file is empty")
