@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from f5led.host.check import check
 from support import captures
 from support.command import refusal
+from support.damage import damaged, report_or_refusal
 
 FRAME = ["ff8001", "00a55a"]
 WAVE = captures.frames_wave("YX1903B", [bytes.fromhex("".join(FRAME))] * 2, 8e6)
@@ -129,19 +130,13 @@ def test_a_session_that_would_unpack_to_over_the_limit_is_refused_unread(saved):
     assert "limit is 1 GiB" in refusal("check", saved(file.getvalue()))
 
 
-def report_or_refusal(path):
-    try:
-        return check(path, "yx1903b")
-    except ValueError as error:
-        assert str(error).startswith(f"{path}: ") and len(str(error).splitlines()) == 1
-        return None
-
-
 @pytest.mark.parametrize("kind", FILES)
 @given(data=st.data())
 def test_a_cut_file_is_refused_or_gives_only_true_pixels(saved, kind, data):
     content = captures.as_bytes(FILES[kind])
-    report = report_or_refusal(saved(content[: data.draw(st.integers(0, len(content) - 1))]))
+    report = report_or_refusal(
+        saved(content[: data.draw(st.integers(0, len(content) - 1))]), "yx1903b"
+    )
     for frame in report.frames if report else ():
         assert frame == FRAME[: len(frame)]
 
@@ -149,13 +144,7 @@ def test_a_cut_file_is_refused_or_gives_only_true_pixels(saved, kind, data):
 @pytest.mark.parametrize("kind", FILES)
 @given(data=st.data())
 def test_a_damaged_file_never_ends_in_a_traceback(saved, kind, data):
-    content = bytearray(captures.as_bytes(FILES[kind]))
-    places = st.integers(0, 300) | st.integers(0, len(content))
-    junk = st.binary(max_size=4) | st.text('01-,;.#$e"X \n', max_size=4).map(str.encode)
-    for at, size, new in data.draw(
-        st.lists(st.tuples(places, st.integers(0, 4), junk), max_size=4)
-    ):
-        content[at : at + size] = new
-    report = report_or_refusal(saved(bytes(content)))
+    content = damaged(data, captures.as_bytes(FILES[kind]), 300, '01-,;.#$e"X \n')
+    report = report_or_refusal(saved(content), "yx1903b")
     if report and kind == "sr":  # a zip has checksums, so nothing wrong may get through
         assert report.frames == [FRAME] * 2

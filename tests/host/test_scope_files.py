@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from f5led.host.check import check
 from support import captures
 from support.command import f5led, refusal
+from support.damage import damaged, report_or_refusal
 from support.datasheet import pulses
 
 FRAME = ["ff8000", "123456"]
@@ -92,19 +93,13 @@ def test_a_bad_cell_is_named_and_so_is_a_range_too_small(saved):
     assert "wider range" in refusal("check", saved(clipped))
 
 
-def report_or_refusal(path):
-    try:
-        return check(path, "ws2812d")
-    except ValueError as error:
-        assert str(error).startswith(f"{path}: ") and len(str(error).splitlines()) == 1
-        return None
-
-
 @scopes
 @settings(max_examples=40)
 @given(data=st.data())
 def test_a_cut_file_is_refused_or_gives_only_true_pixels(saved, scope, data):
-    report = report_or_refusal(saved(FILES[scope][: data.draw(st.integers(0, len(FILES[scope])))]))
+    report = report_or_refusal(
+        saved(FILES[scope][: data.draw(st.integers(0, len(FILES[scope])))]), "ws2812d"
+    )
     for frame in report.frames if report else ():
         assert frame == FRAME[: len(frame)]
 
@@ -113,12 +108,6 @@ def test_a_cut_file_is_refused_or_gives_only_true_pixels(saved, scope, data):
 @settings(max_examples=40)
 @given(data=st.data())
 def test_a_damaged_file_never_ends_in_a_traceback(saved, scope, data):
-    content = bytearray(FILES[scope].encode())
-    places = st.integers(0, 200) | st.integers(0, len(content))
-    junk = st.binary(max_size=4) | st.text('019-,;.#e"X \n', max_size=4).map(str.encode)
-    for at, size, new in data.draw(
-        st.lists(st.tuples(places, st.integers(0, 4), junk), max_size=4)
-    ):
-        content[at : at + size] = new
-    report = report_or_refusal(saved(bytes(content)))
+    content = damaged(data, FILES[scope].encode(), 200, '019-,;.#e"X \n')
+    report = report_or_refusal(saved(content), "ws2812d")
     assert not (report and report.passed) or all(len(frame) <= 2 for frame in report.frames)

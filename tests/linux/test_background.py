@@ -2,8 +2,7 @@
 
 import pytest
 
-from support.datasheet import read_spi
-from support.linux import pi_5, real_hz, run_on
+from support.linux import pi_5, run_on, sent
 
 routes = pytest.mark.parametrize(
     ("board", "output"),
@@ -26,8 +25,7 @@ def run(board, output, program, **setup):
             return f5led.F5LED({output}, n=n, background=True, **options)
         """
     done = run_on(board, prelude + program, wire_takes_time=True, **setup)
-    spi = [read_spi("YF923-F5", data, real_hz(board, hz)) for data, hz, _ in done.transfers]
-    done.sent = spi or [data for *_, data in done.frames]
+    done.sent = sent(board, done)
     return done
 
 
@@ -121,5 +119,5 @@ def test_a_hold_dithers_on_every_route(board, output):
         pixels = make(2, brightness=0.5, dither=True, initial=1)
         pixels.hold(0.3)
         """
-    sent = run(board, output, program).sent
-    assert {b"\0\0\1\0\0\0", b"\0\0\0\0\0\1"} <= set(sent) and sent[-1] == b"\0\0\1" * 2
+    frames = run(board, output, program).sent
+    assert {b"\0\0\1\0\0\0", b"\0\0\0\0\0\1"} <= set(frames) and frames[-1] == b"\0\0\1" * 2

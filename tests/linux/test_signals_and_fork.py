@@ -6,8 +6,7 @@ import textwrap
 import pytest
 
 from support import ROOT
-from support.datasheet import read_spi
-from support.linux import pi_5, real_hz, run_on
+from support.linux import pi_5, run_on, sent
 
 ROUTES = [
     ("Pi 4", "board.D18"),
@@ -25,11 +24,6 @@ def make(output, options=""):
     """The call for two pixels. Any options follow the pin after a semicolon."""
     pin, _, route = output.partition(";")
     return f"f5led.F5LED({', '.join(filter(None, (pin, '2', route, options)))})"
-
-
-def sent(board, run):
-    spi = [read_spi("YF923-F5", data, real_hz(board, hz)) for data, hz, _ in run.transfers]
-    return spi or [data for *_, data in run.frames]
 
 
 PRELUDE = """

@@ -12,6 +12,7 @@ from types import SimpleNamespace
 import pytest
 
 from support import ROOT
+from support.datasheet import read_spi
 
 pi_5 = pytest.mark.skipif(sys.version_info < (3, 11), reason="Blinka's Pi 5 pins need Python 3.11")
 PIS = ["Pi 4", pytest.param("Pi 5", marks=pi_5)]
@@ -88,6 +89,12 @@ def command_on(board, *arguments, **setup):
     """Run the command line there. The result is its status, output and error output."""
     program = f"from support.command import f5led; result = tuple(f5led(*{arguments!r}))"
     return run_on(board, program, **setup)
+
+
+def sent(board, run):
+    """Return the bytes of each frame for the default chip, whether it left by SPI or by a pin."""
+    spi = [read_spi("YF923-F5", data, real_hz(board, hz)) for data, hz, _ in run.transfers]
+    return spi or [data for *_, data in run.frames]
 
 
 def pictures(run):

@@ -87,7 +87,7 @@ class Pico:
     def add_library(self, name):
         add_library(name, self.lib)
 
-    def run(self, program, seconds=20, may_fail=False):
+    def run(self, program, seconds=20):
         """Run a program for at most so many emulated seconds. Printing ^C types Ctrl-C."""
         with tempfile.TemporaryDirectory() as folder:
             drive, code = Path(folder, "drive"), Path(folder, "code.py")
@@ -97,7 +97,7 @@ class Pico:
             out = _sh("node", Path(__file__).with_name("pico.cjs"), TOOLS, UF2, drive, seconds)
         printed, _, log = out.partition("\0")
         text = re.sub(r"\x1b\].*?\x1b\\|\x1b\[[\d;]*\w", "", printed).partition("Code done")[0]
-        assert may_fail or "Traceback" not in text, text
+        assert "Traceback" not in text, text
         edges = {
             int(pin): list(map(int, times)) for pin, *times in map(str.split, log.splitlines())
         }
