@@ -3,7 +3,7 @@ import textwrap
 import pytest
 from hypothesis import HealthCheck, settings
 
-from support import firmware
+from support import THOROUGH, firmware
 from support.board import Board
 
 # Seeded, so that a failure repeats, and without deadlines, so that a busy machine passes.
@@ -16,6 +16,12 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.get_closest_marker("thorough") and not THOROUGH:
+            item.add_marker(pytest.mark.skip(reason="slow: set F5LED_THOROUGH=1"))
 
 
 @pytest.fixture(autouse=True)

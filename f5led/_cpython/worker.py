@@ -26,6 +26,7 @@ _IDLE_S = 1.0
 class _Job(threading.local):
     #: Lets the caller of the job that this thread is doing go on.
     let_go: Callable[[], None] | None = None
+    worker: Worker | None = None
 
 
 _job = _Job()
@@ -45,35 +46,42 @@ class Worker(ForkAware):
     """Makes calls one after another in a thread, which ends whenever it has nothing to do.
 
     The caller's side uses only operations that an interruption cannot leave half done.
+
+    :param lasting: Keep one thread for good, for a library that is tied to its first thread.
     """
 
     _by_hardware: ClassVar[weakref.WeakValueDictionary[Hashable, Worker]] = (
         weakref.WeakValueDictionary()
     )
 
-    def __init__(self) -> None:
+    def __init__(self, lasting: bool) -> None:
+        self._lasting = lasting
         self.after_fork()
         super().__init__()
 
     @classmethod
-    def of(cls, hardware: Hashable) -> Worker:
+    def of(cls, hardware: Hashable, lasting: bool = False) -> Worker:
         """Return the one worker for a piece of hardware."""
-        return cls._by_hardware.setdefault(hardware, cls())
+        return cls._by_hardware.setdefault(hardware, cls(lasting))
 
     def after_fork(self) -> None:
         self._jobs: queue.SimpleQueue[Callable[[], None] | None] = queue.SimpleQueue()
         self._one_thread = threading.Lock()
         self._awake = False
 
+    def is_current(self) -> bool:
+        """Whether the caller is one of this worker's jobs."""
+        return _job.worker is self
+
     def submit(self, job: Callable[[], None]) -> None:
         """Queue a call."""
         self._jobs.put(job)
         if not self._awake:
             try:
-                _thread.start_new_thread(self._serve, ())
+                _thread.start_new_thread(self._serve, (self._lasting,))
             except RuntimeError:  # Python 3.12 starts no thread during exit
                 self._jobs.put(None)
-                self._serve()
+                self._serve(False)
 
     def call(self, work: Callable[[], None]) -> None:
         """Do one piece of work, and raise what it raises."""
@@ -110,17 +118,24 @@ class Worker(ForkAware):
         if errors and (earlier[0] or not early):
             raise errors.pop(0)
 
-    def _serve(self) -> None:
-        with self._one_thread:
+    def _serve(self, lasting: bool) -> None:
+        # A lasting thread never lets go of the lock, so no second one may wait for it.
+        if not self._one_thread.acquire(blocking=not lasting):
+            return
+        try:
+            _job.worker = self
             while not self._jobs.empty():
                 self._awake = True
-                while self._do_next():
+                while self._do_next(lasting) or lasting:
                     pass
                 self._awake = False
+        finally:
+            _job.worker = None
+            self._one_thread.release()
 
-    def _do_next(self) -> bool:
+    def _do_next(self, lasting: bool) -> bool:
         try:
-            job = self._jobs.get(timeout=_IDLE_S)
+            job = self._jobs.get(timeout=None if lasting else _IDLE_S)
         except queue.Empty:
             return False
         if job:
@@ -168,6 +183,11 @@ class Threaded:
         output, copy = self._output, bytes(frame)
         early = self._background and not shutdown.exiting
         self._worker.run(lambda: output.write_frame(copy), self._errors, early)
+        if shutdown.exiting:
+            self._worker.call(output.wait)
+
+    def wait(self) -> None:
+        self._worker.run(self._output.wait, self._errors, False)
 
     def close(self) -> None:
         self._worker.call(self._output.close)
@@ -184,5 +204,6 @@ def _finish_frames() -> None:
     for worker in list(Worker._by_hardware.values()):
         worker.call(lambda: None)
     for output in list(_threaded):
+        output._worker.call(output._output.wait)  # a Pi 5 cuts a frame when the process ends
         for error in output._errors:
             print(f"f5led: the last frame failed: {error}", file=sys.stderr)

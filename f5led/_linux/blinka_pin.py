@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import atexit
+import re
 import sys
 import time
 from typing import Any
@@ -10,13 +11,14 @@ from typing import Any
 from f5led._cpython import shutdown
 from f5led._cpython.guard import Guard
 from f5led._cpython.worker import Threaded, under_way
-from f5led._linux import lines, rp1
+from f5led._linux import lines
 from f5led._linux.machine import this_machine
 from f5led._linux.pacing import reset_s
-from f5led._linux.pin_checks import NEEDS_PIO, NEEDS_ROOT, check_pin
+from f5led._linux.pin_checks import explain_ws2811
 from f5led.chips import Chip
 
 _BYTE_S = 10e-6
+_ASKS_FOR_SUDO = -5  # the code behind that message of Blinka's
 _PI_1_TO_4 = "adafruit_blinka.microcontroller.bcm283x.neopixel"
 _U2IF = "adafruit_blinka.microcontroller.rp2040_u2if.rp2040_u2if"
 
@@ -44,7 +46,6 @@ class _BackEnd(Guard):
 
 
 back_end = _BackEnd()
-shutdown.before_exit(back_end.wait)  # a Pi 5 cuts a queued frame when the process ends
 
 
 def free_blinkas_dma() -> None:
@@ -60,10 +61,7 @@ class BlinkaPinOutput:
 
     def __init__(self, pin: Any, chip: Chip, n: int) -> None:
         self._write = sys.modules["neopixel_write"]
-        check_pin(pin, n)
         self._on_pi_5 = this_machine().family == "Pi 5"
-        if self._on_pi_5:
-            rp1.require_state_machine(exact=False)
         # Blinka restarts its DMA whenever it gets a different buffer object.
         self._buffer = bytearray(3 * n)
         self._busy_s = reset_s(chip)
@@ -90,36 +88,35 @@ class BlinkaPinOutput:
             if isinstance(error, RuntimeError):
                 _explain(error)
             raise
-        if shutdown.exiting:
-            back_end.wait()
+
+    def wait(self) -> None:
+        back_end.wait()
 
     def close(self) -> None:
         back_end.wait()
         self._line.leave(self)
 
     def _switch_to_line(self) -> None:
-        """Both these back ends set a pin up once, and then take it that it stays so."""
         if self._on_pi_5:
-            rp1.hand_to_neopixel_write(self._line)
-        elif _U2IF in sys.modules:
+            self._line.give_to_pio()
+        elif _U2IF in sys.modules:  # it sets a pin up once, and then takes it that it stays so
             sys.modules[_U2IF].rp2040_u2if._neopixel_initialized = False
         back_end.last_line = self._line
 
 
 def _explain(error: RuntimeError) -> None:
     text = str(error)
-    if "sudo" in text or "ws2811_init" in text:
+    code = re.match(r"ws2811_init failed with code (-\d+)", text)
+    if code or "sudo" in text:
         # Blinka keeps the half-made strip, and writing to it again can crash.
-        back_end.failure = (
-            NEEDS_ROOT if "sudo" in text else f"{text}; SPI may work: {lines.USE_SPI}"
-        )
+        back_end.failure = explain_ws2811(text, int(code[1]) if code else _ASKS_FOR_SUDO)
         raise RuntimeError(back_end.failure) from error
-    if "PIO device" in text or "pio_init" in text:
-        raise RuntimeError(NEEDS_PIO) from error
 
 
 class Direct(Threaded):
-    """For a back end that writes in one native call: only the closing needs the worker."""
+    """Writes in the caller's thread, for a back end that must stay there."""
 
     def write_frame(self, frame: bytes | bytearray) -> None:
         self._output.write_frame(frame)
+        if shutdown.exiting:
+            self.wait()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import errno
 import weakref
 from collections.abc import Hashable
 from typing import Any
@@ -28,18 +29,15 @@ class Line:
     def __init__(self, pin: Any, exact: bool) -> None:
         self.exact = exact
         self.gpio = pin.id
-        #: Whether a Pi 5's ``neopixel_write`` has been given this pin.
-        self.handed_over = False
         self._users: set[object] = set()
         on_spi = this_machine().is_pi and pin.id == PI_MOSI and not exact
-        # A Pi 5's neopixel_write takes a pin only if it is not the one that it wrote to last.
-        on_pio = not exact and pin.id in given_to_pio
-        self._claim = None if on_spi or on_pio else _claim(pin)
+        self._claim = None if on_spi else _claim(pin)
         #: The ``DigitalInOut``.
         self.pin = self._claim.pin if self._claim else _unclaimed(pin)
 
-    def release_claim(self) -> None:
-        """Let go of the line now, so that no later release takes the pin back from PIO."""
+    def give_to_pio(self) -> None:
+        """Let go of the line now, so that no later release takes the pin back from a Pi 5's PIO."""
+        given_to_pio.add(self.gpio)
         if self._claim and self.pin._pin:
             getattr(self.pin._pin, "deinit", lambda: None)()
 
@@ -65,6 +63,10 @@ def _claim(pin: Any) -> Any:
             "no permission to use the GPIO pins: run sudo usermod -aG gpio $USER and log in "
             f"again, or use SPI: {USE_SPI}"
         ) from error
+    except OSError as error:
+        if error.errno == errno.EBUSY:
+            error.strerror = f"GPIO {pin.id} is in use: stop what else uses it, or use another pin"
+        raise
 
 
 def _unclaimed(pin: Any) -> Any:

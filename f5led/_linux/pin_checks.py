@@ -6,18 +6,34 @@ import os
 import sys
 from typing import Any
 
+from f5led._linux.devices import (
+    DMA_DEVICES,
+    PIO_DEVICE,
+    hidden_devices,
+    in_bare_container,
+    pio_problem,
+    spi_problem,
+)
 from f5led._linux.lines import USE_SPI
 from f5led._linux.machine import Machine, this_machine
-from f5led._linux.spidev import bufsiz_message, device_problem, kernel_bufsiz
-from f5led._specs.platforms import PI5_MAX_PIXELS, PI_MOSI, PI_PINS, ws281x_spi_bytes
+from f5led._linux.spidev import bufsiz_message, kernel_bufsiz
+from f5led._specs.platforms import (
+    PI5_GPIOS,
+    PI5_MAX_EXACT_PIXELS,
+    PI5_MAX_PIXELS,
+    PI_MOSI,
+    PI_PINS,
+    ws281x_spi_bytes,
+)
 
 NEEDS_ROOT = f"this pin needs root: run with sudo, or use SPI, which does not: {USE_SPI}"
-NEEDS_PIO = (
-    "the Pi 5's pin output needs /dev/pio0: update the kernel and firmware, and put "
-    'SUBSYSTEM=="*-pio", GROUP="gpio", MODE="0660" in /etc/udev/rules.d/99-com.rules; '
-    f"or use SPI: {USE_SPI}"
-)
-NEEDS_PYTHON = f"the Pi 5's pin output needs Python 3.11 or newer; upgrade, or use SPI: {USE_SPI}"
+_NEEDS_RAW_IO = f"even root may not map /dev/mem here: a container needs --privileged; {USE_SPI}"
+NEEDS_PYTHON = "a plain pin of a Pi 5 needs Python 3.11 or newer: upgrade, or pass exact=True"
+
+# ws2811_init's codes for memory that it may not map, and for GPU memory that it cannot get.
+_NO_ACCESS_TO_MEMORY, _OUT_OF_MEMORY = (-5, -9), (-2, -4)
+# A shorter frame is under 96 SPI bytes, which a Pi 1-4 sends with a pause after each.
+_FEWEST_ON_MOSI = 6
 
 
 def _is_root() -> bool:
@@ -34,18 +50,33 @@ def require_pin(pin: Any) -> None:
         )
 
 
-def pi_pin_errors(machine: Machine, gpio: int, n: int) -> list[Exception]:
+def _pi_5_pin_errors(gpio: int, n: int, exact: bool) -> list[Exception]:
+    most = PI5_MAX_EXACT_PIXELS if exact else PI5_MAX_PIXELS
+    errors: list[Exception] = []
+    if gpio >= PI5_GPIOS:
+        errors.append(ValueError(f"GPIO {gpio} is not on the header: use a pin such as board.D18"))
+    if n > most:
+        errors.append(ValueError(f"a Pi 5's pin drives at most {most} pixels; {USE_SPI}"))
+    return errors + ([] if os.access(PIO_DEVICE, os.R_OK | os.W_OK) else [pio_problem()])
+
+
+def pi_pin_errors(machine: Machine, gpio: int, n: int, exact: bool) -> list[Exception]:
     """Return all that keeps a Pi's pin from driving ``n`` pixels."""
+    if not machine.is_pi:
+        return []
+    if in_bare_container():
+        needed = (machine.spi_device, "/dev/gpiomem") if gpio == PI_MOSI else DMA_DEVICES
+        needed_here = needed if machine.is_pi_1_to_4 else (PIO_DEVICE,)
+        return [RuntimeError(hidden_devices("/dev/gpiochip0", *needed_here))]
     if not machine.is_pi_1_to_4:
-        too_long = ValueError(f"a Pi 5's pin drives at most {PI5_MAX_PIXELS} pixels; {USE_SPI}")
-        return [too_long] if machine.is_pi and n > PI5_MAX_PIXELS else []
+        return _pi_5_pin_errors(gpio, n, exact)
     pins = [number for number in PI_PINS if number in machine.gpios]
     if gpio not in pins and (gpio != 31 or 21 in pins):  # the first models have PCM on 31
         choices = ", ".join(f"board.D{number}" for number in pins)
         return [ValueError(f"GPIO {gpio} cannot drive LEDs on this Pi: use one of {choices}")]
     if gpio != PI_MOSI:
         return [] if _is_root() else [RuntimeError(NEEDS_ROOT)]
-    errors: list[Exception] = list(filter(None, [device_problem(machine.spi_device)]))
+    errors: list[Exception] = list(filter(None, [spi_problem(machine.spi_device)]))
     size, limit = ws281x_spi_bytes(n), kernel_bufsiz()
     if limit and size > limit:
         longest = next((m for m in range(n, 0, -1) if ws281x_spi_bytes(m) <= limit), 0)
@@ -53,9 +84,31 @@ def pi_pin_errors(machine: Machine, gpio: int, n: int) -> list[Exception]:
     return errors
 
 
-def check_pin(pin: Any, n: int) -> None:
+def plain_pin_doubt(machine: Machine, gpio: object, n: int) -> str | None:
+    """Say what may go wrong with ``n`` pixels on a plain pin that does work."""
+    if machine.is_pi_1_to_4 and gpio == PI_MOSI and n < _FEWEST_ON_MOSI:
+        return (
+            f"fewer than {_FEWEST_ON_MOSI} pixels are reported to flicker on board.D10: "
+            + f'pass "{machine.spi_device}", which uses the same wire'
+        )
+    return None
+
+
+def explain_ws2811(failure: str, code: int) -> str:
+    """Return the message for a call of ``rpi_ws281x`` that failed on a Pi 1-4."""
+    if code in _NO_ACCESS_TO_MEMORY:
+        return NEEDS_ROOT if os.geteuid() else hidden_devices(*DMA_DEVICES) or _NEEDS_RAW_IO
+    if code in _OUT_OF_MEMORY:
+        return (
+            f"{failure}: each run that was killed keeps some of the GPU's memory, so reboot. "
+            + 'To stop a program cleanly, see "Run as a service" in the recipes'
+        )
+    return f"{failure}; SPI may work: {USE_SPI}"
+
+
+def check_pin(pin: Any, n: int, exact: bool) -> None:
     """Raise the first thing that keeps a pin from driving ``n`` pixels."""
-    for error in pi_pin_errors(this_machine(), pin.id, n):
+    for error in pi_pin_errors(this_machine(), pin.id, n, exact):
         raise error
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import importlib
 import os
+import warnings
 from collections.abc import Callable, Hashable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -14,13 +15,17 @@ from f5led._linux import lines
 from f5led._linux.adapters import AdapterOutput, adapter_of
 from f5led._linux.blinka_pin import BlinkaPinOutput, Direct
 from f5led._linux.machine import this_machine
-from f5led._linux.pin_checks import explain_missing_back_end, require_pin
-from f5led._linux.rp1 import RP1Output
+from f5led._linux.pin_checks import (
+    check_pin,
+    explain_missing_back_end,
+    plain_pin_doubt,
+    require_pin,
+)
 from f5led._linux.spidev import Spidev, SpidevOutput
 from f5led._specs.platforms import PI_MOSI, PIN_PULSES_NS
 from f5led._stretches import as_one
 from f5led.chips import Chip
-from f5led.outputs.exact import require_fit
+from f5led.outputs.exact import misread, require_fit
 
 if TYPE_CHECKING:
     from f5led.chips import Stretches
@@ -112,10 +117,14 @@ def _open_bus(request: Request) -> OpenedOutput:
 
 
 def _open_device(request: Request, device: Spidev, hardware: Hashable) -> OpenedOutput:
-    if device.on_first_bus and this_machine().family == "Pi 5" and lines.mosi_is_taken():
-        # Only a reboot gives the pin back to SPI, so PIO makes the same pulses on it.
+    if device.mosi == PI_MOSI and this_machine().family == "Pi 5" and lines.mosi_is_taken():
+        # Only a reboot gives the pin back to SPI, so PIO makes the pulses on it.
         device.close()
-        return _open_state_machine(request._replace(target=importlib.import_module("board").MOSI))
+        on_the_pin = request._replace(target=importlib.import_module("board").MOSI)
+        from f5led._linux.pi5.neopixel_wheel import wheel
+
+        stuck = wheel.is_on(PI_MOSI) and not request.exact
+        return _open_pin(on_the_pin) if stuck else _open_state_machine(on_the_pin)
     output = SpidevOutput(device, request.chip, request.n, request.exact)
     return _overlapped(request, output, hardware)
 
@@ -125,6 +134,8 @@ def _overlapped(request: Request, output: OpenedOutput, hardware: Hashable) -> O
 
 
 def _open_state_machine(request: Request) -> OpenedOutput:
+    from f5led._linux.pi5.exact_pin import RP1Output
+
     pin, _, chip, n, _, background = request
     return Threaded.open(Worker.of(pin.id), lambda: RP1Output(pin, chip, n), background)
 
@@ -139,10 +150,21 @@ def _open_dma(request: Request) -> OpenedOutput:
 def _open_pin(request: Request) -> OpenedOutput:
     pin, _, chip, n, exact, background = request
     machine = this_machine()
+    pulses_ns = PIN_PULSES_NS.get(machine.family)
     if exact:
-        require_fit(chip, PIN_PULSES_NS.get(machine.family), "use a Raspberry Pi or a Pico")
-    kind = Threaded if machine.is_pi_1_to_4 or machine.family == "u2if" else Direct
-    return kind.open(Worker.of("pins"), lambda: BlinkaPinOutput(pin, chip, n), background)
+        require_fit(chip, pulses_ns, "use a Raspberry Pi or a Pico")
+    check_pin(pin, n, exact=False)
+    for doubt in filter(None, (misread(chip, pulses_ns), plain_pin_doubt(machine, pin.id, n))):
+        warnings.warn("f5led: " + doubt, RuntimeWarning, stacklevel=4)
+    kind, worker = Threaded, Worker.of("pins")
+    if machine.family == "Pi 5":
+        from f5led._linux.pi5.neopixel_wheel import wheel
+
+        worker = wheel.worker
+        worker.call(wheel.take_charge)
+        worker.call(wheel.require_room)
+        kind = Direct if wheel.borrowed else Threaded
+    return kind.open(worker, lambda: BlinkaPinOutput(pin, chip, n), background)
 
 
 # Each route is a test of the request, and what opens it. From _is_exact_mosi on, it is for a pin.
@@ -151,9 +173,9 @@ _ROUTES: tuple[tuple[Callable[[Request], object], Opener], ...] = (
     (_is_path, _open_path),
     (_is_bus, _open_bus),
     (_is_exact_mosi, _open_mosi),
+    (lambda request: request.exact and this_machine().family == "Pi 5", _open_state_machine),
     (_has_only_spi, _open_mosi),
     (lambda request: request.exact and this_machine().is_pi_1_to_4, _open_dma),
-    (lambda request: request.exact and this_machine().is_pi, _open_state_machine),
     (lambda request: True, _open_pin),
 )
 

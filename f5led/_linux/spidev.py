@@ -5,15 +5,17 @@ from __future__ import annotations
 import copy
 import errno
 import os
+import re
 import weakref
 from collections.abc import Callable
 from typing import Any
 
 from f5led._cpython.fast_spi import FastSPIOutput
 from f5led._linux.boot_config import BootConfig
-from f5led._linux.lines import first_bus_users
+from f5led._linux.devices import spi_problem
+from f5led._linux.lines import USE_SPI, first_bus_users
 from f5led._linux.machine import read_text, this_machine
-from f5led._specs.platforms import PI_MOSI, UNBROKEN_BYTES, exact_spi_clock, pi_spi_clock
+from f5led._specs.platforms import PI_MOSI, PI_MOSIS, UNBROKEN_BYTES, exact_spi_clock, pi_spi_clock
 from f5led.chips import Chip
 from f5led.outputs.waveform import Waveform
 
@@ -61,30 +63,30 @@ def bufsiz_problem(waveform: Waveform, chip: Chip, n: int) -> str | None:
     return bufsiz_message(n, size, limit, waveform.pixels_in(chip, limit))
 
 
-def device_problem(path: str) -> OSError | None:
-    """Return the error for an SPI device that is not there or may not be opened."""
-    if not os.path.exists(path):
-        return FileNotFoundError(f"{path} does not exist: {this_machine().enable_spi_hint}")
-    if os.access(path, os.R_OK | os.W_OK):
-        return None
-    group = {"Jetson": "gpio"}.get(this_machine().family, "spi")
-    return PermissionError(
-        f"no permission to open {path}: "
-        + f"join the group that owns it (sudo usermod -aG {group} $USER) and log in again"
-    )
+def bus_doubt(mosi: int | None) -> str | None:
+    """Say what may go wrong on the bus that a Pi has on this GPIO."""
+    if this_machine().is_pi_1_to_4 and mosi not in (None, PI_MOSI):
+        return f"this SPI bus has no DMA, and is reported to garble frames: use SPI0; {USE_SPI}"
+    return None
+
+
+def mosi_of(path: str) -> int | None:
+    """Return the GPIO that a Pi would have a device's data on, if it is one of the first buses."""
+    bus = re.match(r"/dev/spidev(\d+)\.", os.path.realpath(path))
+    return PI_MOSIS.get(int(bus[1])) if bus else None
 
 
 class Spidev:
     """The part of ``busio.SPI`` that an output uses, over a PureIO device.
 
-    :param on_first_bus: Whether a Pi would have this bus on GPIO 10.
+    :param mosi: The GPIO that a Pi would have its data on, if that is known.
     :param shared: The Blinka bus that owns the device, if there is one. It keeps the lock.
     """
 
-    def __init__(self, device: Any, on_first_bus: bool, shared: Any = None) -> None:
+    def __init__(self, device: Any, mosi: int | None, shared: Any = None) -> None:
         self._device = device
         self.shared = shared
-        self.on_first_bus = on_first_bus
+        self.mosi = mosi
         self._real_hz = spi_clock()
         self._request_hz = 0
         self._release = None
@@ -98,9 +100,9 @@ class Spidev:
         from Adafruit_PureIO.spi import SPI
 
         try:
-            bus = cls(SPI(path), os.path.realpath(path).startswith("/dev/spidev0."))
+            bus = cls(SPI(path), mosi_of(path))
         except OSError as error:
-            raise (device_problem(path) or error) from None
+            raise (spi_problem(path) or error) from None
         try:
             bus._device.mode = 0
         except OSError as error:
@@ -114,7 +116,8 @@ class Spidev:
         device = getattr(getattr(bus, "_spi", None), "_spi", None)
         if not hasattr(device, "chunk_size"):
             return None
-        return cls(device, any(pin == PI_MOSI for pin in getattr(bus, "_pins", ())), bus)
+        pins = list(getattr(bus, "_pins", ()))
+        return cls(device, next((gpio for gpio in PI_MOSIS.values() if gpio in pins), None), bus)
 
     def try_lock(self) -> bool:
         """The kernel keeps the messages of a device that is not shared apart."""
@@ -158,10 +161,11 @@ class SpidevOutput(FastSPIOutput):
         try:
             unbroken = UNBROKEN_BYTES.get(this_machine().family)
             super().__init__(bus, chip, n, exact, unbroken, bus.shared)
+            self._doubt(bus_doubt(bus.mosi), exact)
         except BaseException:
             bus.close()
             raise
-        if bus.on_first_bus:
+        if bus.mosi == PI_MOSI:
             first_bus_users.add(self)
 
     def close(self) -> None:

@@ -17,12 +17,11 @@ from f5led._linux import lines
 from f5led._linux.blinka_pin import free_blinkas_dma
 from f5led._linux.machine import this_machine
 from f5led._linux.pacing import reset_s, sleep_until
-from f5led._linux.pin_checks import NEEDS_ROOT, check_pin
+from f5led._linux.pin_checks import check_pin, explain_ws2811
 from f5led._specs.platforms import PI_PINS, exact_ticks, pi_crystal_hz
 from f5led.chips import Chip
 
 _DMA_CHANNEL = 10  # the one that Blinka and the library take as safe
-_NO_ACCESS_TO_MEMORY = (-5, -9)
 
 
 class _Engine:
@@ -104,10 +103,7 @@ class _Engine:
 
 
 def _error(call: str, code: int) -> RuntimeError:
-    if code in _NO_ACCESS_TO_MEMORY and os.geteuid():
-        return RuntimeError(NEEDS_ROOT)
-    reason = ws.ws2811_get_return_t_str(code)
-    return RuntimeError(f"{call} failed ({reason}); SPI may work: {lines.USE_SPI}")
+    return RuntimeError(explain_ws2811(f"{call} failed ({ws.ws2811_get_return_t_str(code)})", code))
 
 
 _engine = _Engine()
@@ -124,7 +120,7 @@ class WS281xOutput:
             raise ValueError(
                 f"no pin of this Pi fits the {chip.name}'s windows, but SPI can: {lines.USE_SPI}"
             )
-        check_pin(pin, n)
+        check_pin(pin, n, exact=True)
         self.gpio, self.chip, self.n, self.frame = pin.id, chip, n, b""
         self._index = int(PI_PINS.get(pin.id) == "PWM1")
         self._line = lines.join(pin, self, exact=True)
@@ -145,6 +141,9 @@ class WS281xOutput:
     def write_frame(self, frame: bytes | bytearray) -> None:
         self.frame = bytes(frame)
         _engine.send(self._index)
+
+    def wait(self) -> None:
+        """A write returns only once its frame has left."""
 
     def close(self) -> None:
         if _engine.strips.get(self._index) is self:

@@ -41,6 +41,11 @@ PI_PINS = {18: "PWM0", 12: "PWM0", 13: "PWM1", 19: "PWM1", 21: "PCM", 10: "SPI"}
 #: The GPIO of a Pi's first SPI bus, header pin 19.
 PI_MOSI = 10
 
+#: The MOSI pin of each of a Pi's first SPI buses. On a Pi 1-4, the last two have no DMA.
+PI_MOSIS = {0: PI_MOSI, 1: 20, 2: 41}
+
+#: How many GPIOs a Pi 5's PIO reaches.
+PI5_GPIOS = 28
 #: A Pi 5 sends at most 65535 bytes, in whole 32-bit words.
 PI5_MAX_PIXELS = 21844
 #: Three of those words carry an exact frame's length, padding and reset.

@@ -9,9 +9,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from f5led._linux.boot_config import BootConfig
+from f5led._linux.devices import DMA_DEVICES, hidden_devices, spi_problem
 from f5led._linux.machine import UNKNOWN_PI, Machine, detector
-from f5led._linux.pin_checks import NEEDS_PIO, NEEDS_PYTHON, pi_pin_errors
-from f5led._linux.spidev import bufsiz_problem, device_problem, kernel_bufsiz, spi_clock
+from f5led._linux.pin_checks import NEEDS_PYTHON, pi_pin_errors, plain_pin_doubt
+from f5led._linux.spidev import bufsiz_problem, bus_doubt, kernel_bufsiz, mosi_of, spi_clock
 from f5led._specs.platforms import (
     PI5_PIO_HZ,
     PI_MOSI,
@@ -26,6 +27,8 @@ from f5led._specs.timing import PULSES, inside, verdict, windows
 from f5led.chips import Chip
 from f5led.outputs.pio import Program
 from f5led.outputs.waveform import Waveform, choose
+
+_PI_5_BACK_END = "adafruit_raspberry_pi5_neopixel_write"
 
 
 @dataclass
@@ -117,7 +120,7 @@ def _add_waveform(
 def spi_option(machine: Machine, chip: Chip, n: int, path: str) -> Option:
     """Examine an SPI device."""
     option = Option(f"SPI {path}", f'"{path}"')
-    option.problems += map(str, filter(None, [device_problem(path)]))
+    option.problems += map(str, filter(None, [spi_problem(path), bus_doubt(mosi_of(path))]))
     option.problems += _core_clock_problems(machine)
     if path == machine.spi_device and machine.extra:
         option.notes.append("wire the data to MOSI, header pin 19")
@@ -173,9 +176,12 @@ def pi_pin_options(machine: Machine, chip: Chip, n: int, gpio: int) -> list[Opti
 
 
 def _examine_pi_pin(option: Option, machine: Machine, n: int, gpio: int) -> None:
-    option.problems += map(str, pi_pin_errors(machine, gpio, n))
+    option.problems += map(str, pi_pin_errors(machine, gpio, n, option.exact))
+    option.notes += filter(None, [plain_pin_doubt(machine, gpio, n)])
     if machine.is_pi_1_to_4:
         _need(option, machine, gpiod="gpiod", _rpi_ws281x="rpi_ws281x")
+        if gpio != PI_MOSI and not option.problems:
+            option.problems += filter(None, [hidden_devices(*DMA_DEVICES)])
         config = BootConfig(machine)
         if gpio == PI_MOSI:
             option.problems += _core_clock_problems(machine)
@@ -185,14 +191,12 @@ def _examine_pi_pin(option: Option, machine: Machine, n: int, gpio: int) -> None
                 + f"set dtparam=audio=off in {config.path} and reboot, or use board.D21"
             )
     else:
-        packages = {
-            "adafruit_raspberry_pi5_neopixel_write": "Adafruit-Blinka-Raspberry-Pi5-Neopixel"
-        }
-        if option.exact:
-            packages["adafruit_rp1pio"] = "Adafruit-Blinka-Raspberry-Pi5-rp1pio"
-        _need(option, machine, gpiod="gpiod", **packages)
-        if not (os.path.exists("/dev/pio0") and os.access("/dev/pio0", os.R_OK | os.W_OK)):
-            option.problems.append(NEEDS_PIO)
+        packages = {"gpiod": "gpiod"}
+        if not option.exact and sys.version_info < (3, 11):
+            option.problems.append(NEEDS_PYTHON)
+        elif not option.exact:
+            packages[_PI_5_BACK_END] = "Adafruit-Blinka-Raspberry-Pi5-Neopixel"
+        _need(option, machine, **packages)
         if gpio == PI_MOSI:
             option.notes.append("using this pin takes it away from SPI until the next reboot")
     _add_board_question(option, machine)
@@ -201,7 +205,5 @@ def _examine_pi_pin(option: Option, machine: Machine, n: int, gpio: int) -> None
 def _need(option: Option, machine: Machine, **packages: str) -> None:
     """Add the packages that are missing. Each is given as ``module="name on PyPI"``."""
     missing = " and ".join(name for module, name in packages.items() if not _installed(module))
-    if not machine.is_pi_1_to_4 and sys.version_info < (3, 11):
-        option.problems.append(NEEDS_PYTHON)
-    elif missing:
+    if missing:
         option.problems.append(f"missing {missing}: {machine.install_hint}")

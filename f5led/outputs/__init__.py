@@ -18,6 +18,9 @@ if TYPE_CHECKING:
     class OpenedOutput(Output, Protocol):
         """One that f5led opened. On a pin it also has ``pin``, which ``F5LED.pin`` passes on."""
 
+        def wait(self) -> None:
+            """Return once the last frame and its reset have left."""
+
         def close(self) -> None:
             """Wait for the last frame, and free the hardware. A second call does nothing."""
 
@@ -39,6 +42,9 @@ class PinOutput:
     def write_frame(self, frame: "bytes | bytearray") -> None:
         self._write(self.pin, frame)
 
+    def wait(self) -> None:
+        __import__("microcontroller").delay_us(300)  # a write returns ahead of its reset
+
     def close(self) -> None:
         self.pin.deinit()
 
@@ -56,7 +62,7 @@ def open_output(
         or background
         or hasattr(pin, "try_lock")
         or len(stretches) > 1
-        or stretches[0][0].reset_us >= 300
+        or len(stretches[0][0]._row) > 4  # not a built-in chip
         or sys.platform == "BROADCOM"
         or pin is getattr(board, "NEOPIXEL", None)
     ):

@@ -29,10 +29,15 @@ def open_output(
         from .rp2 import RP2Output
 
         return RP2Output(target, chip, n, background)
-    if exact:
-        from .exact import require_fit, this_boards_pulses_ns
+    if exact or len(chip._row) > 4:  # every built-in chip reads every board's pulses
+        from .exact import misread, require_fit, this_boards_pulses_ns
 
-        require_fit(chip, this_boards_pulses_ns(), "pass an SPI bus")
+        pulses_ns = this_boards_pulses_ns()
+        if exact:
+            require_fit(chip, pulses_ns, "pass an SPI bus")
+        doubt = misread(chip, pulses_ns)
+        if doubt:
+            print("f5led:", doubt)
     from .careful_pin import CarefulPinOutput
 
     try:

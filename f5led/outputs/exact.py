@@ -1,4 +1,4 @@
-"""Whether the fixed pulses of ``neopixel_write`` will do for ``exact=True``."""
+"""Whether the fixed pulses of ``neopixel_write`` will do for a chip."""
 
 import sys
 
@@ -39,6 +39,16 @@ def require_fit(chip: "Chip", pulses_ns: "Sequence[float] | None", better: str) 
         f"this pin's pulses are fixed, and may miss the {chip.name}'s windows: "
         + f"{better}, or leave out exact=True"
     )
+
+
+def misread(chip: "Chip", pulses_ns: "Sequence[float] | None") -> "str | None":
+    """Return a warning if the chip would take one of a platform's bits for the other."""
+    t0h, _, t1h, _ = pulses_ns or BOARD_PULSES_NS["RP2040"]  # all platforms' are much alike
+    threshold = (chip.t0h_ns[1] + chip.t1h_ns[0]) / 2
+    if t0h <= threshold < t1h:
+        return None
+    bits = "1 as a 0" if t1h <= threshold else "0 as a 1"
+    return f"the {chip.name} will read this pin's {bits}: pass exact=True, or use SPI"
 
 
 def this_boards_pulses_ns() -> "Sequence[float] | None":

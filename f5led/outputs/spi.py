@@ -58,9 +58,7 @@ class SPIOutput:
             )
         waveform = self._waveform = self._with_bus(type(self)._choose, chip)
         for doubt in _doubts(waveform, chip, n, unbroken):
-            if exact:
-                raise ValueError(doubt)
-            self._warn("f5led: " + doubt)
+            self._doubt(doubt, exact)
         # MOSI idles high on some boards, so a reset leads as well as trails.
         self._reset = bytes(waveform.reset_bytes(chip.reset_us))
         self._nibbles = [waveform.nibble(value) for value in range(16)]
@@ -68,6 +66,9 @@ class SPIOutput:
 
     def write_frame(self, frame: "bytes | bytearray") -> None:
         self._with_bus(type(self)._send, self._encode(frame))  # a bound method would allocate
+
+    def wait(self) -> None:
+        """A write returns only once its frame has left."""
 
     def close(self) -> None:
         """The bus is the user's to close."""
@@ -118,6 +119,12 @@ class SPIOutput:
             return int(self._bus.frequency)
         except (AttributeError, NotImplementedError):
             return request_hz
+
+    def _doubt(self, doubt: "str | None", exact: bool) -> None:
+        if doubt and exact:
+            raise ValueError(doubt)
+        if doubt:
+            self._warn("f5led: " + doubt)
 
     def _warn(self, message: str) -> None:
         print(message)

@@ -42,5 +42,8 @@ class Strip:
         self.chain.write_frame(frame)
         self._times.append(time.perf_counter())
 
+    def _wait(self) -> None:
+        time.sleep(max(0, self._free_at - time.perf_counter()))
+
     def _colors(self, levels: Sequence[float]) -> list[tuple[float, float, float]]:
         return colors_of(self._stretches, levels)

@@ -70,6 +70,9 @@ class _Output:
             self._bench.watcher.held(self._strip, self._strip._colors(levels), seconds)
         self._held = True
 
+    def wait(self) -> None:
+        self._strip._wait()
+
     def close(self) -> None:
         """The LEDs stay, as real ones do."""
 

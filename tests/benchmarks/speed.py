@@ -159,7 +159,7 @@ def main():
     sys.path.insert(0, str(STUBS))
     import neopixel_write
 
-    neopixel_write.quiet = True
+    neopixel_write._quiet = True
     report = Report(f"A frame of {N} pixels at brightness 0.5")
     with mock.patch("time.sleep", lambda seconds: None):
         on_a_pin(report)

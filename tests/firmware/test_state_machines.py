@@ -2,19 +2,9 @@
 
 import pytest
 
-from f5led.sim import Chain
 from support.datasheet import NAMES, TIMING
+from support.edges import latched
 from support.wire import flat, noise
-
-
-def latched(name, n, frames):
-    """Return what the chip shows after each frame, and fail on any pulse outside its windows."""
-    chain, shown = Chain(name, n), []
-    for frame in frames:
-        chain.feed(frame.pulses)
-        shown.append(flat(chain.colors))
-    assert (chain.violations, chain.frames) == ([], len(frames))
-    return shown
 
 
 @pytest.mark.parametrize("background", [False, True])

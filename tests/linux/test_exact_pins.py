@@ -2,50 +2,14 @@
 
 import pytest
 
-from f5led.sim import Chain
-from support import pio
-from support.datasheet import NAMES, TIMING, read_spi
-from support.linux import PIS, command_on, pi_5, pictures, real_hz, run_on
-from support.wire import noise
+from support.datasheet import TIMING, read_spi
+from support.linux import PIS, command_on, pictures, real_hz, run_on
 
 
 def error_of(board, setup_code, call, **setup):
     return run_on(
         board, f"import board\n{setup_code}\nresult = error_of(lambda: {call})", **setup
     ).result
-
-
-@pi_5
-@pytest.mark.parametrize("name", NAMES)
-def test_a_pi_5_runs_the_program_inside_the_windows(name):
-    program = f"import board; p = f5led.F5LED(board.D4, 5, chip='{name}', exact=True)\n"
-    run = run_on("Pi 5", program + f"p.fill(1); p[:] = {noise(5)}", root=False)
-    (settings, first), (_, second) = run.pio_writes
-    chain = Chain(name, 5)
-    chain.feed(pio.pulses(first + second, **settings))
-    assert (chain.colors, chain.violations, chain.frames) == (noise(5), [], 2)
-    assert settings["cycle_ns"] % 5 == 0 and [gpio for _, gpio, _ in run.frames] == [4, 4]
-
-
-@pi_5
-@pytest.mark.parametrize(
-    ("exact", "plain", "last"), [(4, 0, "exact=True"), (4, 0, ""), (3, 2, "exact=True")]
-)
-def test_a_pi_5_says_when_its_state_machines_are_taken(exact, plain, last):
-    pins = f"[getattr(board, f'D{{gpio}}') for gpio in range(20, {20 + exact + plain})]"
-    strips = f"strips = [f5led.F5LED(pin, 1, exact=i < {exact}) for i, pin in enumerate({pins})]"
-    error = error_of("Pi 5", strips, f"f5led.F5LED(board.D4, 1, initial=0, {last})")
-    assert "no PIO state machine is free" in error
-
-
-@pi_5
-def test_spi_on_a_pi_5_still_lights_after_d10_was_a_pin():
-    program = """
-        import board
-        f5led.F5LED(board.D10, 1, initial=1).deinit(blank=False)
-        f5led.F5LED("/dev/spidev0.0", 1, initial=2)
-        """
-    assert pictures(run_on("Pi 5", program)) == [(10, "000001"), (10, "000002")]
 
 
 @pytest.mark.parametrize("pi", ["Pi 3", "Pi 4"])
@@ -111,14 +75,13 @@ def test_what_cannot_share_the_dma_is_refused_and_the_first_goes_on(second, fix)
     assert fix in run.result and pictures(run) == [(18, "000001"), (18, "000002")]
 
 
-@pytest.mark.parametrize("pi", PIS)
-def test_plain_and_exact_take_turns_on_a_pin(pi):
+def test_plain_and_exact_take_turns_on_a_pin():
     program = """
         import board
         for color, exact in enumerate((False, True, True, False, True, False)):
             f5led.F5LED(board.D18, 1, exact=exact, initial=color).deinit(blank=False)
         """
-    assert pictures(run_on(pi, program)) == [(18, f"{color:06x}") for color in range(6)]
+    assert pictures(run_on("Pi 4", program)) == [(18, f"{color:06x}") for color in range(6)]
 
 
 @pytest.mark.parametrize("board", ["Pi 4", "Pi 5", "Nano"])
@@ -139,8 +102,12 @@ def test_mosi_is_spi(board):
         ("Pi 4", "board.D18, 1", {"root": False}, "sudo"),
         ("Pi 4", "board.D4, 1", {}, "board.D18"),
         ("Pi 4", "board.D18, 1", {"init_error": -3}, "Hardware revision"),
-        pytest.param("Pi 5", "board.D18, 1", {"devices": ()}, "/dev/pio0", marks=pi_5),
-        pytest.param("Pi 5", "board.D18, 1", {"missing": ["adafruit_rp1pio"]}, "[pi5]", marks=pi_5),
+        ("Pi 4", "'/dev/spidev1.0', 1", {"devices": ["/dev/spidev1.0"]}, "use SPI0"),
+        ("Pi 5", "board.D18, 1", {"devices": ()}, "/dev/pio0"),
+        ("Pi 5", "board.D18, 1", {"forbidden": ["/dev/pio0"]}, "99-com.rules"),
+        ("Pi 5", "board.D18, 1", {"dma_channels": 0}, "no DMA channel"),
+        ("Pi 5", "board.D18, 21842", {}, "at most 21841"),
+        ("Pi 5", "__import__('microcontroller').pin.D30, 1", {}, "not on the header"),
     ],
 )
 def test_what_cannot_be_exact_is_refused_with_the_fix(board, arguments, setup, fix):

@@ -5,6 +5,7 @@ import re
 import pytest
 
 from f5led.sim import Chain, spi_pulses
+from support import OPENS
 from support.datasheet import NAMES, read_spi
 from support.linux import command_on, real_hz, run_on
 from support.wire import flat, noise
@@ -170,7 +171,7 @@ def test_a_users_bus_stays_open_and_shares_with_other_devices():
 
 
 @pytest.mark.parametrize("output", [PATH, "board.MOSI", "bus"])
-def test_nothing_leaks_over_1000_opens_and_closes(output):
+def test_nothing_leaks_over_many_opens_and_closes(output):
     run = run_on(
         "Orin Nano",
         f"""
@@ -188,7 +189,7 @@ def test_nothing_leaks_over_1000_opens_and_closes(output):
             return descriptors, len(gc.get_objects())
 
         bus, kept = board.SPI(), []
-        result = cycle(3), cycle(1000)
+        result = cycle(3), cycle({OPENS})
         """,
     )
     (descriptors, objects), (descriptors_after, objects_after) = run.result

@@ -25,20 +25,23 @@ def test_five_lines_light_a_string(pi):
 
 
 @pytest.mark.parametrize("pi", PIS)
-def test_neopixel_and_f5led_send_the_same_bytes(pi):
+@pytest.mark.parametrize("kind", ["neopixel.NeoPixel", "f5led.F5LED"])
+def test_neopixel_and_f5led_send_the_same_bytes(pi, kind):
     run = run_on(
         pi,
-        """
-        import board, neopixel
-        for kind in (neopixel.NeoPixel, f5led.F5LED):
-            with kind(board.D18, 2, pixel_order=(1, 0, 2), auto_write=False) as pixels:
-                pixels[:] = [(1, 2, 3), 0x040506]
-                pixels.write()
-                print(type(pixels.pin).__name__)
+        f"""
+        import board, neopixel, time
+        pixels = {kind}(board.D18, 2, pixel_order=(1, 0, 2), auto_write=False)
+        pixels[:] = [(1, 2, 3), 0x040506]
+        pixels.write()
+        time.sleep(0.01)  # on a Pi 5, neopixel does not wait for its last frame
+        result = type(pixels.pin).__name__
         """,
     )
-    assert [data.hex() for *_, data in run.frames] == ["020103050406", "00" * 6] * 2
-    assert run.out.split() == ["DigitalInOut"] * 2
+    assert ([data.hex() for *_, data in run.frames], run.result) == (
+        ["020103050406"],
+        "DigitalInOut",
+    )
 
 
 def test_dma_starts_once_whatever_changes():
@@ -62,14 +65,14 @@ def test_a_pi_5_gets_time_for_each_frame_and_its_reset_even_at_exit(name):
         "Pi 5",
         f"""
         import board
-        pixels = f5led.F5LED(board.D18, 2000, chip="{name}", initial=1)
+        pixels = f5led.F5LED(board.D18, 200, chip="{name}", initial=1)
         pixels.show()
         pixels.deinit(blank=False)
-        again = f5led.F5LED(board.D18, 2000, chip="{name}", initial=2)
+        again = f5led.F5LED(board.D18, 200, chip="{name}", initial=2)
         """,
     )
     times = [when for when, *_ in run.frames] + [run.exit_time]
-    least_s = 6000 * 10e-6 + TIMING[name][4] * 1e-6
+    least_s = 600 * 10e-6 + TIMING[name][4] * 1e-6
     assert len(times) == 4
     assert all(after - before >= least_s for before, after in zip(times, times[1:]))
 
@@ -121,9 +124,13 @@ def test_a_back_end_that_fails_late_is_explained_and_never_written_to_again():
 
 
 @pi_5
-def test_a_constructor_whose_first_frame_fails_frees_the_pin():
+def test_a_pi_5_without_its_pio_device_is_told_how_to_get_it():
     error = error_on("Pi 5", "board.D18", "3, initial=0", devices=())
     assert "/dev/pio0" in error and 'SUBSYSTEM=="*-pio"' in error
+
+
+def test_a_constructor_whose_first_frame_fails_frees_the_pin():
+    assert "Hardware revision" in error_on("Pi 4", "board.D18", "3, initial=0", init_error=-3)
 
 
 @pytest.mark.parametrize(

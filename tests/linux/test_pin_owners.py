@@ -13,9 +13,8 @@ def test_the_extra_leaves_import_board_nothing_to_ask(pi):
     assert run_on(pi, "import board", missing=["adafruit_blinka_raspberry_pi_pwm"]).questions
 
 
-@pytest.mark.parametrize("missing", [[], ["adafruit_rp1pio"]])
 @pytest.mark.parametrize("pi", PIS)
-def test_pins_opened_in_turn_all_light(pi, missing):
+def test_pins_opened_in_turn_all_light(pi):
     turns = [(18, 1), (18, 1), (18, 2), (12, 2), (18, 1), (10, 1), (10, 3), (21, 1), (18, 1)]
     program = f"""
         import board
@@ -23,7 +22,7 @@ def test_pins_opened_in_turn_all_light(pi, missing):
             f5led.F5LED(getattr(board, f"D{{gpio}}"), n).deinit(blank=False)
             f5led.F5LED(getattr(board, f"D{{gpio}}"), n, initial=color).deinit(blank=False)
         """
-    run = run_on(pi, program, missing=missing)
+    run = run_on(pi, program)
     assert pictures(run) == [(gpio, f"{color:06x}" * n) for color, (gpio, n) in enumerate(turns)]
     assert not run.lines
 

@@ -15,7 +15,7 @@ ROUTES = [
     ("Pi 4", "board.SPI(); background=True"),
     ("Pi 4", "board.D18; exact=True, background=True"),
     pytest.param("Pi 5", "board.D18", marks=pi_5),
-    pytest.param("Pi 5", "board.D18; exact=True", marks=pi_5),
+    ("Pi 5", "board.D18; exact=True"),
 ]
 routes = pytest.mark.parametrize(("board", "output"), ROUTES)
 
@@ -124,10 +124,11 @@ def test_an_exit_handler_can_blank(board, output):
 
 
 def stopped_by_systemd(program):
-    stop = (
-        "native.during_write = lambda: threading.Timer(0.2, os.kill, (os.getpid(), 15)).start()\n"
-    )
-    return run("Pi 4", stop + program)
+    stop = """
+        sleep = time.sleep
+        time.sleep = lambda s: signal.raise_signal(15) if s >= 1 and native.frames else sleep(s)
+        """
+    return run("Pi 4", textwrap.dedent(stop) + program)
 
 
 def test_the_systemd_recipe_ends_dark():

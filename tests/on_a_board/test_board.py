@@ -72,7 +72,7 @@ def test_power_on_and_lifetime(board):
         try:
             pixels.show()
         except ValueError:
-            print("closed", digitalio.claimed)
+            print("closed", digitalio._claimed)
         """
     expected = ["[(255, 255, 255)] 52", "pin 000000", "pin ffffff", "pin 000000", "closed {}"]
     assert on_both(board, program) == expected
@@ -82,9 +82,9 @@ def test_the_boards_own_pixels_get_their_power(board):
     program = """
         import board, digitalio, f5led
         pixels = f5led.F5LED(board.NEOPIXEL, 1)
-        print(digitalio.claimed["NEOPIXEL_POWER"].value)
+        print(digitalio._claimed["NEOPIXEL_POWER"].value)
         pixels.deinit(blank=False)
-        print(digitalio.claimed)
+        print(digitalio._claimed)
         """
     assert on_both(board, program) == ["True", "{}"]
 
@@ -150,7 +150,8 @@ def test_a_mixed_chain(board):
 def test_spi_is_inside_the_windows(board, name):
     program = f"""
         import busio, f5led
-        pixels = f5led.F5LED(busio.SPI(62500000), 86, chip="{name}", initial=0xFFFFFF)
+        busio._clocks = 62500000, range(1, 257)
+        pixels = f5led.F5LED(busio.SPI(None), 86, chip="{name}", initial=0xFFFFFF)
         pixels[:] = bytes(range(256)) + bytes(2)
         """
     sent = [read_spi(name, *transfer) for transfer in transfers(on_both(board, program))]
@@ -182,7 +183,7 @@ def test_bad_input_raises_the_same_errors(board):
                 f5led.F5LED(board.D18, n, **options)
             except ValueError as error:
                 print(error)
-        print(digitalio.claimed)
+        print(digitalio._claimed)
         """
     lines = on_both(board, program)
     assert len(lines) == 10 and lines[-1] == "{}"
@@ -200,8 +201,8 @@ def test_bad_input_raises_the_same_errors(board):
 )
 def test_show_allocates_nothing(board, output, options):
     program = f"""
-        import board, f5led, gc, neopixel_write
-        neopixel_write.quiet = board.SPI().quiet = True
+        import board, busio, f5led, gc, neopixel_write
+        neopixel_write._quiet = busio._quiet = True
         pixels = f5led.F5LED({output}, 100, initial=0xFFFFFF, {options})
 
         def allocated(call):
@@ -229,11 +230,11 @@ def test_optional_parts_load_only_when_used(board):
 def test_the_whole_folder_copied_by_hand_works_too(board, tmp_path):
     shutil.copytree(ROOT / "f5led", tmp_path / "f5led")
     program = """
-        import board, busio, f5led
+        import board, f5led
         print(f5led.pixels.TYPE_CHECKING)
         mine = f5led.SMD_5MA.replace(order="GRB")
         f5led.F5LED(board.NEOPIXEL, 2, chip=[("f5c", 1), (mine, 1)], gamma=2.8, initial=0x800000)
-        f5led.F5LED(busio.SPI(), 1, chip="smd", initial=5)
+        f5led.F5LED(board.SPI(), 1, chip="smd", initial=5)
         """
     lines = board.run(program, lib=tmp_path)
     assert lines[:2] == ["False", "pin 250000002500"]

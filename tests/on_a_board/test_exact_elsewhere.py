@@ -10,8 +10,9 @@ def attempt(board, platform, call):
         class sys:
             platform = "{platform}"
         f5led.outputs.exact.sys = f5led.outputs.spi.sys = sys
-        bus = busio.SPI(62500000)
-        bus.quiet = neopixel_write.quiet = True
+        busio._clocks = 62500000, range(1, 257)
+        bus = busio.SPI(None)
+        busio._quiet = neopixel_write._quiet = True
         try:
             f5led.F5LED({call}).fill(1)
             print("sent")

@@ -14,7 +14,7 @@ import pytest
 from support import ROOT
 from support.datasheet import read_spi
 
-pi_5 = pytest.mark.skipif(sys.version_info < (3, 11), reason="Blinka's Pi 5 pins need Python 3.11")
+pi_5 = pytest.mark.skipif(sys.version_info < (3, 11), reason="a Pi 5's plain pins need Python 3.11")
 PIS = ["Pi 4", pytest.param("Pi 5", marks=pi_5)]
 
 # Blinka's chip and board, the revision in cpuinfo, the GPIO controller, and SPI's source in MHz.
@@ -33,12 +33,18 @@ BOARDS = {
     "PC": ("GENERIC_X86", "GENERIC_LINUX_PC", None, None, None),
 }
 
+CONTAINER = {"devices": (), "always_there": ()}
+
 DEFAULTS = {
     "root": True,
     "bufsiz": 65536,
     "bufsiz_readable": True,
     "config": "core_freq=500\ncore_freq_min=500\n",
     "devices": ("/dev/spidev0.0", "/dev/pio0"),
+    "always_there": ("/dev/gpiochip0", "/dev/gpiomem", "/dev/mem", "/dev/vcio"),
+    "kernel": "new",
+    "dma_channels": 6,
+    "virtual_clock": True,
     "forbidden": (),
     "missing": (),
     "wire_takes_time": False,
@@ -66,6 +72,7 @@ def run_on(board, program, **setup):
         setup["config"] = ""
     environment = {
         **os.environ,
+        "PYTHONPATH": str(ROOT),
         "RP2040_U2IF_RESET_DELAY": "-1",
         "BLINKA_FORCECHIP": chip_id,
         **({"BLINKA_FORCEBOARD": board_id} if board_id else {}),

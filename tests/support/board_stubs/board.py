@@ -1,17 +1,19 @@
 """A board's pins, for interpreters that have none. These stubs run on CPython too."""
 
 from busio import SPI as _SPI
+from microcontroller import Pin as _Pin
 
 
-class Pin:
-    def __init__(self, name):
-        self.id = name
+def _pin(name):
+    pin = _Pin()
+    pin.id = name
+    return pin
 
 
-D18 = Pin("D18")
-NEOPIXEL = Pin("NEOPIXEL")
-NEOPIXEL_POWER = Pin("NEOPIXEL_POWER")
-_bus = _SPI()
+D18, SCK, MOSI, NEOPIXEL, NEOPIXEL_POWER = map(
+    _pin, ("D18", "SCK", "MOSI", "NEOPIXEL", "NEOPIXEL_POWER")
+)
+_bus = _SPI(SCK, MOSI)
 
 
 def SPI():

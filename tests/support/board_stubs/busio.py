@@ -1,25 +1,31 @@
-"""An SPI bus with a SAMD's clock, 24 MHz / n, that prints each transfer."""
+"""An SPI bus that prints each transfer, unless told to be quiet."""
+
+_quiet = False
+#: The dividers of a source clock that a bus made from now on can choose among. A SAMD's at first.
+_clocks = (24000000, range(1, 257))
 
 
 class SPI:
-    def __init__(self, source_hz=24000000):
-        self.source_hz = source_hz
+    def __init__(self, clock, MOSI=None, MISO=None):
+        self._source_hz, self._dividers = _clocks
+        self._locked = False
         self.frequency = 100000
-        self.locked = False
-        self.quiet = False
 
     def try_lock(self):
-        was_locked, self.locked = self.locked, True
+        was_locked, self._locked = self._locked, True
         return not was_locked
 
     def unlock(self):
-        self.locked = False
+        self._locked = False
 
-    def configure(self, *, baudrate, polarity=0, phase=0, bits=8):
-        self.frequency = self.source_hz // ((self.source_hz - 1) // baudrate + 1)
+    def configure(self, *, baudrate=100000, polarity=0, phase=0, bits=8):
+        for divider in self._dividers:
+            self.frequency = self._source_hz // divider
+            if self.frequency <= baudrate:
+                return
 
-    def write(self, data):
-        if not self.locked:
+    def write(self, buffer):
+        if not self._locked:
             raise RuntimeError("Function requires lock")
-        if not self.quiet:
-            print("spi", self.frequency, "".join(f"{byte:02x}" for byte in data))
+        if not _quiet:
+            print("spi", self.frequency, "".join(f"{byte:02x}" for byte in buffer))

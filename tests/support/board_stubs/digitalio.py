@@ -1,4 +1,4 @@
-claimed = {}
+_claimed = {}
 
 
 class Direction:
@@ -8,9 +8,9 @@ class Direction:
 
 class DigitalInOut:
     def __init__(self, pin):
-        if pin.id in claimed:
+        if pin.id in _claimed:
             raise ValueError(pin.id + " in use")
-        claimed[pin.id] = self
+        _claimed[pin.id] = self
         self.id = pin.id
         self.direction = Direction.INPUT
         self.value = False
@@ -20,4 +20,4 @@ class DigitalInOut:
         self.value = value
 
     def deinit(self):
-        claimed.pop(self.id, None)
+        _claimed.pop(self.id, None)

@@ -1,5 +1,13 @@
-from board import Pin  # noqa: F401
+class Pin:
+    pass
 
 
-class cpu:
+class Processor:
     frequency = 125000000
+
+
+cpu = Processor()
+
+
+def delay_us(delay):
+    print("delay", delay)

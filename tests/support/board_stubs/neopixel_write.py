@@ -1,10 +1,10 @@
 """Prints each frame, unless told to be quiet."""
 
-quiet = False
+_quiet = False
 
 
-def neopixel_write(pin, frame):
-    if pin.direction != 1:
+def neopixel_write(digitalinout, buf):
+    if digitalinout.direction != 1:
         raise ValueError("the pin is not an output")
-    if not quiet:
-        print("pin", "".join(f"{byte:02x}" for byte in frame))
+    if not _quiet:
+        print("pin", "".join(f"{byte:02x}" for byte in buf))

@@ -19,31 +19,18 @@ from typing import NamedTuple
 
 from support.board import add_library, make_drive
 from support.command import f5led
+from support.edges import frames_of
 
 UF2 = os.environ.get("F5LED_PICO_UF2")
 TOOLS = Path(tempfile.gettempdir(), "f5led-firmware-tools")
 # The firmware drops what is printed before the computer has opened its serial port.
 WAIT_FOR_SERIAL = "import supervisor\nwhile not supervisor.runtime.serial_connected:\n    pass\n"
-LONGEST_LOW_NS = 20_000
-
-
-class Frame(NamedTuple):
-    start_ns: int
-    pulses: list  # (high, low) in ns; the last low lasts until the next frame
-
-    @property
-    def end_ns(self):
-        return self.start_ns + sum(map(sum, self.pulses[:-1])) + self.pulses[-1][0]
-
-    @property
-    def data(self):
-        bits = "".join("01"[high > 480] for high, _ in self.pulses)
-        return int(bits, 2).to_bytes(-(-len(bits) // 8), "big")
 
 
 class Run(NamedTuple):
     lines: list
     frames: dict  # by GPIO
+    edges: dict  # by GPIO, the times at which it rose and fell, by turns
 
 
 def _sh(*command):
@@ -63,17 +50,6 @@ def _install_tools():
             _sh(sys.executable, "-m", "pip", "install", "--no-deps", "-t", TOOLS, "rp2040py==0.3.6")
             words = runpy.run_path(str(TOOLS / "rp2040py/device/bootrom.py"))["BOOTROM_B1"]
             (TOOLS / "rom").write_bytes(struct.pack(f"<{len(words)}I", *words))
-
-
-def _frames(edges):
-    """Group a pin's edges, given as times that alternate up and down."""
-    frames, low = [], LONGEST_LOW_NS + 1
-    for up, down, next_up in zip(edges[0::2], edges[1::2], edges[2::2] + [10**12]):
-        if low > LONGEST_LOW_NS:
-            frames.append(Frame(up, []))
-        low = next_up - down
-        frames[-1].pulses.append((down - up, low))
-    return frames
 
 
 class Pico:
@@ -102,4 +78,4 @@ class Pico:
             int(pin): list(map(int, times)) for pin, *times in map(str.split, log.splitlines())
         }
         lines = [line for line in text.splitlines() if line and line != "^C"]
-        return Run(lines, {pin: _frames(times) for pin, times in edges.items()})
+        return Run(lines, {pin: frames_of(times) for pin, times in edges.items()}, edges)

@@ -17,8 +17,11 @@ native = SimpleNamespace(
     lines=set(),  # the GPIO lines held now
     functions={10: "SPI"},  # what each pin is switched to
     slots_ns=[],  # a third of a bit, for each start of a Pi 1-4's DMA
-    machines=set(),  # the Pi 5's state machines that are claimed now
-    pio_writes=[],  # (settings, words) of each write through adafruit_rp1pio
+    pulses=[],  # (gpio, pulses) of each frame that left a Pi 5's PIO
+    pio_faults=[],  # what the model of its kernel found wrong
+    pio_calls=[],  # the name and the argument of each call on it
+    inverted=set(),  # the GPIOs whose LEDs are behind an inverter
+    when_plain=[],  # called with each GPIO that is switched to plain GPIO
     failures=0,  # how many writes are still to fail
     warnings=[],
     questions=[],
@@ -35,6 +38,12 @@ def module(name, **members):
 def crash(why):
     os.write(2, f"the native layer crashed: {why}".encode())
     os._exit(1)
+
+
+def make_plain(gpio):
+    native.functions[gpio] = "GPIO"
+    for call in native.when_plain:
+        call(gpio)
 
 
 def write_fails():

@@ -9,7 +9,19 @@ from pathlib import Path
 from types import SimpleNamespace
 
 from support import ROOT
-from support.native import gpio, kernel, module, native, rp1, usb, ws281x
+from support.native import (
+    clock,
+    gpiod,
+    jetson,
+    kernel,
+    make_plain,
+    module,
+    native,
+    pi5_wheel,
+    rp1,
+    usb,
+    ws281x,
+)
 
 # The module that each of Blinka's back ends brings.
 MODULES = {
@@ -17,7 +29,6 @@ MODULES = {
     "rpi_ws281x": "_rpi_ws281x",
     "Adafruit-Blinka-Raspberry-Pi-PWM": "adafruit_blinka_raspberry_pi_pwm",
     "Adafruit-Blinka-Raspberry-Pi5-Neopixel": "adafruit_raspberry_pi5_neopixel_write",
-    "Adafruit-Blinka-Raspberry-Pi5-rp1pio": "adafruit_rp1pio",
 }
 
 
@@ -56,14 +67,17 @@ def error_of(call):
 
 def main(mailbox):
     setup, program = pickle.loads(mailbox.read_bytes())
-    names = {"native": native, "error_of": error_of, "result": None}
+    names = {"native": native, "error_of": error_of, "pi5_state": rp1.pi5_state, "result": None}
 
     @atexit.register  # first in, so it runs after every other exit handler
     def report():
-        ended = {"result": names["result"], "exit_time": time.monotonic(), "during_write": None}
+        ended = {"result": names["result"], "exit_time": time.monotonic()}
+        rp1.end_process()
+        ended.update(during_write=None, when_plain=None)
         mailbox.write_bytes(pickle.dumps({**vars(native), **ended}))
 
-    for fakes in (gpio, ws281x, rp1, usb, kernel):
+    gpiod.fake_gpiod(setup["label"], make_plain, setup["forbidden"])
+    for fakes in (clock, jetson, ws281x, usb, kernel, rp1, pi5_wheel):
         for name, fake in vars(fakes).items():
             if name.startswith("fake_"):
                 fake(setup)

@@ -9,6 +9,7 @@ import os
 import struct
 import sys
 import time
+from pathlib import Path
 
 from support.native import native, write_fails
 
@@ -21,6 +22,13 @@ def fake_files(setup):
             f"{setup['bufsiz']}\n" if setup["bufsiz_readable"] else None
         ),
     }
+    present = {*setup["devices"], *setup["always_there"]}
+    glob = Path.glob
+    Path.glob = lambda self, pattern: (
+        [Path(path) for path in present if "gpiochip" in path]
+        if pattern == "gpiochip*"
+        else glob(self, pattern)
+    )
     real_open, exists, access = builtins.open, os.path.exists, os.access
 
     def fake_open(path, mode="r", *args, **kwargs):
@@ -33,13 +41,16 @@ def fake_files(setup):
         return io.StringIO(files[path])
 
     def is_faked(path):
-        return str(path).startswith(("/dev/spidev", "/dev/pio", "/dev/mem"))
+        return str(path).startswith(
+            ("/dev/spidev", "/dev/pio", "/dev/gpio", "/dev/mem", "/dev/vcio")
+        )
 
     def may_use(path):
-        return path in setup["devices"] and path not in setup["forbidden"]
+        allowed = setup["root"] or path != "/dev/mem"
+        return path in present and allowed and path not in setup["forbidden"]
 
     builtins.open = fake_open
-    os.path.exists = lambda path: path in setup["devices"] if is_faked(path) else exists(path)
+    os.path.exists = lambda path: path in present if is_faked(path) else exists(path)
     os.access = lambda path, *a, **k: may_use(path) if is_faked(path) else access(path, *a, **k)
     os.geteuid = lambda: 0 if setup["root"] else 1000
 

@@ -1,92 +1,116 @@
-"""The Pi 5's two PIO back ends, which share its four state machines."""
+"""A Pi 5's ``/dev/pio0``, over the model in ``support.pi5``."""
 
-from support.native import crash, emit, module, native, write_fails
+import ctypes
+import errno
+import fcntl
+import os
+import struct
+import threading
+import time
 
+from support.edges import LONGEST_LOW_NS, frames_of
+from support.native import crash, native, write_fails
+from support.pi5.driver import CALLS, Call, Client, Driver
 
-def _open(setup):
-    if "/dev/pio0" not in setup["devices"]:
-        raise RuntimeError("Failed to open PIO device (error -2)")
-
-
-def _claim():
-    number = min(set(range(4)) - native.machines, default=None)
-    if number is not None:
-        native.machines.add(number)
-    return number
-
-
-def _gpio(pin):
-    return getattr(pin, "_pin", pin).id
-
-
-def fake_neopixel_write(setup):
-    state = {"machine": None, "gpio": None}
-
-    def neopixel_write(pin, data):  # returns at once, as on a new kernel
-        gpio = _gpio(pin)
-        if state["machine"] is None:
-            _open(setup)
-            state["machine"] = _claim()
-            if state["machine"] is None:
-                crash("no PIO state machines are available")
-        if gpio != state["gpio"]:
-            native.functions[gpio] = "PIO"
-        state["gpio"] = gpio
-        data = bytes(data)
-        if write_fails():
-            raise RuntimeError("pio_sm_xfer_data() failed")
-        emit("PIO", data, gpio)
-
-    module("adafruit_raspberry_pi5_neopixel_write", neopixel_write=neopixel_write)
+NUMBERS = {name: number for number, (name, _) in CALLS.items()}
+#: The length of the frames that the wheel is writing to a GPIO, without its padding.
+sizes = {}
+device = None
 
 
-def fake_rp1pio(setup):
-    class StateMachine:
-        number = None
+class Device:
+    """Answers the ioctls, and copies each frame that has left a pin to ``native``."""
 
-        def __init__(
-            self,
-            assembled,
-            frequency,
-            *,
-            first_sideset_pin=None,
-            auto_pull=False,
-            out_shift_right=True,
-            pull_threshold=32,
-        ):
-            _open(setup)
-            self.number = _claim()
-            if self.number is None:
-                raise RuntimeError("No state machine available")
-            assert memoryview(assembled).itemsize == 2
-            self.gpio = _gpio(first_sideset_pin)
-            native.functions[self.gpio] = "PIO"
-            exact = 200e6 / frequency
-            divider = int(exact) + (int((int(exact) - exact) * 256) & 255) / 256  # as it has it
-            self.settings = {
-                "program": list(assembled),
-                "cycle_ns": 5 * divider,
-                "auto_pull": auto_pull,
-                "out_shift_right": out_shift_right,
-                "pull_threshold": pull_threshold,
-            }
+    def __init__(self, setup):
+        self.driver = Driver(setup["kernel"] == "new", setup["dma_channels"])
+        self.clients = {}
+        self.lock = threading.RLock()
+        native.pio_faults, native.pio_calls = self.driver.faults, self.driver.calls
+        os.register_at_fork(after_in_child=lambda: setattr(self, "lock", threading.RLock()))
 
-        def write(self, buffer):  # returns at once, as on a new kernel
-            if self.number is None:
-                raise RuntimeError("StateMachine object has been deinitialized")
-            view = memoryview(buffer)
-            words = [item * {1: 0x01010101, 2: 0x10001, 4: 1}[view.itemsize] for item in view]
+    def catch_up(self):
+        self.driver.advance(int(time.monotonic() * 1e9))
+        for gpio, edges in self.driver.pins.edges.items():
+            resting = gpio in native.inverted  # then the first edge is the one up to its rest
+            frames = frames_of(edges[resting:])
+            if frames and self.driver.ns - edges[-1] <= LONGEST_LOW_NS:
+                frames.pop()
+            for frame in frames:
+                del edges[resting : resting + 2 * len(frame.pulses)]
+                native.frames.append((frame.start_ns / 1e9, gpio, frame.data[: sizes.get(gpio)]))
+                native.pulses.append((gpio, frame))
+
+    def then(self, action, *arguments):
+        with self.lock:
+            self.catch_up()
+            return action(*arguments)
+
+    def ioctl(self, client, request, argument):
+        data, size = None, request >> 16 & 0x3FFF
+        if request & 0xFF == NUMBERS["sm_xfer_data"]:
             if write_fails():
-                raise RuntimeError("pio_sm_xfer_data() failed")
-            native.pio_writes.append((self.settings, words))
-            # A short cut for the log of frames. Other tests run the program itself on the words.
-            data = b"".join(word.to_bytes(4, "big") for word in words[1:])
-            emit("PIO", data[: (words[0] + 1) // 8], self.gpio)
+                raise OSError(errno.EIO, os.strerror(errno.EIO))
+            length, address = struct.unpack("4xHP", argument)
+            data = ctypes.string_at(address, length)
+        call = Call(client, os.getpid(), request, bytes(argument[:size]), data)
+        steps = self.driver.ioctl(call)
+        while (result := self.then(_advance, steps)) is None:
+            time.sleep(100e-6)
+        if result < 0:
+            raise OSError(-result, os.strerror(-result))
+        if len(call.reply) > len(argument):
+            crash("the kernel wrote past the end of an ioctl's argument")
+        if request & 0xFF == NUMBERS["gpio_set_function"]:
+            gpio = struct.unpack_from("H", argument)[0]
+            native.functions[gpio], sizes[gpio] = "PIO", None
+        return result
 
-        def deinit(self):
-            native.machines.discard(self.number)
-            self.number = None
 
-        __del__ = deinit
+def _advance(steps):
+    try:
+        return next(steps)
+    except StopIteration as end:
+        return end.value
 
-    module("adafruit_rp1pio", StateMachine=StateMachine)
+
+def end_process():
+    """Close what is still open, as the kernel does."""
+    for client in device.clients.values() if device else ():
+        device.then(device.driver.release, client)
+
+
+def pi5_state():
+    return tuple(device.then(device.driver.state))
+
+
+def fake_pio_device(setup):
+    global device
+    if setup["label"] != "pinctrl-rp1":
+        return
+    device = Device(setup)
+    real_open, real_close, real_ioctl, real_sleep = os.open, os.close, fcntl.ioctl, time.sleep
+
+    def fake_open(path, *args, **kwargs):
+        if path != "/dev/pio0":
+            return real_open(path, *args, **kwargs)
+        if not os.access(path, os.R_OK):
+            raise OSError(errno.ENOENT, os.strerror(errno.ENOENT))
+        descriptor = real_open("/dev/zero", os.O_RDWR)  # a real one, so that leaks show
+        device.clients[descriptor] = Client()
+        return descriptor
+
+    def close(descriptor):
+        if descriptor in device.clients:
+            device.then(device.driver.release, device.clients.pop(descriptor))
+        real_close(descriptor)
+
+    def ioctl(descriptor, *args):
+        client = device.clients.get(descriptor)
+        return device.ioctl(client, *args) if client else real_ioctl(descriptor, *args)
+
+    def sleep(seconds):
+        real_sleep(seconds)
+        device.then(lambda: None)
+
+    os.open, os.close, fcntl.ioctl, time.sleep = fake_open, close, ioctl, sleep
+    native.when_plain.append(lambda gpio: device.then(device.driver.plain_gpio, gpio))

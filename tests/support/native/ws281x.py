@@ -5,6 +5,11 @@ import time
 from support.native import crash, emit, module, native, write_fails
 
 HARDWARE = {12: "PWM0", 18: "PWM0", 13: "PWM1", 19: "PWM1", 21: "PCM", 10: "SPI"}
+REASONS = {-2: "Out of memory", -3: "Hardware revision is not supported"}
+FIELDS = {
+    "ws2811_t": ("freq", "dmanum"),
+    "ws2811_channel_t": ("count", "gpionum", "invert", "brightness", "strip_type"),
+}
 
 
 def fake_ws281x(setup):
@@ -80,13 +85,13 @@ def fake_ws281x(setup):
                 crash("a pixel of a strip that is not set up")
             channel["leds"][index] = color
 
-    def accessor(name):
-        if not name.endswith(("_set", "_get")):
-            raise AttributeError(name)
-        field = name[:-4].partition("_t_")[2]
-        if name.endswith("_get"):
-            return lambda owner: owner[field]
-        return lambda owner, value: owner.__setitem__(field, value)
+    accessors = {}
+    for owner, fields in FIELDS.items():
+        for field in fields:
+            accessors[f"{owner}_{field}_get"] = lambda owner, *, field=field: owner[field]
+            accessors[f"{owner}_{field}_set"] = lambda owner, value, *, field=field: owner.update(
+                {field: value}
+            )
 
     module(
         "_rpi_ws281x",
@@ -100,6 +105,6 @@ def fake_ws281x(setup):
         ws2811_render=render,
         ws2811_fini=fini,
         ws2811_wait=wait,
-        ws2811_get_return_t_str=lambda code: "Hardware revision is not supported",
-        __getattr__=accessor,
+        ws2811_get_return_t_str=lambda code: REASONS.get(code, "Generic failure"),
+        **accessors,
     )

@@ -1,0 +1,93 @@
+"""Set-ups of a Pi that fail, or half work, without a word from the libraries beneath."""
+
+import pytest
+
+from support.linux import CONTAINER, PIS, command_on, run_on
+
+SLOW_CHIP = (
+    "f5led.Chip('slow', current_ma=20, reset_us=50, t0h_ns=(350, 650), t0l_ns=(1850, 2150), "
+    "t1h_ns=(1850, 2150), t1l_ns=(350, 650))"
+)
+
+
+def error_of(pi, arguments, **setup):
+    call = f"f5led.F5LED({arguments}, initial=1)"
+    return run_on(pi, f"import board; result = error_of(lambda: {call})", **setup).result
+
+
+@pytest.mark.parametrize(
+    ("pi", "output", "devices"),
+    [
+        ("Pi 4", "board.D18, 1, exact=True", ["gpiochip0", "mem", "vcio"]),
+        ("Pi 4", "board.D18, 1", ["gpiochip0", "mem", "vcio"]),
+        ("Pi 4", "board.D10, 9", ["gpiochip0", "spidev0.0", "gpiomem"]),
+        ("Pi 5", "board.D18, 1, exact=True", ["gpiochip0", "pio0"]),
+        ("Pi 5", "'/dev/spidev0.0', 1", ["spidev0.0"]),
+    ],
+)
+def test_a_container_is_told_which_devices_to_pass_in(pi, output, devices):
+    error = error_of(pi, output, **CONTAINER)
+    assert " ".join(f"--device /dev/{name}" for name in devices) in error
+    assert "reboot" not in error and "SPI" not in error
+
+
+@pytest.mark.parametrize("pi", PIS)
+@pytest.mark.parametrize("present", [(), ["/dev/gpiochip0"]])
+def test_doctor_is_not_ready_in_a_container(pi, present):
+    status, out, _ = command_on(
+        pi, "doctor", "--pin", "D18", devices=(), always_there=present
+    ).result
+    assert status == 1 and "--device" in out and ": ready" not in out
+
+
+@pytest.mark.parametrize("exact", [False, True])
+def test_failures_of_the_dma_library_name_their_causes(exact):
+    pixels = f"board.D18, 1, exact={exact}"
+    error = error_of("Pi 4", pixels, init_error=-2)
+    assert all(word in error for word in ("killed", "reboot", "Run as a service"))
+    error = error_of("Pi 4", pixels, init_error=-5, always_there=["/dev/gpiochip0"])
+    assert "--device /dev/mem" in error
+
+
+@pytest.mark.parametrize(
+    ("pi", "arguments", "advice"),
+    [
+        ("Pi 4", "'/dev/spidev1.0', 9", "SPI0"),
+        ("Pi 4", "busio.SPI(board.SCK_1, board.MOSI_1), 9", "SPI0"),
+        ("Pi 5", "'/dev/spidev1.0', 9", None),
+        ("Pi 4", "board.D10, 5", '"/dev/spidev0.0"'),
+        ("Pi 4", "board.D10, 6", None),
+        ("Pi 4", f"board.D18, 1, chip={SLOW_CHIP}", "1 as a 0: pass exact=True, or use SPI"),
+    ],
+)
+def test_a_route_that_may_garble_gets_one_warning(pi, arguments, advice):
+    program = f"import board, busio; f5led.F5LED({arguments}, initial=1)"
+    run = run_on(pi, program, devices=["/dev/spidev0.0", "/dev/spidev1.0"])
+    assert [advice in warning for warning in run.warnings] == [True] * bool(advice)
+    assert len(run.frames + run.transfers) == 1
+
+
+def test_a_board_warns_of_a_chip_that_misreads_its_pin(board):
+    warning, frame = board.run(
+        f"import board, f5led\nf5led.F5LED(board.D18, 1, chip={SLOW_CHIP}).show()"
+    )
+    assert "1 as a 0: pass exact=True, or use SPI" in warning and frame == "pin 000000"
+
+
+def test_doctor_does_not_call_spi1_ready():
+    status, out, _ = command_on(
+        "Pi 4", "doctor", "--spi", "/dev/spidev1.0", devices=["/dev/spidev1.0"]
+    ).result
+    assert status == 1 and "no DMA" in out
+
+
+@pytest.mark.parametrize("pi", ["Pi 3", *PIS])
+def test_the_four_chips_get_no_warning_on_an_ordinary_pin_or_on_spi0(pi):
+    program = """
+        import board
+        for chip in (f5led.YF923_F5, f5led.WS2812D_F5, f5led.SMD_5MA, f5led.YX1903B):
+            for output in (board.D18, "/dev/spidev0.0"):
+                f5led.F5LED(output, 1, chip=chip).deinit()
+        """
+    run = run_on(pi, program)
+    assert run.warnings == [] and len(run.frames + run.transfers) == 8

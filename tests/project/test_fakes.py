@@ -1,0 +1,126 @@
+"""Each fake has only names that the real package has, and takes no call that it would refuse."""
+
+import ast
+import enum
+import importlib
+import inspect
+import re
+import subprocess
+import sys
+from unittest import mock
+
+import pytest
+
+from support.board import STUBS
+from support.native import gpiod, jetson, ws281x
+
+pytestmark = pytest.mark.thorough
+
+PACKAGES = ("gpiod>=2.2.2,<3", "rpi_ws281x", "Jetson.GPIO", "circuitpython-stubs")
+
+
+@pytest.fixture(scope="module")
+def real(tmp_path_factory):
+    """A folder with the real packages, apart from those that the other tests may find."""
+    folder = tmp_path_factory.mktemp("real")
+    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target", folder]
+    subprocess.run([*pip, *PACKAGES], check=True)
+    return folder
+
+
+def loaded(name, prepare):
+    with mock.patch.dict(sys.modules), mock.patch.object(sys, "path", sys.path[:]):
+        prepare()
+        return importlib.import_module(name)
+
+
+def public(owner):
+    return {name: member for name, member in vars(owner).items() if name[0] != "_"}
+
+
+def accepts(signature, fake):
+    """Fail unless both the shortest and the longest call of a fake suit the real signature."""
+    taken = inspect.signature(fake).parameters.values()
+    for given in ([p for p in taken if p.default is p.empty], taken):
+        signature.bind(**{p.name: None for p in given})
+    positional = [p.name for p in taken if p.kind is not p.KEYWORD_ONLY]
+    assert list(signature.parameters)[: len(positional)] == positional
+
+
+def signature_in(node):
+    """Return the signature of a function in source that cannot be imported here."""
+    for argument in ast.walk(node.args):
+        if isinstance(argument, ast.arg):
+            argument.annotation = None
+    node.args.defaults = [ast.Constant(0) for _ in node.args.defaults]
+    node.args.kw_defaults = [default and ast.Constant(0) for default in node.args.kw_defaults]
+    return inspect.signature(eval(f"lambda {ast.unparse(node.args)}: 0"))
+
+
+def defined_in(body):
+    names = {}
+    for node in body:
+        for target in getattr(node, "targets", [getattr(node, "target", node)]):
+            names.setdefault(getattr(target, "id", getattr(target, "name", None)), node)
+    return names
+
+
+def hold_to_source(fake, body):
+    """Hold a module's or a class's members against source. Return how many there were."""
+    theirs, count = defined_in(body), 0
+    members = public(fake)
+    if inspect.isclass(fake) and "__init__" in vars(fake):
+        members["__init__"] = fake.__init__
+    for name, member in members.items():
+        assert name in theirs, f"{fake.__name__} has no {name}"
+        if inspect.isclass(member) and isinstance(theirs[name], ast.ClassDef):
+            count += hold_to_source(member, theirs[name].body)
+        elif inspect.isfunction(member):
+            accepts(signature_in(theirs[name]), member)
+        count += 1
+    return count
+
+
+def test_gpiod(real):
+    ours = loaded("gpiod", lambda: gpiod.fake_gpiod("", None))
+    theirs = loaded("gpiod", lambda: sys.path.insert(0, str(real)))
+    assert theirs.__file__.startswith(str(real))
+    for name, kind in {**public(ours), **public(ours.line)}.items():
+        real_kind = getattr(theirs, name, None) or getattr(theirs.line, name)
+        if isinstance(kind, enum.EnumMeta):
+            assert list(kind.__members__) == list(real_kind.__members__)
+        elif inspect.isclass(kind):
+            for method, function in vars(kind).items():
+                if inspect.isfunction(function) and (method[0] != "_" or method == "__init__"):
+                    accepts(inspect.signature(getattr(real_kind, method)), function)
+
+
+def test_rpi_ws281x(real):
+    ours = loaded("_rpi_ws281x", lambda: ws281x.fake_ws281x({"label": ""}))
+    theirs = loaded("_rpi_ws281x", lambda: sys.path.insert(0, str(real)))
+    for name, member in public(ours).items():
+        if not callable(member):
+            assert member == getattr(theirs, name)
+            continue
+        with pytest.raises(TypeError) as refusal:  # a compiled function tells its count only so
+            getattr(theirs, name)(*range(9))
+        count = re.search(r"(\d|no|one) argument", str(refusal.value))[1]
+        assert int({"no": 0, "one": 1}.get(count, count)) == member.__code__.co_argcount, name
+    assert {code: theirs.ws2811_get_return_t_str(code) for code in ws281x.REASONS} == ws281x.REASONS
+
+
+def test_jetson_gpio(real):
+    ours = loaded("Jetson.GPIO", lambda: jetson.fake_jetson_gpio({}))
+    source = "".join(path.read_text() for path in real.glob("Jetson/GPIO/[gc]*[os].py"))
+    assert hold_to_source(ours, ast.parse(source).body) == 7
+
+
+@pytest.mark.parametrize("name", sorted({path.stem for path in STUBS.glob("*.py")} - {"board"}))
+def test_a_board_stub(real, name):
+    def only_stubs():
+        sys.path.insert(0, str(STUBS))
+        for path in STUBS.glob("*.py"):
+            sys.modules.pop(path.stem, None)
+
+    source = (real / f"{name}-stubs/__init__.pyi").read_text()
+    assert hold_to_source(loaded(name, only_stubs), ast.parse(source).body)
