@@ -37,6 +37,10 @@ elif _CPYTHON:
 
     def __getattr__(name: str) -> object:
         """Load the simulator at its first use, so that ``f5led.sim`` needs no import of its own."""
+        if name in ("RGBW", "GRBW"):
+            raise AttributeError(
+                f"f5led has no {name}: these chips have no white, so use RGB or GRB"
+            )
         if name != "sim":
             raise AttributeError(f"module 'f5led' has no attribute {name!r}")
         return __import__("f5led.sim").sim

@@ -1,111 +1,144 @@
-"""The way of a frame, from the pixel buffer through the correction to the output.
+"""The one way by which a frame leaves: through the correction, to the output.
 
 It is apart from ``F5LED`` so that a board never has to compile both at once.
 """
 
 from struct import pack_into
 
+from f5led.outputs import plain_pin
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from f5led._correction.settings import Correction
     from f5led.chips import Stretches
-    from f5led.correction import Correction
-    from f5led.outputs import OpenedOutput, Output
+    from f5led.outputs import Frame, OpenedOutput, Output
 
-    __all__ = ("Pipeline", "Setting", "exclusive", "open_output")
+    __all__ = ("Pipeline", "PixelBuf", "finished_anyway", "guarded_by", "power_on", "store_all")
 
 _CPYTHON = __import__("sys").implementation.name == "cpython"
 
-# Each platform has its own version of each stage.
+# The one switch: each platform has its own version of each stage.
 if TYPE_CHECKING or _CPYTHON:
-    from f5led._cpython.guard import exclusive, finished_anyway, when_idle
-    from f5led._cpython.shared_buffer import SharedPixelBuf as PixelBuf
+    from f5led._cpython.buffer import FastPixelBuf as PixelBuf
+    from f5led._cpython.buffer import store_all
+    from f5led._cpython.copies import NoLEDs, Through
+    from f5led._cpython.fast_correction import FAST_PARTS
+    from f5led._cpython.guard import Turns, finished_anyway, guarded_by, when_idle
+    from f5led._cpython.worker import EarlierFailure
     from f5led._linux.routes import open_output
 else:
     from adafruit_pixelbuf import PixelBuf
 
-    from .outputs import open_output
-
+    store_all = None
     if hasattr(PixelBuf, "__setitem__"):  # only the Python library has it, not the native class
-        from ._small_board import PixelBuf
+        from ._buffers.small_board import PixelBuf, store_all
 
     # A board has no threads or signal handlers.
-    exclusive = finished_anyway = when_idle = lambda method: method
+    finished_anyway = when_idle = lambda method: method
+    guarded_by = lambda _: finished_anyway  # noqa: E731
 
 
-class Setting:
-    """A property for a setting of the correction. Four of these take less RAM than ``property``."""
-
-    def __init__(self, name: str) -> None:
-        self.name = name
-
-    def __get__(self, pixels: "Any", _: object = None) -> "Any":
-        if pixels is None:
-            return self
-        return getattr(pixels._correction, self.name, False if self.name == "dither" else None)
-
-    def __set__(self, pixels: "Any", value: "Any") -> None:
-        pixels._correct(pixels.byteorder, **{self.name: value})
+def power_on(stretches: "Stretches") -> bytearray:
+    """Return what a chain shows before its first frame, black where that is not stated."""
+    frame = bytearray()
+    for chip, count in stretches:
+        frame += bytes(chip.power_on or (0, 0, 0)) * count
+    return frame
 
 
-class Pipeline(PixelBuf):
-    """A pixel buffer with a brightness, a correction and an output."""
+class Pipeline:
+    """A chain's correction and output. Frames come to it with their channels in ``order``."""
 
-    _stretches: "Stretches"
-    # The frame that the LEDs are showing, and its format for struct.
-    _sent: bytearray
-    _format: str
-    # Where frames go until deinit(), and the same again if it is ours to close.
-    _output: "Output | None" = None
-    _opened: "OpenedOutput | None" = None
-    _failed = False
-    _level = 1.0
-    # The correction for the next frame, and the one that the last frame went through.
-    _correction: "Correction | None" = None
-    _shown_by: "Correction | None" = None
-    # super().brightness crashes CircuitPython; an alias reaches the native property safely.
-    _buffer_brightness: "Any" = PixelBuf.brightness
+    def __init__(self, stretches: "Stretches", order: str) -> None:
+        self.stretches, self.order = stretches, order
+        #: The frame that the LEDs are showing.
+        self.sent = power_on(stretches)
+        self._format = str(len(self.sent)) + "s"
+        self.brightness = 1.0
+        #: The correction for the next frame, and the one that the last picture went through.
+        self.correction: Correction | None = None
+        self.shown_by: Correction | None = None
+        #: Where frames go until it is closed, and the same again if it is ours to close.
+        self.output: Output | None = None
+        self.opened: OpenedOutput | None = None
+        #: The type of error that the caller has been given, while the output is broken.
+        self.failure: type | None = None
+        if _CPYTHON:
+            self.turns = Turns()
 
-    @exclusive
-    def _correct(self, order: str, **settings: object) -> None:
-        """Change some settings of the correction."""
-        from .correction import change
+    def corrected(self, **changes: object) -> "Correction":
+        """Return a correction like the present one, with some settings changed."""
+        from ._correction.settings import checked, correction_for
 
-        change(self, order, settings)
+        settings = checked(**dict(self.correction.settings if self.correction else (), **changes))
+        parts = FAST_PARTS if _CPYTHON else None
+        return correction_for(self.stretches, self.order, settings, parts, bool(self.output))
 
-    @finished_anyway
-    def _use(self, level: float, correction: "Correction | None") -> None:
-        """Take a brightness and a correction, and let whichever stage must do so dim the frames."""
-        # In whole 256ths, every kind of PixelBuf rounds alike.
-        share = 1 if correction and correction.take_brightness(level) else int(level * 256) / 256
-        self._level = level
-        self._correction = correction
-        if correction:
-            self._shown_by = self._shown_by  # made now, so that show() allocates nothing
-        if share != self._buffer_brightness:
-            self._buffer_brightness = share  # which shows by itself, with auto_write
-        elif self.auto_write:
-            self.show()
+    def open(self, pin: "Any", exact: bool, background: bool, invert: bool) -> None:
+        if hasattr(pin, "write_frame"):
+            self.output = pin
+        elif _CPYTHON:
+            self.output = self.opened = open_output(pin, self.stretches, exact, background, invert)
+            self.turns.share(self.opened)
+        else:
+            opened = None if exact or background or invert else plain_pin(pin, self.stretches)
+            if not opened:
+                from .outputs.choice import open_output as choose
 
-    def _transmit(self, frame: "bytes | bytearray") -> None:
-        if self._output is None:
+                opened = choose(pin, self.stretches, exact, background, invert)
+            self.output = self.opened = opened
+        if self.correction and self.correction.look_up:
+            self.correction.look_up.speed_up(self.correction.limit)
+
+    def show(self, frame: "Frame") -> None:
+        """Correct a new picture, and send it."""
+        if self.correction:
+            frame = self.correction.apply(frame, self.brightness)
+            self.shown_by = self.correction
+        self.send(frame)
+
+    def send(self, frame: "Frame") -> None:
+        """Send a corrected frame."""
+        if self.output is None:
             raise ValueError("used after deinit(): make a new F5LED")
-        if self._correction:
-            frame = self._correction.apply(frame, self._level)
-            self._shown_by = self._correction
         try:
-            self._output.write_frame(frame)
-        except Exception:
-            self._failed = True
+            self.output.write_frame(frame)
+        except Exception as error:
+            if _CPYTHON and isinstance(error, EarlierFailure):
+                self.sent[:], self.failure = frame, type(error.error)
+                raise error.error from error.error.__cause__
+            self.failure = type(error)
             raise
-        if self._failed:  # a first assignment would allocate
-            self._failed = False
-        pack_into(self._format, self._sent, 0, frame)  # a copy that allocates no slice
+        self.failure = None
+        pack_into(self._format, self.sent, 0, frame)  # a copy that allocates no slice
+
+    def wait(self) -> None:
+        if self.opened:
+            try:
+                self.opened.wait()
+            except Exception as error:
+                self.failure = type(error)
+                raise
 
     @when_idle
-    def _close(self) -> None:
-        self._output = None
-        if self._opened:
-            self._opened.close()
-            self._opened = None
+    def close(self) -> None:
+        self.output = None
+        if self.opened:
+            self.opened.close()
+            self.opened = None
+
+    if TYPE_CHECKING or _CPYTHON:
+
+        def copy(self, same_leds: bool) -> "Pipeline":
+            """Return a pipeline with the same settings, and either the same LEDs or none."""
+            twin = Pipeline(self.stretches, self.order)
+            twin.sent[:], twin.brightness = self.sent, self.brightness
+            twin.correction = self.correction and self.corrected()
+            if same_leds:
+                twin.output = twin.opened = Through(self)
+                twin.turns.share(self.turns)
+            else:
+                twin.output, twin.failure = NoLEDs(), ValueError
+            return twin

@@ -1,13 +1,14 @@
 """``F5LED``, the sequence of pixels. It knows neither the wire nor how colours are stored."""
 
-from f5led._pipeline import Pipeline, Setting, exclusive, open_output
+from f5led._pipeline import Pipeline, PixelBuf, finished_anyway, guarded_by, power_on, store_all
 from f5led.chips import YF923_F5, Chip
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Callable, Sequence
     from typing import Any, TypeVar
 
+    from f5led._correction.settings import Correction
     from f5led.chips import Stretches
     from f5led.outputs import Output
 
@@ -19,6 +20,11 @@ if TYPE_CHECKING:
 
 __all__ = ("F5LED",)
 
+_CPYTHON = __import__("sys").implementation.name == "cpython"
+
+# Makes a method wait for, and hold off, any other thread's frame.
+exclusive = guarded_by(lambda pixels: pixels._f5led.turns.guard)
+
 
 def _checked_brightness(value: "Any") -> float:
     if not (isinstance(value, (int, float)) or hasattr(value, "__float__")) or value != value:
@@ -26,7 +32,7 @@ def _checked_brightness(value: "Any") -> float:
     return min(max(float(value), 0.0), 1.0)
 
 
-class F5LED(Pipeline):
+class F5LED(PixelBuf):
     """A chain of RGB pixels, used like a list of colours.
 
     A colour is ``(r, g, b)`` with channels from 0 to 255, or ``0xRRGGBB``. The buffer starts at
@@ -50,9 +56,11 @@ class F5LED(Pipeline):
         an output which can. :doc:`timing` lists them.
     :param background: Let :meth:`show` return as soon as the frame has started. The next frame,
         :meth:`deinit` and the end of the program wait for it. If a write fails, the next
-        :meth:`show` or :meth:`deinit` raises the error. Where an output cannot do this,
-        :meth:`show` waits as usual.
+        :meth:`show`, :meth:`wait` or :meth:`deinit` raises the error. Where an output cannot do
+        this, :meth:`show` waits as usual.
     :param dither: See :attr:`dither`.
+    :param invert: For a level shifter made of one transistor: the pin rests high, and its pulses
+        are lows. It needs ``exact=True``, on :ref:`a pin that can do this <inverted>`.
     """
 
     def __init__(
@@ -72,6 +80,7 @@ class F5LED(Pipeline):
         exact: bool = False,
         background: bool = False,
         dither: bool = False,
+        invert: bool = False,
     ) -> None:
         # A subclass is not set up yet, so nothing that it may override is called here.
         stretches: Stretches
@@ -84,68 +93,96 @@ class F5LED(Pipeline):
         ):
             stretches, order = ((chip, n),), str(pixel_order or chip.order)
         else:  # the rarer forms, and the errors
-            from ._stretches import describe
+            from .chips._stretches import describe
 
             stretches, order = describe(chip, n, pixel_order, bpp)
+        # All other state is in here, where no attribute of a subclass can clash with it.
+        pipeline = self._f5led = Pipeline(stretches, order)
         super().__init__(int(n), byteorder=order)
-        self._stretches = stretches
-        self._sent = bytearray(bytes(stretches[0][0].power_on or (0, 0, 0)) * int(n))
-        self._format = str(len(self._sent)) + "s"
 
-        self._use(_checked_brightness(brightness), None)
+        brightness, correction = _checked_brightness(brightness), None
         if len(stretches) > 1 or dither or not (gamma is white_balance is max_current_ma is None):  # type: ignore[comparison-overlap]
-            self._correct(
-                order,
+            correction = pipeline.corrected(
                 gamma=gamma,
                 white_balance=white_balance,
                 max_current_ma=max_current_ma,
                 dither=dither,
             )
+        self.__take(brightness, correction)
         if initial is None and len(stretches) == 1:
             super().fill(stretches[0][0].power_on or 0)
         else:
-            from ._initial import start_with
+            from ._buffers.first_picture import colors_for
 
-            start_with(self, initial)
+            colors = pipeline.sent if initial is None else colors_for(initial, int(n))
+            if store_all:  # type: ignore[truthy-function]
+                store_all(self, colors)
+            else:
+                self[:] = colors
         self.auto_write = auto_write
 
         # Opened last, so that a bad argument leaves nothing to close.
         try:
-            if hasattr(pin, "write_frame"):
-                self._output = pin
-            else:
-                self._output = self._opened = open_output(pin, stretches, exact, background)
+            pipeline.open(pin, exact, background, invert)
             #: The ``DigitalInOut`` that drives a board pin; for other outputs, what was passed in.
-            self.pin: Any = getattr(self._opened, "pin", pin)
-            if initial is not None or (
-                self._correction and self._correction.exceeded_by(self._sent)
-            ):
-                super().show()
+            self.pin: Any = getattr(pipeline.opened, "pin", pin)
+            limit = correction and correction.limit
+            if initial is not None or (limit and limit.exceeded_by(pipeline.sent)):
+                F5LED.show(self) if _CPYTHON else super().show()
         except BaseException:
-            self._close()
+            pipeline.close()
             raise
+
+    def _transmit(self, frame: "bytes | bytearray") -> None:
+        self._f5led.show(frame)
+
+    # super().brightness crashes CircuitPython; an alias reaches the native property safely.
+    __buffer_brightness: "Any" = PixelBuf.brightness
+
+    @finished_anyway
+    def __take(self, brightness: float, correction: "Correction | None") -> None:
+        """Take a brightness and a correction, and let whichever stage must do so dim the frames."""
+        by_tables = correction and correction.take_brightness(brightness)
+        # In whole 256ths, every kind of PixelBuf rounds alike.
+        share = 1 if by_tables else int(brightness * 256) / 256
+        self._f5led.brightness, self._f5led.correction = brightness, correction
+        if share != self.__buffer_brightness:
+            self.__buffer_brightness = share  # which shows by itself, with auto_write
+        elif self.auto_write:
+            self.show()
 
     @property
     def brightness(self) -> float:
         """From 0 to 1; values outside are clamped. Stored colours are not changed."""
-        return self._level
+        return self._f5led.brightness
 
     @brightness.setter
     @exclusive
     def brightness(self, value: float) -> None:
-        value = _checked_brightness(value)
-        if value != self._level and (self.dither or int(value * 256) != int(self._level * 256)):
-            self._use(value, self._correction)
-        self._level = value
+        value, before = _checked_brightness(value), self._f5led.brightness
+        if value != before and (self.dither or int(value * 256) != int(before * 256)):
+            self.__take(value, self._f5led.correction)
+        self._f5led.brightness = value
+
+    def __setting(name: "Any", default: object = None) -> "Any":
+        def get(self: "Any") -> object:
+            correction = self._f5led.correction
+            return correction.settings[name] if correction else default
+
+        @exclusive
+        def put(self: "Any", value: object) -> None:
+            self.__take(self._f5led.brightness, self._f5led.corrected(**{name: value}))
+
+        return property(get, put)
 
     #: The exponent of the brightness curve, from 0.1 to 10, or ``None``. Try 2.2 to 2.8.
-    gamma: "float | None" = Setting("gamma")  # type: ignore[assignment]
+    gamma: "float | None" = __setting("gamma")
     #: Three factors from 0 to 1 for red, green and blue, or ``None``.
-    white_balance: "Sequence[float] | None" = Setting("white_balance")  # type: ignore[assignment]
+    white_balance: "Sequence[float] | None" = __setting("white_balance")
     #: The most that a frame may draw, or ``None``. A brighter one is dimmed evenly to fit.
-    max_current_ma: "float | None" = Setting("max_current_ma")  # type: ignore[assignment]
+    max_current_ma: "float | None" = __setting("max_current_ma")
     #: Whether levels are rounded only once, and :meth:`hold` shows what lies between them.
-    dither: bool = Setting("dither")  # type: ignore[assignment]
+    dither: bool = __setting("dither", False)
 
     #: The number of pixels.
     n: int = property(len)  # type: ignore[assignment]
@@ -153,15 +190,15 @@ class F5LED(Pipeline):
     @property
     def chip(self) -> "ChipOrChain":
         """The :class:`Chip`, or for a mixed chain its ``(chip, count)`` pairs."""
-        chain: Any = self._stretches
+        chain: Any = self._f5led.stretches
         return chain if len(chain) > 1 else chain[0][0]  # type: ignore[no-any-return]
 
     @property
     def current_ma(self) -> float:
         """An estimate of what the last frame sent draws; before any, the power-on state."""
-        from .current import estimate_ma
+        from ._correction.current import estimate_ma
 
-        return estimate_ma(self._stretches, self._sent)
+        return estimate_ma(self._f5led.stretches, self._f5led.sent)
 
     def hold(self, seconds: float) -> None:
         """Wait, in place of ``time.sleep``.
@@ -169,15 +206,22 @@ class F5LED(Pipeline):
         With :attr:`dither`, it keeps sending the picture last shown. The frames alternate between
         neighbouring levels, so that their mean is the exact one. It ends on the nearest levels.
         """
-        from ._hold import hold
+        from ._correction.hold import hold
 
-        hold(self, seconds)
+        hold(self._f5led, seconds, self.__in_turn if _CPYTHON else None)
+
+    @exclusive
+    def wait(self) -> None:
+        """Return once the last frame and its reset have left.
+
+        Call it before you sleep the processor or change its clock. It raises the error of a
+        background write that failed.
+        """
+        self._f5led.wait()
 
     def restore_power_on(self) -> None:
         """Fill the buffer with each chip's power-on colour, black where none is stated."""
-        from ._initial import power_on
-
-        self[:] = power_on(self._stretches)
+        self[:] = power_on(self._f5led.stretches)
 
     def write(self) -> None:
         """The same as :meth:`show`, for programs written for ``neopixel``."""
@@ -191,17 +235,18 @@ class F5LED(Pipeline):
 
         :param blank: ``False`` leaves the LEDs lit.
         """
-        reported = self._failed  # then the caller already has the error of a broken output
+        pipeline = self._f5led
+        reported = pipeline.failure  # the caller already has such an error, of a broken output
         try:
-            if blank and self._output is not None:
+            if blank and pipeline.output is not None:
                 self.fill(0)
                 if not self.auto_write:
                     self.show()
-        except Exception:
-            if not reported:
-                self._close()
+        except Exception as error:
+            if type(error) is not reported:
+                pipeline.close()
                 raise
-        self._close()
+        pipeline.close()
 
     def __enter__(self: "Self") -> "Self":
         return self
@@ -211,3 +256,26 @@ class F5LED(Pipeline):
 
     def __repr__(self) -> str:
         return str(list(self))
+
+    if TYPE_CHECKING or _CPYTHON:
+
+        def show(self) -> None:
+            """Send the pixels to the LEDs. You need this only when :attr:`auto_write` is off."""
+            show = super().show
+            self._f5led.turns.take(show, show)
+
+        def __in_turn(self, send: "Callable[[], None]") -> None:
+            self._f5led.turns.take(send, super().show)
+
+        @exclusive
+        def __copy__(self: "Self") -> "Self":
+            """Return pixels with their own colours, which send to the same LEDs while these do."""
+            twin = super().__copy__()
+            twin._f5led = self._f5led.copy(same_leds=True)
+            return twin
+
+        @exclusive
+        def __getstate__(self) -> "dict[str, Any]":
+            """A deep copy or a pickle is a snapshot: colours and settings, but no LEDs."""
+            pipeline = self._f5led.copy(same_leds=False)
+            return dict(vars(super().__copy__()), _f5led=pipeline, pin=None, auto_write=False)

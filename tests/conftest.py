@@ -1,3 +1,4 @@
+import os
 import textwrap
 
 import pytest
@@ -5,6 +6,9 @@ from hypothesis import HealthCheck, settings
 
 from support import THOROUGH, firmware
 from support.board import Board
+
+# Hundreds of tests start a Python, which would otherwise compile the package each time.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 # Seeded, so that a failure repeats, and without deadlines, so that a busy machine passes.
 settings.register_profile(
@@ -39,12 +43,12 @@ def board(tmp_path_factory):
     return Board(tmp_path_factory.mktemp("CIRCUITPY"))
 
 
-@pytest.fixture(scope="session")
-def pico(tmp_path_factory):
+@pytest.fixture(scope="session", params=firmware.UF2S or [""], ids=os.path.basename)
+def pico(request, tmp_path_factory):
     """Real Pico firmware in an emulator, with a drive that ``f5led install`` wrote."""
-    if not firmware.UF2:
+    if not request.param:
         pytest.skip("set F5LED_PICO_UF2 to a CircuitPython .uf2 for the Raspberry Pi Pico")
-    return firmware.Pico(tmp_path_factory.mktemp("PICO"))
+    return firmware.Pico(tmp_path_factory.mktemp("PICO"), request.param)
 
 
 @pytest.fixture

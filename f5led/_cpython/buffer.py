@@ -5,11 +5,13 @@ from __future__ import annotations
 import functools
 import operator
 from collections.abc import Iterator
-from typing import Any, overload
+from typing import Any, NoReturn, TypeVar, overload
 
 from adafruit_pixelbuf import PixelBuf
 
 from f5led._cpython.colors import Color, color_bytes, slice_bytes
+
+Buffer = TypeVar("Buffer", bound="FastPixelBuf")
 
 # The levels 0 to 255, three bytes apart in one number, so one product scales them all.
 _RAMP = sum(level << 24 * level for level in range(256))
@@ -25,16 +27,16 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
     """Stores unscaled RGB, and applies brightness and order to the whole frame as it is sent.
 
     It replaces every member of the stock class and shares no state with it, so the stock
-    constructor is not called.
+    constructor is not called. Its attributes have two underscores, to stay clear of a subclass's.
     """
 
     def __init__(self, size: int, *, byteorder: str) -> None:
         #: Whether each change is sent at once.
         self.auto_write = False
-        self._rgb = bytearray(3 * size)
-        self._count = size
-        self._wire_order = byteorder
-        self._steps = 256
+        self.__rgb = bytearray(3 * size)
+        self.__count = size
+        self.__wire_order = byteorder
+        self.__steps = 256
 
     @property
     def bpp(self) -> int:
@@ -44,32 +46,34 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
     @property
     def byteorder(self) -> str:
         """The order of the channels on the wire; in a mixed chain, the first chip's."""
-        return self._wire_order
+        return self.__wire_order
 
     @property
     def brightness(self) -> float:
-        return self._steps / 256
+        return self.__steps / 256
 
     @brightness.setter
     def brightness(self, value: float) -> None:
         steps = int(value * 256)
-        if steps != self._steps:
-            self._steps = steps
+        if steps != self.__steps:
+            self.__steps = steps
             if self.auto_write:
                 self.show()
 
-    def fill(self, color: Color) -> None:
+    def fill(self, color: Color, *more: NoReturn) -> None:
         """Set every pixel to one colour."""
-        self._rgb[:] = color_bytes(color) * self._count
+        if more:
+            raise TypeError(f"fill() takes one colour: write fill({(color,) + more})")
+        self.__rgb[:] = color_bytes(color) * self.__count
         if self.auto_write:
             self.show()
 
     def __len__(self) -> int:
         """``len(pixels)`` is the number of pixels."""
-        return self._count
+        return self.__count
 
     def __iter__(self) -> Iterator[tuple[int, int, int]]:
-        return map(self.__getitem__, range(self._count))
+        return map(self.__getitem__, range(self.__count))
 
     @overload
     def __getitem__(self, index: int) -> tuple[int, int, int]: ...
@@ -82,10 +86,10 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
 
         You get the colours that you set, whatever the brightness or gamma.
         """
-        rgb = self._rgb
+        rgb = self.__rgb
         if isinstance(index, slice):
             return list(zip(rgb[0::3][index], rgb[1::3][index], rgb[2::3][index]))
-        at = self._locate(index)
+        at = _locate(index, self.__count)
         return rgb[at], rgb[at + 1], rgb[at + 2]
 
     def __setitem__(self, index: int | slice, value: Any) -> None:
@@ -94,7 +98,7 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
         ``pixels[a:b] = colors`` sets several. Give a colour for each pixel, or a flat list or
         ``bytes`` with three numbers for each. On Linux you may also give a numpy array, or one
         colour for them all. There, a tuple of three numbers for three pixels is one colour,
-        unless a number is above ``0xFFFF``.
+        unless a number is over 255.
 
         Fractions in a colour are cut off, and a fourth value is ignored.
         """
@@ -105,56 +109,60 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
                 r, g, b = value
                 channels = r | g | b
                 if type(channels) is int and not channels >> 8:
-                    rgb = self._rgb
+                    rgb = self.__rgb
                     at = index * 3
                     rgb[at], rgb[at + 1], rgb[at + 2] = value
                     stored = True
             except (TypeError, ValueError, IndexError, OverflowError):
                 pass
         if not stored:
-            self._store(index, value)
+            _store(self.__rgb, index, value)
         if self.auto_write:
             self.show()
 
-    def _send(self) -> None:
+    def show(self) -> None:
         # A copy made in one step, so no other thread's change lands in half of it.
-        frame = self._rgb.translate(scale_table(self._steps, 8) if self._steps < 256 else None)
-        if self._wire_order != "RGB":
+        frame = self.__rgb.translate(scale_table(self.__steps, 8) if self.__steps < 256 else None)
+        if self.__wire_order != "RGB":
             rgb = frame[:]
-            for place, channel in enumerate(self._wire_order):
+            for place, channel in enumerate(self.__wire_order):
                 frame[place::3] = rgb["RGB".index(channel) :: 3]
         self._transmit(frame)
 
-    def _locate(self, index: Any) -> int:
-        try:
-            pixel = operator.index(index)
-        except TypeError:
-            raise TypeError(
-                f"a pixel's index is a whole number or a slice, not {index!r}"
-            ) from None
-        if not -self._count <= pixel < self._count:
-            raise IndexError(f"there is no pixel {pixel}: use 0 to {self._count - 1}")
-        return pixel % self._count * 3
+    def __copy__(self: Buffer) -> Buffer:
+        twin = object.__new__(type(self))
+        twin.__dict__.update(self.__dict__)
+        twin.__rgb = self.__rgb[:]
+        return twin
 
-    def _store_all(self, colors: Any) -> None:
-        self._store(slice(None), colors)
 
-    def _store(self, index: int | slice, value: Any) -> None:
-        if not isinstance(index, slice):
-            at = self._locate(index)
-            self._rgb[at : at + 3] = color_bytes(value)
-            return
-        pixels = range(self._count)[index]
-        data = slice_bytes(value, len(pixels))
-        if pixels.step == 1:
-            self._rgb[3 * pixels.start : 3 * pixels.stop] = data
-        elif pixels:
-            self._store_stepped(index, data)
+def store_all(buffer: FastPixelBuf, colors: Any) -> None:
+    """Set every pixel, past any ``__setitem__`` of a subclass."""
+    FastPixelBuf.__setitem__(buffer, slice(None), colors)
 
-    def _store_stepped(self, index: slice, data: bytes) -> None:
-        rgb = self._rgb[:]
-        for channel in range(3):
-            lane = rgb[channel::3]
-            lane[index] = data[channel::3]
-            rgb[channel::3] = lane
-        self._rgb[:] = rgb
+
+def _locate(index: Any, count: int) -> int:
+    try:
+        pixel = operator.index(index)
+    except TypeError:
+        raise TypeError(f"a pixel's index is a whole number or a slice, not {index!r}") from None
+    if not -count <= pixel < count:
+        raise IndexError(f"there is no pixel {pixel}: use 0 to {count - 1}")
+    return pixel % count * 3
+
+
+def _store(rgb: bytearray, index: int | slice, value: Any) -> None:
+    if not isinstance(index, slice):
+        at = _locate(index, len(rgb) // 3)
+        rgb[at : at + 3] = color_bytes(value)
+        return
+    pixels = range(len(rgb) // 3)[index]
+    data = slice_bytes(value, len(pixels))
+    if pixels.step == 1:
+        rgb[3 * pixels.start : 3 * pixels.stop] = data
+    elif pixels:
+        start, step = 3 * pixels.start, 3 * pixels.step
+        stop = None if pixels.stop < 0 else 3 * pixels.stop + 2 * (step < 0)
+        lanes = [slice(start + channel, stop, step) for channel in range(3)]
+        # No bytecode runs between the three stores, so no thread or handler sees them half done.
+        list(map(rgb.__setitem__, lanes, (data[0::3], data[1::3], data[2::3])))

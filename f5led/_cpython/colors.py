@@ -9,6 +9,8 @@ from struct import Struct
 from struct import error as StructError
 from typing import Any, Protocol, SupportsFloat, Union
 
+from f5led._buffers.first_picture import is_color_each
+
 
 class _Packable(Protocol):
     def pack(self) -> Any: ...
@@ -61,9 +63,7 @@ def _is_one_color(value: Any, count: int) -> bool:
     if type(value) is list:
         return False
     if isinstance(value, tuple) and len(value) in (3, 4) and all(map(_is_number, value)):
-        # Boards read three numbers for three pixels as 0xRRGGBB each. That is meant
-        # only where one has a red part; 300 is more likely a channel gone wrong.
-        return not (len(value) == count and any(int(v) > 0xFFFF for v in value if v == v))
+        return not is_color_each(value, count)
     return _is_number(value) or hasattr(value, "pack")
 
 

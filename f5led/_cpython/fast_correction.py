@@ -1,39 +1,60 @@
-"""The correction's loops over bytes, as whole-buffer operations."""
+"""The correction's loops over bytes, as whole-buffer operations that give the same bytes.
+
+Each frame gets a buffer of its own, so that a signal handler's frame cannot tear another.
+"""
 
 from __future__ import annotations
 
+from array import array
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from f5led._correction.current import FACTOR_BITS
+from f5led._correction.limit import Limit
+from f5led._correction.look_up import LookUp
 from f5led._cpython.buffer import scale_table
-from f5led.correction import FACTOR_BITS, Correction
 
 if TYPE_CHECKING:
-    from f5led.correction import Frame
+    from f5led._correction.look_up import Picture
+    from f5led.outputs import Frame
 
 
-def look_up(frame: Frame, lanes: list[tuple[int, int, int, int]], tables: list[bytes]) -> Frame:
-    """Return a new frame, with each lane passed through its table."""
-    out = bytearray(len(frame))
-    for source, target, end, which in lanes:
-        out[target:end:3] = frame[source:end:3].translate(tables[which])
-    return out
+class FastLookUp(LookUp):
+    def speed_up(self, limit: Limit | None) -> None:
+        """There is nothing to trade."""
+
+    def fill_tables(self, curves: list[bytes], steps: int) -> None:
+        self.tables = [bytearray(curve.translate(scale_table(steps, 8))) for curve in curves]
+
+    def apply(self, frame: Frame) -> Frame:
+        if self.last:
+            self.last = bytearray(frame)
+        return self._through(frame, self.tables)
+
+    def split(self, frame: Frame, fines: list[array[int]], factor: int) -> Picture:
+        dimmed = [[fine * factor >> FACTOR_BITS for fine in table] for table in fines]
+        return (
+            self._through(frame, [bytes([fine >> 7 for fine in table]) for table in dimmed]),
+            self._through(frame, [bytes([fine & 127 for fine in table]) for table in dimmed]),
+            self._through(frame, [bytes([fine + 64 >> 7 for fine in table]) for table in dimmed]),
+        )
+
+    def _through(self, frame: Frame, tables: Sequence[Frame]) -> Frame:
+        out = bytearray(len(frame))
+        for source, target, end, which in self.lanes:
+            out[target:end:3] = frame[source:end:3].translate(tables[which])
+        return out
 
 
-class FastCorrection(Correction):
-    """Gives the same bytes as the loops that boards run."""
+class FastLimit(Limit):
+    def load(self, frame: Frame) -> int:
+        return sum(sum(frame[start:end]) * load for start, end, load in self.spans)
 
-    def _make_buffers(self, size: int) -> None:
-        """Each frame gets its own, so a signal handler's frame cannot tear another."""
+    def _prepare(self, size: int, dims: bool) -> None:
+        """It keeps no buffer."""
 
-    def _load(self, frame: Frame) -> int:
-        return sum(sum(frame[start:end]) * load for start, end, load in self._spans)
-
-    def _dim_tables(self, level: float) -> None:
-        dim = scale_table(int(level * 256), 8)
-        self._tables = [curve.translate(dim) for curve in self._curves]
-
-    def _look_up(self, frame: Frame) -> Frame:
-        return look_up(frame, self._lanes, self._tables)
-
-    def _scale(self, frame: Frame, factor: int) -> Frame:
+    def _dimmed(self, frame: Frame, factor: int) -> Frame:
         return frame.translate(scale_table(factor, FACTOR_BITS))
+
+
+FAST_PARTS = (FastLookUp, FastLimit)

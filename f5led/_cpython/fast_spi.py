@@ -87,7 +87,8 @@ class FastSPIOutput(SPIOutput):
 
     def _prepare(self, size: int) -> None:
         # Table k gives the k-th SPI byte of every data byte.
-        spread = b"".join(high + low for high in self._nibbles for low in self._nibbles)
+        nibbles = self._waveform.nibbles()
+        spread = b"".join(high + low for high in nibbles for low in nibbles)
         width = self._waveform.clocks
         self._tables = [spread[k::width] for k in range(width)]
         self._last: tuple[object, bytes, bytearray] = (None, b"", bytearray())
@@ -96,7 +97,7 @@ class FastSPIOutput(SPIOutput):
         last, content, data = self._last
         if frame is last and frame == content:  # hold() repeats its frames
             return data
-        lead, width = len(self._reset), len(self._tables)
+        lead, width = self._lead, len(self._tables)
         data = bytearray(2 * lead + width * len(frame))  # its own, so no handler's frame tears it
         for k, table in enumerate(self._tables):
             data[lead + k : -lead : width] = frame.translate(table)

@@ -7,7 +7,7 @@ import os
 import threading
 import weakref
 from collections.abc import Callable
-from typing import Any, ClassVar, TypeVar, cast
+from typing import Any, ClassVar, Protocol, TypeVar, cast
 
 Result = TypeVar("Result")
 Method = TypeVar("Method", bound=Callable[..., Any])
@@ -82,14 +82,42 @@ class Guard(ForkAware):
             self.run(lambda: None)
 
 
-def exclusive(method: Method) -> Method:
-    """Make a method of the pixels wait for, and hold off, any other thread's frame."""
+class Turns:
+    """Sends one chain's frames one at a time, and always the newest last."""
 
-    @functools.wraps(method)
-    def guarded(self: Any, *args: Any, **kwargs: Any) -> Any:
-        return self._guard().run(lambda: method(self, *args, **kwargs))
+    def __init__(self) -> None:
+        self.guard = Guard()
+        self._count = 0
 
-    return cast(Method, guarded)
+    def share(self, owner: object) -> None:
+        """Outputs on the same hardware have one guard, so no thread ever waits for a second."""
+        self.guard = getattr(owner, "guard", self.guard)
+
+    def take(self, send: Callable[[], None], send_newest: Callable[[], None]) -> None:
+        """Send a frame, and see that it does not outlast a newer one from a signal handler."""
+        self.guard.run(self._take, send, send_newest)
+
+    def _take(self, send: Callable[[], None], send_newest: Callable[[], None]) -> None:
+        self._count = turn = self._count + 1
+        send()
+        if self._count != turn:
+            send_newest()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Turns, ()
+
+
+def guarded_by(guard_of: Callable[[Any], Guard]) -> Callable[[Method], Method]:
+    """Return a decorator that runs a method inside the guard of its object."""
+
+    def decorate(method: Method) -> Method:
+        @functools.wraps(method)
+        def guarded(self: Any, *args: Any, **kwargs: Any) -> Any:
+            return guard_of(self).run(lambda: method(self, *args, **kwargs))
+
+        return cast(Method, guarded)
+
+    return decorate
 
 
 def finished_anyway(method: Method) -> Method:
@@ -108,11 +136,18 @@ def finished_anyway(method: Method) -> Method:
     return cast(Method, finished)
 
 
-def when_idle(method: Callable[[Any], None]) -> Callable[[Any], None]:
-    """Make a method of the pixels wait until a frame that it interrupted has been sent."""
+class TakesTurns(Protocol):
+    turns: Turns
+
+
+Owner = TypeVar("Owner", bound=TakesTurns)
+
+
+def when_idle(method: Callable[[Owner], None]) -> Callable[[Owner], None]:
+    """Make a method wait until a frame that it interrupted has been sent."""
 
     @functools.wraps(method)
-    def postponed(self: Any) -> None:
-        self._guard().when_idle(lambda: method(self))
+    def postponed(self: Owner) -> None:
+        self.turns.guard.when_idle(lambda: method(self))
 
     return postponed

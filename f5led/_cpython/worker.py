@@ -23,6 +23,13 @@ if TYPE_CHECKING:
 _IDLE_S = 1.0
 
 
+class EarlierFailure(Exception):
+    """A background write has started its own frame, and found that an earlier one had failed."""
+
+    def __init__(self, error: BaseException) -> None:
+        self.error = error
+
+
 class _Job(threading.local):
     #: Lets the caller of the job that this thread is doing go on.
     let_go: Callable[[], None] | None = None
@@ -115,8 +122,10 @@ class Worker(ForkAware):
 
         self.submit(job)
         may_go.acquire()
-        if errors and (earlier[0] or not early):
+        if errors and not early:
             raise errors.pop(0)
+        if errors and earlier[0]:
+            raise EarlierFailure(errors.pop(0))
 
     def _serve(self, lasting: bool) -> None:
         # A lasting thread never lets go of the lock, so no second one may wait for it.

@@ -22,9 +22,10 @@ from f5led._linux.pin_checks import (
     require_pin,
 )
 from f5led._linux.spidev import Spidev, SpidevOutput
-from f5led._specs.platforms import PI_MOSI, PIN_PULSES_NS
-from f5led._stretches import as_one
+from f5led._specs.platforms import PI_MOSI, PI_PINS, PIN_PULSES_NS
 from f5led.chips import Chip
+from f5led.chips._stretches import as_one
+from f5led.outputs.choice import CANNOT_INVERT
 from f5led.outputs.exact import misread, require_fit
 
 if TYPE_CHECKING:
@@ -46,6 +47,7 @@ class Request(NamedTuple):
     n: int
     exact: bool
     background: bool
+    invert: bool
 
 
 Opener = Callable[[Request], "OpenedOutput"]
@@ -63,10 +65,12 @@ def taken_over_by(opener: Opener) -> Iterator[None]:
         _stand_ins.pop()
 
 
-def open_output(target: Any, stretches: Stretches, exact: bool, background: bool) -> OpenedOutput:
+def open_output(
+    target: Any, stretches: Stretches, exact: bool, background: bool, invert: bool
+) -> OpenedOutput:
     """Open a device path, an SPI bus or a pin, by the first route that takes it."""
     chip, n = as_one(stretches)
-    request = Request(target, stretches, chip, n, bool(exact), bool(background))
+    request = Request(target, stretches, chip, n, bool(exact), bool(background), bool(invert))
     if not (_is_path(request) or _is_bus(request)):
         require_pin(target)
     return next(opener for takes, opener in _ROUTES if takes(request))(request)
@@ -107,7 +111,7 @@ def _open_mosi(request: Request) -> OpenedOutput:
 
 
 def _open_bus(request: Request) -> OpenedOutput:
-    bus, _, chip, n, exact, background = request
+    bus, _, chip, n, exact, background, _ = request
     if adapter_of(bus):  # its library locks up if a signal handler's frame cuts into another
         return Threaded(Worker.of(id(bus)), AdapterOutput(bus, chip, n, exact), background)
     device = Spidev.beneath(bus)
@@ -136,26 +140,37 @@ def _overlapped(request: Request, output: OpenedOutput, hardware: Hashable) -> O
 def _open_state_machine(request: Request) -> OpenedOutput:
     from f5led._linux.pi5.exact_pin import RP1Output
 
-    pin, _, chip, n, _, background = request
-    return Threaded.open(Worker.of(pin.id), lambda: RP1Output(pin, chip, n), background)
+    pin, _, chip, n, _, background, invert = request
+    return Threaded.open(Worker.of(pin.id), lambda: RP1Output(pin, chip, n, invert), background)
 
 
 def _open_dma(request: Request) -> OpenedOutput:
     from f5led._linux.ws281x import WS281xOutput
 
-    pin, _, chip, n, _, background = request
-    return Threaded.open(Worker.of("pins"), lambda: WS281xOutput(pin, chip, n), background)
+    pin, _, chip, n, _, background, invert = request
+    return Threaded.open(Worker.of("pins"), lambda: WS281xOutput(pin, chip, n, invert), background)
+
+
+def _open_inverted(request: Request) -> OpenedOutput:
+    machine = this_machine()
+    if request.exact and not (_is_path(request) or _is_bus(request)):
+        if machine.family == "Pi 5":
+            return _open_state_machine(request)
+        on_pwm = machine.is_pi_1_to_4 and PI_PINS.get(request.target.id, "").startswith("PWM")
+        if on_pwm and not _has_only_spi(request):
+            return _open_dma(request)
+    raise ValueError(CANNOT_INVERT)
 
 
 def _open_pin(request: Request) -> OpenedOutput:
-    pin, _, chip, n, exact, background = request
+    pin, _, chip, n, exact, background, _ = request
     machine = this_machine()
     pulses_ns = PIN_PULSES_NS.get(machine.family)
     if exact:
         require_fit(chip, pulses_ns, "use a Raspberry Pi or a Pico")
     check_pin(pin, n, exact=False)
     for doubt in filter(None, (misread(chip, pulses_ns), plain_pin_doubt(machine, pin.id, n))):
-        warnings.warn("f5led: " + doubt, RuntimeWarning, stacklevel=4)
+        warnings.warn("f5led: " + doubt, RuntimeWarning, stacklevel=5)
     kind, worker = Threaded, Worker.of("pins")
     if machine.family == "Pi 5":
         from f5led._linux.pi5.neopixel_wheel import wheel
@@ -170,6 +185,7 @@ def _open_pin(request: Request) -> OpenedOutput:
 # Each route is a test of the request, and what opens it. From _is_exact_mosi on, it is for a pin.
 _ROUTES: tuple[tuple[Callable[[Request], object], Opener], ...] = (
     (lambda request: _stand_ins, lambda request: _stand_ins[-1](request)),
+    (lambda request: request.invert, _open_inverted),
     (_is_path, _open_path),
     (_is_bus, _open_bus),
     (_is_exact_mosi, _open_mosi),

@@ -45,7 +45,7 @@ class _Engine:
             strip, channel = self.strips.get(index), ws.ws2811_channel_get(handle, index)
             ws.ws2811_channel_t_count_set(channel, strip.n if strip else 0)
             ws.ws2811_channel_t_gpionum_set(channel, strip.gpio if strip else 0)
-            ws.ws2811_channel_t_invert_set(channel, 0)
+            ws.ws2811_channel_t_invert_set(channel, int(strip.invert) if strip else 0)
             ws.ws2811_channel_t_brightness_set(channel, 255)
             ws.ws2811_channel_t_strip_type_set(channel, ws.WS2811_STRIP_RGB)
         ws.ws2811_t_freq_set(handle, pi_crystal_hz(family) // (3 * ticks))
@@ -114,7 +114,7 @@ atexit.register(lambda: Worker.of("pins").call(_engine.stop))
 class WS281xOutput:
     """One strip of the engine."""
 
-    def __init__(self, pin: Any, chip: Chip, n: int) -> None:
+    def __init__(self, pin: Any, chip: Chip, n: int, invert: bool) -> None:
         family = this_machine().family
         if not exact_ticks(family, chip):
             raise ValueError(
@@ -122,6 +122,7 @@ class WS281xOutput:
             )
         check_pin(pin, n, exact=True)
         self.gpio, self.chip, self.n, self.frame = pin.id, chip, n, b""
+        self.invert = invert
         self._index = int(PI_PINS.get(pin.id) == "PWM1")
         self._line = lines.join(pin, self, exact=True)
         self.pin = self._line.pin

@@ -5,13 +5,15 @@ from __future__ import annotations
 import ast
 
 _HOST_ONLY_FLAGS = ("TYPE_CHECKING", "_CPYTHON")
-_HOST_ONLY_DECORATORS = ("exclusive", "finished_anyway", "when_idle")
+_HOST_ONLY_DECORATORS = ("exclusive", "finished_anyway", "guarded_by", "when_idle")
 _UNUSED_NAMES = _HOST_ONLY_FLAGS + _HOST_ONLY_DECORATORS + ("__all__",)
 
 
 def _never_on_a_board(test: ast.expr) -> bool:
     if isinstance(test, ast.BoolOp) and isinstance(test.op, ast.Or):
         return all(map(_never_on_a_board, test.values))
+    if isinstance(test, ast.BoolOp):
+        return any(map(_never_on_a_board, test.values))
     return isinstance(test, ast.Name) and test.id in _HOST_ONLY_FLAGS
 
 
@@ -19,6 +21,12 @@ class _Shrinker(ast.NodeTransformer):
     def visit_If(self, node: ast.If) -> ast.AST | list[ast.stmt]:
         self.generic_visit(node)
         return node.orelse if _never_on_a_board(node.test) else node
+
+    def visit_BoolOp(self, node: ast.BoolOp) -> ast.AST:
+        self.generic_visit(node)
+        if isinstance(node.op, ast.Or) and not _never_on_a_board(node):
+            node.values = [value for value in node.values if not _never_on_a_board(value)]
+        return node if node.values[1:] else node.values[0]
 
     def visit_IfExp(self, node: ast.IfExp) -> ast.AST:
         self.generic_visit(node)

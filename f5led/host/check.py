@@ -5,9 +5,9 @@ from __future__ import annotations
 import os
 from collections.abc import Callable
 
-from f5led._figures import number
-from f5led._stretches import find_chip
 from f5led.chips import YF923_F5, Chip
+from f5led.chips._checks import number
+from f5led.chips._stretches import find_chip
 from f5led.host._captures import read_capture
 from f5led.host._captures.quantities import parse_rate as parse_rate
 from f5led.host._captures.quantities import require_usable_rate

@@ -16,7 +16,7 @@ from f5led.host._shrink import shrink
 __all__ = ()
 
 _PACKAGE = Path(__file__).parent.parent
-_BOARD_FOLDERS = (".", "outputs", "dithering")
+_BOARD_FOLDERS = (".", "_buffers", "_correction", "chips", "outputs")
 _OLDEST_CIRCUITPYTHON = 9
 
 

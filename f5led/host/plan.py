@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from f5led._figures import number
 from f5led._specs.datasheets import DATASHEETS
 from f5led._specs.timing import frame_s
-from f5led._stretches import find_chip, pixel_count
 from f5led.chips import YX1903B, Chip
+from f5led.chips._checks import number
+from f5led.chips._stretches import find_chip, pixel_count
 from f5led.host._circuit import Circuit, design
 from f5led.outputs.pio import Program
 from f5led.sim import Chain

@@ -2,9 +2,11 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any, Protocol
+    from typing import Protocol
 
     from f5led.chips import Stretches
+
+    Frame = bytes | bytearray
 
     class Output(Protocol):
         """Where frames go: a pin, an SPI bus, the simulator or a user's own object."""
@@ -16,7 +18,11 @@ if TYPE_CHECKING:
             """
 
     class OpenedOutput(Output, Protocol):
-        """One that f5led opened. On a pin it also has ``pin``, which ``F5LED.pin`` passes on."""
+        """One that f5led opened.
+
+        On a pin it also has ``pin``, which ``F5LED.pin`` passes on. On CPython it has ``guard``, if
+        it shares its hardware with other outputs.
+        """
 
         def wait(self) -> None:
             """Return once the last frame and its reset have left."""
@@ -26,6 +32,9 @@ if TYPE_CHECKING:
 
 
 __all__ = ()
+
+#: Most STM32 boards, and the silabs, analog and litex ports, have no ``sys.platform``.
+PLATFORM: str = getattr(__import__("sys"), "platform", "")
 
 
 class PinOutput:
@@ -49,27 +58,19 @@ class PinOutput:
         self.pin.deinit()
 
 
-def open_output(
-    pin: "Any", stretches: "Stretches", exact: bool, background: bool
-) -> "OpenedOutput":
-    """Open a plain pin, or else load ``choice.py``, which knows every route."""
-    import sys
-
+def plain_pin(pin: object, stretches: "Stretches") -> "OpenedOutput | None":
+    """Open a board's pin if that is all there is to do. ``choice.py`` knows every other route."""
     import board
 
-    if not (
-        exact
-        or background
-        or hasattr(pin, "try_lock")
+    if (
+        hasattr(pin, "try_lock")
         or len(stretches) > 1
         or len(stretches[0][0]._row) > 4  # not a built-in chip
-        or sys.platform == "BROADCOM"
+        or PLATFORM == "BROADCOM"
         or pin is getattr(board, "NEOPIXEL", None)
     ):
-        try:
-            return PinOutput(pin)
-        except ImportError:
-            pass
-    from .choice import open_output
-
-    return open_output(pin, stretches, exact, background)
+        return None
+    try:
+        return PinOutput(pin)
+    except ImportError:
+        return None

@@ -1,12 +1,11 @@
 """A pin that needs more than the firmware gives it: a longer reset, or a supply switched on."""
 
-import sys
 import time
 
 import board
 import digitalio
 
-from f5led.outputs import PinOutput
+from f5led.outputs import PLATFORM, PinOutput
 
 __all__ = ()
 
@@ -17,7 +16,7 @@ class CarefulPinOutput(PinOutput):
     def __init__(self, pin: object, reset_us: float) -> None:
         super().__init__(pin)
         # Firmware leaves 300 us between frames, except on a bare-metal Pi.
-        waits = reset_us >= 300 or sys.platform == "BROADCOM"
+        waits = reset_us >= 300 or PLATFORM == "BROADCOM"
         self._pause_s = reset_pause_s(reset_us) if waits else 0
         self._power = switch_on(pin)
 

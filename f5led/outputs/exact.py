@@ -1,7 +1,6 @@
 """Whether the fixed pulses of ``neopixel_write`` will do for a chip."""
 
-import sys
-
+from f5led.outputs import PLATFORM
 from f5led.outputs.fitting import windows_of
 
 TYPE_CHECKING = False
@@ -51,8 +50,18 @@ def misread(chip: "Chip", pulses_ns: "Sequence[float] | None") -> "str | None":
     return f"the {chip.name} will read this pin's {bits}: pass exact=True, or use SPI"
 
 
-def this_boards_pulses_ns() -> "Sequence[float] | None":
-    """Return the pulses of this board's ``neopixel_write``, if they are known."""
-    names = [family for key, family in _PLATFORMS.items() if key in sys.platform]
-    names += [family for family in BOARD_PULSES_NS if family in sys.platform]
-    return BOARD_PULSES_NS[names[0]] if names else None
+def judge_this_boards_pin(chip: "Chip", exact: bool) -> None:
+    """Refuse a board's plain pin, or warn of it, if it does not suit the chip."""
+    import os
+
+    # An STM32 board's platform is missing, or is the board's own name.
+    names = PLATFORM + " " + (os.uname().sysname.upper() if hasattr(os, "uname") else "")
+    families = [family for key, family in _PLATFORMS.items() if key in names]
+    families += [family for family in BOARD_PULSES_NS if family in names]
+    pulses_ns = BOARD_PULSES_NS[families[0]] if families else None
+    if exact:
+        where = "on any two pins" if PLATFORM == "Espressif" else "or board.SPI()"
+        require_fit(chip, pulses_ns, "pass an SPI bus, busio.SPI(clock, data) " + where)
+    doubt = misread(chip, pulses_ns)
+    if doubt:
+        print("f5led:", doubt)

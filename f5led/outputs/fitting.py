@@ -9,6 +9,11 @@ if TYPE_CHECKING:
 
 __all__ = ()
 
+CLOCK_CHANGED = (
+    "the clock has changed since these pixels were made, so their pulses would be wrong: "
+    + "set microcontroller.cpu.frequency first, or call deinit() before and make them again"
+)
+
 
 def windows_of(chip: "Chip") -> "Sequence[Any]":
     """Return the windows of T0H, T1H, T0L, T1L and the period."""

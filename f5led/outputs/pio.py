@@ -39,10 +39,10 @@ class Program:
         cycles = 24 * n * (self.high + self.data + self.low) + self._reset_cycles
         return cycles * self.cycle_ns / 1e9
 
-    def words(self) -> "tuple[int, ...]":
+    def words(self, invert: bool = False) -> "tuple[int, ...]":
         """Return the instructions. They need one side-set pin, and autopull from the left."""
         high, data, low = ((cycles - 1) << 8 for cycles in (self.high, self.data, self.low))
-        return (
+        words = (
             _OUT_WORD_TO_Y,  # 0: the number of bits, less one
             _OUT_BIT_TO_X | low,  # 1
             _JMP_IF_NOT_X | 5 | _HIGH | high,  # 2
@@ -53,6 +53,7 @@ class Program:
             _OUT_WORD_TO_Y,  # 7: the cycles of the reset
             _JMP_WHILE_Y | 8,  # 8: no later frame can start sooner
         )
+        return tuple(word ^ _HIGH for word in words) if invert else words
 
     def message(self, n: int) -> "array[int]":
         """Return what the program reads for a frame, big-endian. The pixels go at byte 4."""

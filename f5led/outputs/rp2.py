@@ -1,6 +1,7 @@
 """Output on a pin of an RP2040 or RP2350, through a PIO state machine of its own."""
 
 import atexit
+import sys
 import time
 from array import array
 from struct import pack_into
@@ -9,6 +10,7 @@ import microcontroller
 import rp2pio
 
 from f5led.outputs.careful_pin import reset_pause_s, switch_on
+from f5led.outputs.fitting import CLOCK_CHANGED
 from f5led.outputs.pio import NONE_FREE, Program
 
 TYPE_CHECKING = False
@@ -21,27 +23,35 @@ __all__ = ()
 
 # The firmware knows a program by its address, so each is kept for good. Strips then share it too.
 _programs: "dict[tuple[int, ...], array[int]]" = {}
+# These versions give two users of one array the same machine, or fail at the fifth.
+_SHARES_BADLY = (9, 2, 2) <= sys.implementation.version[:3] <= (9, 2, 6)
 _open: "list[RP2Output]" = []
 
 
 class RP2Output:
     """Sends frames by DMA. The program itself keeps the reset."""
 
-    def __init__(self, pin: "Any", chip: "Chip", n: int, background: bool) -> None:
-        clock_hz = microcontroller.cpu.frequency
+    def __init__(self, pin: "Any", chip: "Chip", n: int, background: bool, invert: bool) -> None:
+        if not isinstance(pin, microcontroller.Pin):  # a state machine would take None
+            raise TypeError(f"{pin!r} is not an output: pass a pin such as board.GP0, or a bus")
+        clock_hz = self._clock_hz = microcontroller.cpu.frequency
         program = Program(chip, clock_hz)
         hz = clock_hz // program.divider
         self._message = program.message(n)
         self._frame_format = str(3 * n) + "s"
         self._background = background
         self._sending = False
-        words = program.words()
+        words = program.words(invert)
+        self._program = array("H", words)
+        if not _SHARES_BADLY:
+            self._program = _programs.setdefault(words, self._program)
         try:
             self._machine = rp2pio.StateMachine(
-                _programs.setdefault(words, array("H", words)),
+                self._program,
                 # The firmware adds 1/256 to the divider that it works out, so ask for a bit more.
                 frequency=hz + hz // (512 * program.divider),
                 first_sideset_pin=pin,
+                initial_sideset_pin_state=int(invert),
                 auto_pull=True,
                 out_shift_right=False,
                 user_interruptible=False,  # Ctrl-C would cut a frame and lose the count of bits
@@ -50,16 +60,24 @@ class RP2Output:
             raise ValueError(NONE_FREE) from None
         self._power = switch_on(pin)
         _open.append(self)
-        time.sleep(reset_pause_s(chip.reset_us))  # the pin has only now gone low
+        time.sleep(reset_pause_s(chip.reset_us))  # the pin has only now come to rest
 
     def write_frame(self, frame: "bytes | bytearray") -> None:
         self.wait()  # the DMA reads the message as it goes
+        if microcontroller.cpu.frequency != self._clock_hz:
+            raise RuntimeError(CLOCK_CHANGED)
         pack_into(self._frame_format, self._message, 4, frame)
-        if self._background:
-            self._machine.background_write(self._message, swap=True)
-            self._sending = True
-        else:
-            self._machine.write(self._message, swap=True)
+        try:
+            if self._background:
+                self._machine.background_write(self._message, swap=True)
+                self._sending = True
+            else:
+                self._machine.write(self._message, swap=True)
+        except OSError:
+            raise OSError(
+                5,
+                "no DMA channel is free: deinit() a background strip, a display or an audio output",
+            ) from None
 
     def wait(self) -> None:
         """Return once the last frame and its reset have left."""

@@ -1,8 +1,10 @@
 """Output on the MOSI line of an SPI bus, with pulses shaped for the chip."""
 
 import gc
-import sys
+from struct import pack_into
 
+from f5led.outputs import PLATFORM
+from f5led.outputs.fitting import CLOCK_CHANGED
 from f5led.outputs.waveform import SHORTEST_RESET_BYTES, choose
 
 TYPE_CHECKING = False
@@ -22,22 +24,16 @@ LOCKED = "the SPI bus is locked: call its unlock() first"
 #: Said of a bus that may pause between any two bytes.
 UNSTEADY = 0
 
-# An RP2040 is reported to pause between bytes, and less so with phase 1.
-_PHASE = 1 if sys.platform.startswith("RP2") else 0
-
-
-class _Slice:
-    """Makes a slice to keep. A board has no ``slice()``, and may allocate one at each ``[a:]``."""
-
-    def __getitem__(self, index: slice) -> slice:
-        return index
+_ON_RP2 = PLATFORM.startswith("RP2")
 
 
 def unbroken_bytes() -> "int | None":
     """Return how much this board's SPI sends without a pause, where that is limited."""
-    if sys.platform == "RP2350" and gc.mem_free() > 1 << 20:
+    if PLATFORM == "RP2350" and gc.mem_free() > 1 << 20:  # type: ignore[attr-defined]
         return UNSTEADY  # only PSRAM is that large, and a buffer in it gets no DMA
-    return {"Espressif": 4092, "nRF52840": 8192}.get(sys.platform)
+    if " SAM" in PLATFORM:
+        return 65535
+    return {"Espressif": 4092, "nRF52833": 8192, "nRF52840": 8192}.get(PLATFORM)
 
 
 class SPIOutput:
@@ -60,8 +56,7 @@ class SPIOutput:
         for doubt in _doubts(waveform, chip, n, unbroken):
             self._doubt(doubt, exact)
         # MOSI idles high on some boards, so a reset leads as well as trails.
-        self._reset = bytes(waveform.reset_bytes(chip.reset_us))
-        self._nibbles = [waveform.nibble(value) for value in range(16)]
+        self._lead = waveform.reset_bytes(chip.reset_us)
         self._prepare(waveform.transfer_bytes(chip, n))
 
     def write_frame(self, frame: "bytes | bytearray") -> None:
@@ -75,18 +70,28 @@ class SPIOutput:
 
     def _prepare(self, size: int) -> None:
         self._buffer = bytearray(size)
-        self._after_lead = _Slice()[len(self._reset) :]
+        self._nibbles = self._waveform.nibbles()
+        self._layout = (str(self._waveform.clocks // 2) + "s") * 2
+        self._spread = None
+        try:
+            from .unrolled import SPREAD_BYTES, spread
+
+            if size - 2 * self._lead >= SPREAD_BYTES * self._waveform.clocks:
+                self._layout, self._spread = self._layout * SPREAD_BYTES, spread
+        except MemoryError:
+            pass
 
     def _encode(self, frame: "bytes | bytearray") -> bytearray:
-        # Appending is the fastest copy that a board has. A bytearray that is cut short keeps
-        # its memory there, so growing it back allocates nothing.
         out = self._buffer
-        out[self._after_lead] = b""
         nibbles = self._nibbles
-        for value in frame:
-            out += nibbles[value >> 4]
-            out += nibbles[value & 15]
-        out += self._reset
+        at = self._lead
+        width = self._waveform.clocks
+        if self._spread:
+            self._spread(frame, nibbles, self._layout, out, at, width)
+        else:
+            for value in frame:
+                pack_into(self._layout, out, at, nibbles[value >> 4], nibbles[value & 15])
+                at += width
         return out
 
     def _with_bus(self, action: "Callable[[Any, Any], Result]", argument: "Any") -> "Result":
@@ -105,10 +110,15 @@ class SPIOutput:
 
     def _send(self, data: bytearray) -> None:
         self._configure(self._waveform.request_hz)  # another device may share the bus
+        if _ON_RP2 and self._bus.frequency != self._waveform.hz:
+            raise RuntimeError(CLOCK_CHANGED)
         self._bus.write(data)
 
     def _configure(self, hz: int) -> None:
-        self._bus.configure(baudrate=hz, polarity=0, phase=_PHASE, bits=8)
+        if _ON_RP2:  # asked for the same rate again, it would not notice a change of cpu.frequency
+            self._bus.configure(baudrate=hz + 1, phase=1)
+        # An RP2040 is reported to pause between bytes, and less so with phase 1.
+        self._bus.configure(baudrate=hz, polarity=0, phase=int(_ON_RP2), bits=8)
 
     def _real_hz(self, request_hz: int) -> int:
         try:

@@ -45,21 +45,27 @@ class Waveform:
         """Return the longest chain whose transfer is at most ``size`` bytes."""
         return max(0, (size - self.transfer_bytes(chip, 0)) // (3 * self.clocks))
 
-    def nibble(self, value: int) -> bytes:
-        """Return the SPI bytes for four data bits."""
+    def clocks_of(self, value: int) -> str:
+        """Return the level at each clock of four data bits, as 1s and 0s."""
         text = ""
         for bit in (8, 4, 2, 1):
             high = self.high1 if value & bit else self.high0
             text += "1" * high + "0" * (self.clocks - high)
-        return bytes(int(text[i : i + 8], 2) for i in range(0, len(text), 8))
+        return text
+
+    def nibbles(self) -> "list[bytes]":
+        """Return the SPI bytes for each value of four data bits."""
+        places = range(0, 4 * self.clocks, 8)
+        texts = map(self.clocks_of, range(16))
+        return [bytes(int(text[i : i + 8], 2) for i in places) for text in texts]
 
 
-def _best(
+def best(
     chip: "Chip", real_hz: "Callable[[int], int]", lengths: "Sequence[int]", judged: int
 ) -> "Waveform | None":
     """Return the waveform nearest the middle of all windows that fits the first ``judged``."""
     windows = windows_of(chip)
-    best, best_margin = None, -1
+    found, best_margin = None, -1
     for clocks in lengths:
         # No high reaches the end of a byte, where some controllers pause.
         for high1 in range(2, min(clocks, 8)):
@@ -75,9 +81,9 @@ def _best(
                     if low * 1000 <= hz <= high * 1000:
                         margin = min(hz // slowest, fastest * 1000 // (hz // 1000))
                         if margin > best_margin:
-                            best = Waveform(khz * 1000, hz, (clocks, high0, high1))
+                            found = Waveform(khz * 1000, hz, (clocks, high0, high1))
                             best_margin = margin
-    return best
+    return found
 
 
 def choose(chip: "Chip", real_hz: "Callable[[int], int]") -> Waveform:
@@ -87,10 +93,10 @@ def choose(chip: "Chip", real_hz: "Callable[[int], int]") -> Waveform:
     """
     lengths = (4, 8, 16)
     for clocks in lengths:
-        waveform = _best(chip, real_hz, (clocks,), 5)
+        waveform = best(chip, real_hz, (clocks,), 5)
         if waveform:
             return waveform
-    waveform = _best(chip, real_hz, lengths, 2)
+    waveform = best(chip, real_hz, lengths, 2)
     if not waveform:
         raise ValueError(
             f"this SPI bus makes no clock that fits the {chip.name}'s high times, "

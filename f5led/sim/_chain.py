@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, TypeVar
 
+from f5led._correction.current import estimate_ma
 from f5led._specs.decoder import Decoder, Violation, pack_bits
-from f5led._stretches import as_one, split_chain
 from f5led.chips import Chip
-from f5led.current import estimate_ma
+from f5led.chips._stretches import as_one, split_chain
 
 if TYPE_CHECKING:
     from f5led.chips import Stretches
@@ -47,9 +47,8 @@ class Chain:
         self._frames = 0
         self._violations: list[Violation] = []
         self._wire_chip = as_one(self._stretches)[0]
-        self._decoder = Decoder(
-            self._wire_chip, lambda bits: self._latch(pack_bits(bits)), self._violations.append
-        )
+        # Methods, since a deep copy would share a lambda or a list's append with the original.
+        self._decoder = Decoder(self._wire_chip, self._latch_bits, self._note)
 
     @property
     def colors(self) -> list[tuple[int, int, int]]:
@@ -88,6 +87,12 @@ class Chain:
     def __repr__(self) -> str:
         parts = " + ".join(f"{count} x {chip.name}" for chip, count in self._stretches)
         return f"<Chain of {parts}>"
+
+    def _note(self, violation: Violation) -> None:
+        self._violations.append(violation)
+
+    def _latch_bits(self, bits: bytearray) -> None:
+        self._latch(pack_bits(bits))
 
     def _latch(self, frame: bytes | bytearray) -> None:
         size = min(len(frame) // 3 * 3, len(self._shown))

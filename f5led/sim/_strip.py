@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from f5led._specs.timing import frame_s
-from f5led._stretches import as_one
+from f5led.chips._stretches import as_one
 from f5led.sim._chain import Chain, colors_of
 
 if TYPE_CHECKING:

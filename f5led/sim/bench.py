@@ -7,10 +7,10 @@ import time
 from collections.abc import MutableMapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from f5led._figures import channel_order as channel_order
 from f5led._linux.routes import Request
 from f5led._specs.timing import threshold_ns
 from f5led.chips import Chip
+from f5led.chips._checks import channel_order as channel_order
 from f5led.sim._inputs import Input as Input
 from f5led.sim._mosi import led_frame
 from f5led.sim._stopper import Stopper

@@ -1,4 +1,4 @@
-"""Speed and memory on real Pico firmware in an emulator, which ``F5LED_PICO_UF2`` names.
+"""Speed and memory in an emulator, on the first Pico firmware that ``F5LED_PICO_UF2`` names.
 
 ``F5LED_MPY_CROSS`` adds the ``.mpy`` files, if it names CircuitPython's compiler.
 """
@@ -8,27 +8,31 @@ import os
 import tempfile
 from pathlib import Path
 
-from support.firmware import UF2, Pico
+from support.firmware import UF2S, Pico
 
 from .report import Report
 
 TIMER = """
     import board, busio, f5led, gc, neopixel, time
 
-    def us_each(call, times, rest_s):
-        call()
+    def us_each(pixels, change):
+        pixels.show()
         gc.collect()
-        total = 0
-        for _ in range(times):
-            time.sleep(rest_s)
+        total, times = 0, 3
+        for turn in range(1, times + 1):
+            change(pixels, turn)
+            time.sleep(0.004)
             start = time.monotonic_ns()
-            call()
+            pixels.show()
             total += time.monotonic_ns() - start
         return total // times // 1000
 
-    def noisy(pixels):
-        pixels[:] = bytes(i * 97 % 256 for i in range(3 * len(pixels)))
+    def noisy(pixels, turn=0):
+        pixels[:] = bytes((i * 97 + turn) % 256 for i in range(3 * len(pixels)))
         return pixels
+
+    def two_pixels(pixels, turn):
+        pixels[turn] = pixels[290 - turn] = turn
 """
 
 # Each kind of frame: its options, and the most that it may take of neopixel's time.
@@ -36,18 +40,35 @@ FRAMES = {
     "plain": ("", 1.05),
     "mixed chain, all in one order": ("chip=[('f5c', 100), ('ws2812d', 200)]", 1.1),
     "dimmed by the current limit": ("max_current_ma=1000", 2),
-    "gamma": ("gamma=2.8", 4.3),
-    "gamma, and dimmed": ("gamma=2.8, max_current_ma=1000", 5),
-    "dither": ("gamma=2.8, dither=True", None),
+    "gamma": ("gamma=2.8", 2.2),
+    "gamma and white balance": ("gamma=2.8, white_balance=(1, 0.8, 0.6)", 2.2),
+    "gamma, and dimmed": ("gamma=2.8, max_current_ma=1000", 2.7),
+    "gamma and dither": ("gamma=2.8, dither=True", 2.5),
     "exact": ("exact=True", None),
 }
 
 # With no rest, the firmware's own wait between frames would hide a driver's time.
 SHOW = """
     pixels = noisy({make})
-    print(us_each(pixels.show, 3, 0.004))
+    print(us_each(pixels, {change}))
     pixels.deinit()
 """
+
+ANIMATION = """
+    from adafruit_led_animation.animation.comet import Comet
+    from adafruit_led_animation.animation.rainbow import Rainbow
+    pixels = {make}
+    animation = {animation}
+    for frame in range(24):
+        while not animation.animate():
+            pass
+    pixels.deinit()
+"""
+# Each animation, and the least that its rate with gamma may be of neopixel's without.
+ANIMATIONS = {
+    "Comet": ("Comet(pixels, speed=0, color=0xFF0050, tail_length=10)", 1.3),
+    "Rainbow": ("Rainbow(pixels, speed=0, period=1)", 0.9),
+}
 
 STRIPS = """
     pins = [getattr(board, "GP%d" % gpio) for gpio in range(8)]
@@ -85,10 +106,14 @@ HOLD = """
 
 
 def times_us(pico, template, *cases):
-    program = TIMER + "".join(template.format(**case) for case in cases)
+    program = TIMER + "".join(template.format(**{"change": "noisy", **case}) for case in cases)
     lines = pico.run(program, seconds=60).lines
     assert len(lines) == len(cases), f"the program did not finish: {lines}"
     return list(map(int, lines))
+
+
+def fps(frames):
+    return (len(frames) - 1) * 1e9 / (frames[-1].start_ns - frames[0].start_ns)
 
 
 def fps_at_the_pins(pico, make, count):
@@ -98,7 +123,7 @@ def fps_at_the_pins(pico, make, count):
     for gpio in range(8):
         steady = frames[gpio][-8:-2]
         assert [len(frame.pulses) for frame in steady] == [24 * 300] * 6
-        rates.append(5e9 / (steady[-1].start_ns - steady[0].start_ns))
+        rates.append(fps(steady))
     return min(rates)
 
 
@@ -114,13 +139,36 @@ def frames(report, pico):
         report.row(name, detail(ours, theirs), ours / theirs, "x", most=most)
 
 
+def few_changes(report, pico):
+    makes = ("neopixel.NeoPixel(board.GP0, 300,", "f5led.F5LED(board.GP0, 300, gamma=2.8,")
+    cases = ({"make": make + " auto_write=False)", "change": "two_pixels"} for make in makes)
+    theirs, ours = times_us(pico, SHOW, *cases)
+    report.row("gamma, two pixels changed", detail(ours, theirs), ours / theirs, "x", most=1.4)
+
+
+def animations(report, pico):
+    pico.add_library("adafruit_led_animation")
+    makes = (
+        "neopixel.NeoPixel(board.GP0, 300, auto_write=False)",
+        "f5led.F5LED(board.GP0, 300, auto_write=False, gamma=2.8, exact=True, background=True)",
+    )
+    for name, (animation, least) in ANIMATIONS.items():
+        runs = (pico.run(TIMER + ANIMATION.format(make=m, animation=animation)) for m in makes)
+        theirs, ours = (fps(run.frames[0][-12:-2]) for run in runs)
+        report.row(
+            f"{name}, gamma", f"{ours:.0f} / {theirs:.0f} fps", ours / theirs, "x", least=least
+        )
+
+
 def spi(report, pico):
     pico.add_library("neopixel_spi")
     makes = (
         "f5led.F5LED(busio.SPI(board.GP2, board.GP3), 300, auto_write=False)",
+        "neopixel.NeoPixel(board.GP0, 300, auto_write=False)",
         "__import__('neopixel_spi').NeoPixel_SPI(busio.SPI(board.GP10, board.GP11), 300)",
     )
-    ours, theirs = times_us(pico, SHOW, *({"make": m} for m in makes))
+    ours, on_a_pin, theirs = times_us(pico, SHOW, *({"make": m} for m in makes))
+    report.row("plain, over SPI", detail(ours, on_a_pin), ours / on_a_pin, "x", most=3.4)
     report.row("SPI, times as fast as neopixel_spi", detail(ours, theirs), theirs / ours, "x")
 
 
@@ -140,8 +188,8 @@ def eight_strips(report, pico):
         make = "__import__('adafruit_neopxl8').NeoPxl8(pin, 2400, num_strands=8, auto_write=False)"
         rivals["adafruit_neopxl8"] = (make, 1, None)
     rates = [fps_at_the_pins(pico, make, count) for make, count, _ in rivals.values()]
-    for (name, (*_, least)), fps in zip(rivals.items(), rates):
-        report.row(f"8 x 300 pixels: {name}", f"{fps:.1f} fps", fps / rates[0], "x", least=least)
+    for (name, (*_, least)), rate in zip(rivals.items(), rates):
+        report.row(f"8 x 300 pixels: {name}", f"{rate:.1f} fps", rate / rates[0], "x", least=least)
 
 
 def memory(report, pico):
@@ -150,7 +198,7 @@ def memory(report, pico):
         for names in (("f5led", "F5LED"), ("neopixel", "NeoPixel"))
     )
     report.row(
-        "heap, import and 100 pixels", f"{ours} B / {theirs} B", ours / theirs, "x", most=3.5
+        "heap, import and 100 pixels", f"{ours} B / {theirs} B", ours / theirs, "x", most=3.6
     )
 
 
@@ -164,22 +212,23 @@ def holds(report, pico):
         held = pico.run(HOLD.format(n, options)).frames[0][-50:-1]
         data = [frame.data for frame in held]
         length = next(k for k in (1, 2, 4, 8, 16, 32) if data[k:] == data[:-k])
-        fps = (len(held) - 1) * 1e9 / (held[-1].start_ns - held[0].start_ns)
-        report.row(f"hold() cycle, {n} pixels {options}", f"{fps:.0f} fps", length, "", least=least)
+        report.row(
+            f"hold() cycle, {n} pixels {options}", f"{fps(held):.0f} fps", length, "", least=least
+        )
 
 
 def main():
-    if not UF2:
+    if not UF2S:
         raise SystemExit("set F5LED_PICO_UF2 to a CircuitPython .uf2 for the Raspberry Pi Pico")
-    report = Report(f"{Path(UF2).name} in an emulator, against neopixel")
+    report = Report(f"{Path(UF2S[0]).name} in an emulator, against neopixel")
     with tempfile.TemporaryDirectory() as folder:
-        pico = Pico(Path(folder, "py"))
+        pico = Pico(Path(folder, "py"), UF2S[0])
         pico.add_library("neopixel")
-        for part in (frames, spi, eight_strips, memory, holds):
+        for part in (memory, frames, few_changes, spi, animations, eight_strips, holds):
             part(report, pico)
         report.row("import from .py", "", int(pico.run(IMPORT).lines[0]) / 1000, "ms")
         if "F5LED_MPY_CROSS" in os.environ:
-            pico = Pico(Path(folder, "mpy"), "--mpy-cross", os.environ["F5LED_MPY_CROSS"])
+            pico = Pico(Path(folder, "mpy"), UF2S[0], "--mpy-cross", os.environ["F5LED_MPY_CROSS"])
             report.row("import from .mpy", "", int(pico.run(IMPORT).lines[0]) / 1000, "ms")
     report.finish()
 

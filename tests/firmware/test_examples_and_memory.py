@@ -58,7 +58,7 @@ def test_the_bytes_and_the_current_are_those_of_linux(pico, ulab):
         f"""
         import board, f5led, gc, sys
         if not {ulab}:
-            sys.modules["f5led._ulab_scaler"] = None
+            sys.modules["f5led._correction.ulab_scaler"] = None
         def garbage(pixels):
             gc.collect()
             before = gc.mem_alloc()
@@ -106,7 +106,9 @@ def test_it_loads_and_lights_with_17_kb_free(pico):
 def test_mpy_files_run(pico, tmp_path):
     compiler = os.environ.get("F5LED_MPY_CROSS") or pytest.skip("set F5LED_MPY_CROSS")
     program = f"import board, f5led\nf5led.F5LED(board.GP0, 2, exact=True)[:] = {noise(2)}"
-    assert Pico(tmp_path, "--mpy-cross", compiler).run(program).frames[0][0].data == flat(noise(2))
+    assert Pico(tmp_path, pico.uf2, "--mpy-cross", compiler).run(program).frames[0][0].data == flat(
+        noise(2)
+    )
 
 
 def test_a_hold_has_the_exact_mean_at_50_cycles_a_second(pico):

@@ -64,7 +64,7 @@ def test_a_failed_write_is_raised_once_and_deinit_still_blanks(board, output):
     program = """
         pixels = make(1, initial=1)
         pixels.show()
-        pixels._opened.wait()
+        pixels.wait()
         native.failures = 1
         result = [error_of(call) for call in (pixels.show, pixels.deinit, pixels.deinit)]
         """

@@ -23,7 +23,7 @@ def test_an_rp2_sends_right_colours_in_window_and_keeps_the_reset(chip, mhz, n, 
     rp2 = import_over_stubs("f5led.outputs.rp2")
     rp2.microcontroller.cpu.frequency = mhz * 1_000_000
     chain = Chain(chip, n)
-    output = rp2.RP2Output(None, chain._wire_chip, n, False)
+    output = rp2.RP2Output(rp2.microcontroller.Pin(), chain._wire_chip, n, False, False)
     for seed in (1, 2):
         output.write_frame(flat(noise(n, seed)))
     output.close()

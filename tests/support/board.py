@@ -10,6 +10,7 @@ import textwrap
 from pathlib import Path
 from unittest import mock
 
+from support import ROOT
 from support.command import f5led
 
 STUBS = Path(__file__).with_name("board_stubs")
@@ -81,7 +82,7 @@ class Board:
 
     def run_on_cpython(self, program):
         """Return the lines that it prints on CPython, over the same stubs."""
-        return _lines([sys.executable, self._save(program)], {"PYTHONPATH": str(STUBS)})
+        return _lines([sys.executable, self._save(program)], {"PYTHONPATH": f"{ROOT}:{STUBS}"})
 
     def _save(self, program):
         path = self.drive / "main.py"

@@ -24,7 +24,7 @@ _START_S = 100e-6
 class RP1Output:
     """Output through a state machine and a descriptor of its own. Call it only from a worker."""
 
-    def __init__(self, pin: Any, chip: Chip, n: int) -> None:
+    def __init__(self, pin: Any, chip: Chip, n: int, invert: bool) -> None:
         check_pin(pin, n, exact=True)
         program = Program(chip, PI5_PIO_HZ)
         self._message, self._frame_s = program.message(n), program.frame_s(n)
@@ -42,7 +42,7 @@ class RP1Output:
             self._pio = pio = PIO()
             self._machine = pio.claim_machine()
             pio.take_dma(self._machine, 4 * len(self._message))
-            pio.start(self._machine, program.words(), program.divider, pin.id)
+            pio.start(self._machine, program.words(invert), program.divider, pin.id, invert)
             if lines.in_use(exact=False):
                 wheel.require_room()
             self._line.give_to_pio()

@@ -88,13 +88,18 @@ class PIO:
         """With a single buffer, no frame is queued until the one before has all but left."""
         self._call(SM_CONFIG_XFER, machine, _DIR_TO_SM, size, 1)
 
-    def start(self, machine: int, words: Sequence[int], divider: int, gpio: int) -> None:
-        """Run a program that side-sets one pin, and pulls whole words from the left."""
+    def start(
+        self, machine: int, words: Sequence[int], divider: int, gpio: int, high: bool
+    ) -> None:
+        """Run a program that side-sets one pin, and pulls whole words from the left.
+
+        :param high: The level that the pin starts at.
+        """
         first = self.add_program(words)
         wrap = first + len(words) - 1 << _WRAP_TOP | first << _WRAP_BOTTOM
         pins = 1 << _SIDESET_COUNT | gpio << _SIDESET_BASE
         self._call(SM_INIT, machine, first, divider << _CLKDIV_INT, wrap, 1 << _AUTOPULL, pins)
-        self._call(SM_SET_PINS, machine, 0, 1 << gpio)
+        self._call(SM_SET_PINS, machine, high << gpio, 1 << gpio)
         self._call(SM_SET_PINDIRS, machine, 1 << gpio, 1 << gpio)
         self._call(SM_SET_ENABLED, 1 << machine, True)
 

@@ -10,6 +10,7 @@ class StateMachine:
         frequency,
         *,
         first_sideset_pin,
+        initial_sideset_pin_state,
         auto_pull,
         out_shift_right,
         user_interruptible,

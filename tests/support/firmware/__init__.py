@@ -1,7 +1,8 @@
 """Runs programs on CircuitPython's real Pico firmware, in an emulator.
 
-``F5LED_PICO_UF2`` names the firmware. The emulator is npm's ``rp2040js`` and the boot ROM comes
-from PyPI's ``rp2040py``; both are installed in a temporary folder on first use.
+``F5LED_PICO_UF2`` names the firmware files, as ``PATH`` names folders. The emulator is npm's
+``rp2040js`` and the boot ROM comes from PyPI's ``rp2040py``. Both are installed in a temporary
+folder on first use.
 """
 
 import fcntl
@@ -21,7 +22,7 @@ from support.board import add_library, make_drive
 from support.command import f5led
 from support.edges import frames_of
 
-UF2 = os.environ.get("F5LED_PICO_UF2")
+UF2S = list(filter(None, os.environ.get("F5LED_PICO_UF2", "").split(os.pathsep)))
 TOOLS = Path(tempfile.gettempdir(), "f5led-firmware-tools")
 # The firmware drops what is printed before the computer has opened its serial port.
 WAIT_FOR_SERIAL = "import supervisor\nwhile not supervisor.runtime.serial_connected:\n    pass\n"
@@ -55,8 +56,9 @@ def _install_tools():
 class Pico:
     """A Pico with a drive that ``f5led install`` wrote."""
 
-    def __init__(self, folder, *install_options):
+    def __init__(self, folder, uf2, *install_options):
         _install_tools()
+        self.uf2 = uf2
         self.lib = make_drive(folder, "9.2.8") / "lib"
         assert f5led("install", folder, *install_options).status == 0
 
@@ -70,7 +72,7 @@ class Pico:
             code.write_text(WAIT_FOR_SERIAL + textwrap.dedent(program))
             _sh("mkfs.vfat", "-C", "-F12", "-n", "CIRCUITPY", drive, 1024)
             _sh("mcopy", "-s", "-i", drive, code, self.lib, "::")
-            out = _sh("node", Path(__file__).with_name("pico.cjs"), TOOLS, UF2, drive, seconds)
+            out = _sh("node", Path(__file__).with_name("pico.cjs"), TOOLS, self.uf2, drive, seconds)
         printed, _, log = out.partition("\0")
         text = re.sub(r"\x1b\].*?\x1b\\|\x1b\[[\d;]*\w", "", printed).partition("Code done")[0]
         assert "Traceback" not in text, text

@@ -1,6 +1,6 @@
 """Checks on the numbers a user gives. A board loads this only when there are some to check."""
 
-from f5led._profiles import FIELDS
+from f5led.chips._profiles import FIELDS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -2,14 +2,8 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from f5led.chips import Stretches
-    from f5led.correction import Frame
-    from f5led.dithering.fine_levels import Dither
-
-__all__ = ()
-
-#: A level's fraction is kept in 128ths, so that adding a threshold stays within its byte.
-FRACTION_BITS = 7
+    from f5led._correction.limit import Limit
+    from f5led.outputs import Frame
 
 _LONGEST = 16
 # A cycle repeats at least 50 times a second, and is lengthened only with time in hand.
@@ -21,31 +15,32 @@ _ORDER = (0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15)
 
 
 class Cycle:
-    """The picture last shown, and how far a hold has got through its frames."""
+    """The picture last shown, and how far a hold has got through its frames.
 
-    def __init__(self, stretches: "Stretches", limiter: "Dither") -> None:
-        chip, n = stretches[0][0], sum(count for _, count in stretches)
-        #: The least time that a frame and its reset can take on a wire.
-        self.wire_ms = 24e-6 * n * (chip.t0h_ns[0] + chip.t0l_ns[0]) + chip.reset_us / 1000
+    :param wire_ms: The least time that a frame can take.
+    """
+
+    def __init__(self, wire_ms: float) -> None:
+        self._wire_ms = wire_ms
         #: The number of frames in the cycle.
-        self.length = _fitting(self.wire_ms, _LENGTHEN_MS)
-        self._limiter = limiter
+        self.length = _fitting(wire_ms, _LENGTHEN_MS)
         self._frame_ms, self._timed = 0.0, 0
         self._step = 0
         self._frames: dict[int, Frame] = {}
-        self.show(b"", b"", b"")
+        self.show(b"", b"", b"", None)
 
-    def show(self, whole: "Frame", fraction: "Frame", nearest: "Frame") -> None:
-        """Take a new picture."""
+    def show(
+        self, whole: "Frame", fraction: "Frame", nearest: "Frame", limit: "Limit | None"
+    ) -> None:
+        """Take a new picture. Its fractions are in 128ths."""
         self._whole = whole
         self._fraction = fraction
-        self.nearest = nearest
+        self.nearest, self.limit = nearest, limit
         self._stale = True
 
     def mean(self) -> "list[float]":
         """Return the levels that the eye sees."""
-        scale = 1 << FRACTION_BITS
-        return [whole + part / scale for whole, part in zip(self._whole, self._fraction)]
+        return [whole + part / 128 for whole, part in zip(self._whole, self._fraction)]
 
     def next_frame(self) -> "Frame":
         """Return the next frame. Each is made once and then kept, to leave no garbage."""
@@ -59,9 +54,9 @@ class Cycle:
 
     def took(self, ms: float) -> None:
         """Note how long a frame took, and fit the cycle to the rate reached."""
-        if 2 * self.wire_ms > _MOST_MS:  # no rate would leave time for a second frame
+        if 2 * self._wire_ms > _MOST_MS:  # no rate would leave time for a second frame
             return
-        usual = self._frame_ms or max(ms, self.wire_ms)
+        usual = self._frame_ms or max(ms, self._wire_ms)
         self._timed = min(self._timed + 1, _TIMED)
         # One stall changes little.
         self._frame_ms = usual + (min(ms, 2 * usual + 1) - usual) / self._timed
@@ -80,7 +75,8 @@ class Cycle:
             thresholds += bytes((8 * _ORDER[(step + pixel) % length] + 64 // length,)) * 3
         thresholds = (thresholds * (len(whole) // len(thresholds) + 1))[: len(whole)]
         frame = _round(whole, fraction, thresholds)
-        self._limiter.trim(frame, whole, step * len(whole) // (3 * length) * 3)
+        if self.limit:
+            _trim(frame, whole, self.limit, step * len(whole) // (3 * length) * 3)
         return frame
 
 
@@ -95,10 +91,21 @@ def _round(whole: "Frame", fraction: "Frame", thresholds: bytes) -> bytearray:
     """Round up each level whose fraction and threshold together make a whole one."""
     size = len(whole)
     try:  # as one long integer, all the bytes are added at once
-        carries = int.from_bytes(fraction, "little") + int.from_bytes(thresholds, "little")
-        ups = carries >> FRACTION_BITS & int.from_bytes(b"\1" * size, "little")
-        return bytearray((int.from_bytes(whole, "little") + ups).to_bytes(size, "little"))
-    except OverflowError:  # the smallest boards have no long integers
-        return bytearray(
-            whole[i] + (fraction[i] + thresholds[i] >> FRACTION_BITS) for i in range(size)
-        )
+        ones = ((1 << 8 * size) - 1) // 255
+    except OverflowError:  # the smallest boards have none, and their from_bytes does not say so
+        return bytearray(whole[i] + (fraction[i] + thresholds[i] >> 7) for i in range(size))
+    ups = int.from_bytes(fraction, "little") + int.from_bytes(thresholds, "little") >> 7 & ones
+    return bytearray((int.from_bytes(whole, "little") + ups).to_bytes(size, "little"))
+
+
+def _trim(frame: bytearray, whole: "Frame", limit: "Limit", start: int) -> None:
+    """Round down as few levels as will bring a frame within the current limit."""
+    excess = limit.load(frame) - limit.budget
+    for first, end, level_load in limit.spans:
+        for step in range(end - first):
+            if excess <= 0:
+                return
+            i = first + (start + step) % (end - first)
+            if frame[i] > whole[i]:
+                frame[i] -= 1
+                excess -= level_load

@@ -8,7 +8,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from f5led.chips import Chip, Stretches
 
-__all__ = ()
+#: A dimming factor of 1 is ``1 << FACTOR_BITS``.
+FACTOR_BITS = 12
 
 _LOAD_PER_MA = 2550
 

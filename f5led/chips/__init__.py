@@ -17,7 +17,7 @@ __all__ = ("F5_C", "SMD_5MA", "WS2812D_F5", "YF923_F5", "YX1903B", "Chip")
 _CPYTHON = __import__("sys").implementation.name == "cpython"
 
 if TYPE_CHECKING or _CPYTHON:
-    from f5led._figures import checked_row
+    from f5led.chips._checks import checked_row
 
 # A chip keeps its figures in one tuple, which takes less of a board's RAM than attributes do.
 # These come first in it.
@@ -81,7 +81,7 @@ class Chip:
 
         def __init__(self, name, _row=None, **figures):
             if not _row:
-                from ._figures import checked_row
+                from ._checks import checked_row
 
                 _row = checked_row(dict(figures, name=name))
             self._row = _row

@@ -31,18 +31,21 @@ class PixelBuf(adafruit_pixelbuf.PixelBuf):  # type: ignore[misc]
         if not isinstance(index, slice):
             super().__setitem__(index, _color(value))
             return
-        self._store(range(*index.indices(self._pixels)), value)
+        _store(self, range(*index.indices(self._pixels)), value)
         if self.auto_write:
             self.show()
 
-    def _store_all(self, colors: "Any") -> None:
-        self._store(range(self._pixels), colors)
 
-    def _store(self, places: range, colors: "Any") -> None:
-        if len(colors) == 3 * len(places):
-            flat = colors
-            colors = (flat[i : i + 3] for i in range(0, len(flat), 3))
-        elif len(colors) != len(places):
-            raise ValueError("give one colour for each pixel of the slice")
-        for place, color in zip(places, colors):  # one at a time: a list might not fit in RAM
-            self._set_item(place, *self._parse_color(_color(color)))
+def store_all(buffer: PixelBuf, colors: "Any") -> None:
+    """Set every pixel, past any ``__setitem__`` of a subclass."""
+    _store(buffer, range(buffer._pixels), colors)
+
+
+def _store(buffer: PixelBuf, places: range, colors: "Any") -> None:
+    if len(colors) == 3 * len(places):
+        flat = colors
+        colors = (flat[i : i + 3] for i in range(0, len(flat), 3))
+    elif len(colors) != len(places):
+        raise ValueError("give one colour for each pixel of the slice")
+    for place, color in zip(places, colors):  # one at a time: a list might not fit in RAM
+        buffer._set_item(place, *buffer._parse_color(_color(color)))

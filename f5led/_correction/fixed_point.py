@@ -6,8 +6,6 @@ units keep settings such as 0.1 exact.
 
 from array import array
 
-__all__ = ()
-
 #: A factor of 1.
 ONE = 100_000_000
 #: One level.

@@ -80,6 +80,6 @@ def describe(chip: "Any", n: "Any", pixel_order: "Any", bpp: "Any") -> "tuple[St
         raise ValueError(
             "a mixed chain takes no pixel_order: give a stretch chip.replace(order=...) instead"
         )
-    from f5led._figures import channel_order
+    from f5led.chips._checks import channel_order
 
     return stretches, channel_order(pixel_order)

@@ -1,0 +1,18 @@
+"""What happens to a frame on its way out: gamma, white balance, brightness, the current limit,
+dither, and the channel order of each stretch of a mixed chain.
+
+All sums stay below 2**30, so that boards need no long integers and allocate nothing for them.
+"""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import TypedDict
+
+    class Settings(TypedDict):
+        gamma: "float | None"
+        white_balance: "tuple[float, ...] | None"
+        max_current_ma: "float | None"
+        dither: bool
+
+    #: One channel of one stretch: (first source byte, first target byte, end, table).
+    Lane = tuple[int, int, int, int]
