@@ -11,11 +11,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from f5led._correction.settings import Correction
+    from f5led._correction.base import Correction
     from f5led.chips import Stretches
     from f5led.outputs import Frame, OpenedOutput, Output
 
-    __all__ = ("Pipeline", "PixelBuf", "finished_anyway", "guarded_by", "power_on", "store_all")
+    __all__ = ("Pipeline", "PixelBuf", "finished_anyway", "guarded_by", "store_all")
 
 _CPYTHON = __import__("sys").implementation.name == "cpython"
 
@@ -33,19 +33,13 @@ else:
 
     store_all = None
     if hasattr(PixelBuf, "__setitem__"):  # only the Python library has it, not the native class
-        from ._buffers.small_board import PixelBuf, store_all
+        from ._buffers import small_board
+
+        PixelBuf, store_all = small_board.PixelBuf, small_board.store_all
 
     # A board has no threads or signal handlers.
     finished_anyway = when_idle = lambda method: method
     guarded_by = lambda _: finished_anyway  # noqa: E731
-
-
-def power_on(stretches: "Stretches") -> bytearray:
-    """Return what a chain shows before its first frame, black where that is not stated."""
-    frame = bytearray()
-    for chip, count in stretches:
-        frame += bytes(chip.power_on or (0, 0, 0)) * count
-    return frame
 
 
 class Pipeline:
@@ -53,9 +47,11 @@ class Pipeline:
 
     def __init__(self, stretches: "Stretches", order: str) -> None:
         self.stretches, self.order = stretches, order
-        #: The frame that the LEDs are showing.
-        self.sent = power_on(stretches)
-        self._format = str(len(self.sent)) + "s"
+        #: The frame that the LEDs are showing; at first their power-on state, or else black.
+        self.sent = bytearray()
+        for chip, count in stretches:
+            self.sent += bytes(chip.power_on or 3) * count
+        self._packing = str(len(self.sent)) + "s"
         self.brightness = 1.0
         #: The correction for the next frame, and the one that the last picture went through.
         self.correction: Correction | None = None
@@ -68,13 +64,11 @@ class Pipeline:
         if _CPYTHON:
             self.turns = Turns()
 
-    def corrected(self, **changes: object) -> "Correction":
+    def corrected(self, **values: object) -> "Correction":
         """Return a correction like the present one, with some settings changed."""
-        from ._correction.settings import checked, correction_for
+        from ._correction import settings
 
-        settings = checked(**dict(self.correction.settings if self.correction else (), **changes))
-        parts = FAST_PARTS if _CPYTHON else None
-        return correction_for(self.stretches, self.order, settings, parts, bool(self.output))
+        return settings.changed(self, values, FAST_PARTS if _CPYTHON else None)
 
     def open(self, pin: "Any", exact: bool, background: bool, invert: bool) -> None:
         if hasattr(pin, "write_frame"):
@@ -85,24 +79,18 @@ class Pipeline:
         else:
             opened = None if exact or background or invert else plain_pin(pin, self.stretches)
             if not opened:
-                from .outputs.choice import open_output as choose
+                from .outputs import choice
 
-                opened = choose(pin, self.stretches, exact, background, invert)
+                opened = choice.open_output(pin, self.stretches, exact, background, invert)
             self.output = self.opened = opened
-        if self.correction and self.correction.look_up:
-            self.correction.look_up.speed_up(self.correction.limit)
 
-    def show(self, frame: "Frame") -> None:
-        """Correct a new picture, and send it."""
-        if self.correction:
-            frame = self.correction.apply(frame, self.brightness)
-            self.shown_by = self.correction
-        self.send(frame)
-
-    def send(self, frame: "Frame") -> None:
-        """Send a corrected frame."""
+    def send(self, frame: "Frame", corrected: bool = False) -> None:
+        """Send a new picture through the correction, or a frame that has been through it."""
         if self.output is None:
             raise ValueError("used after deinit(): make a new F5LED")
+        if self.correction and not corrected:
+            frame = self.correction.apply(frame, self.brightness)
+            self.shown_by = self.correction
         try:
             self.output.write_frame(frame)
         except Exception as error:
@@ -112,15 +100,7 @@ class Pipeline:
             self.failure = type(error)
             raise
         self.failure = None
-        pack_into(self._format, self.sent, 0, frame)  # a copy that allocates no slice
-
-    def wait(self) -> None:
-        if self.opened:
-            try:
-                self.opened.wait()
-            except Exception as error:
-                self.failure = type(error)
-                raise
+        pack_into(self._packing, self.sent, 0, frame)  # a copy that allocates no slice
 
     @when_idle
     def close(self) -> None:

@@ -1,6 +1,6 @@
 """``F5LED``, the sequence of pixels. It knows neither the wire nor how colours are stored."""
 
-from f5led._pipeline import Pipeline, PixelBuf, finished_anyway, guarded_by, power_on, store_all
+from f5led._pipeline import Pipeline, PixelBuf, finished_anyway, guarded_by, store_all
 from f5led.chips import YF923_F5, Chip
 
 TYPE_CHECKING = False
@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import Any, TypeVar
 
-    from f5led._correction.settings import Correction
+    from f5led._correction.base import Correction
     from f5led.chips import Stretches
     from f5led.outputs import Output
 
@@ -26,7 +26,7 @@ _CPYTHON = __import__("sys").implementation.name == "cpython"
 exclusive = guarded_by(lambda pixels: pixels._f5led.turns.guard)
 
 
-def _checked_brightness(value: "Any") -> float:
+def _clamped(value: "Any") -> float:
     if not (isinstance(value, (int, float)) or hasattr(value, "__float__")) or value != value:
         raise ValueError("brightness must be a number from 0 to 1")
     return min(max(float(value), 0.0), 1.0)
@@ -89,18 +89,18 @@ class F5LED(PixelBuf):
             and 0 < n < 65536
             and bpp == 3
             and isinstance(chip, Chip)
-            and pixel_order in (None, "RGB", "GRB")
+            and pixel_order in [None, "RGB", "GRB"]  # a board would keep a tuple for good
         ):
             stretches, order = ((chip, n),), str(pixel_order or chip.order)
         else:  # the rarer forms, and the errors
-            from .chips._stretches import describe
+            from .chips import _stretches
 
-            stretches, order = describe(chip, n, pixel_order, bpp)
+            stretches, order = _stretches.describe(chip, n, pixel_order, bpp)
         # All other state is in here, where no attribute of a subclass can clash with it.
         pipeline = self._f5led = Pipeline(stretches, order)
         super().__init__(int(n), byteorder=order)
 
-        brightness, correction = _checked_brightness(brightness), None
+        correction = None
         if len(stretches) > 1 or dither or not (gamma is white_balance is max_current_ma is None):  # type: ignore[comparison-overlap]
             correction = pipeline.corrected(
                 gamma=gamma,
@@ -108,13 +108,13 @@ class F5LED(PixelBuf):
                 max_current_ma=max_current_ma,
                 dither=dither,
             )
-        self.__take(brightness, correction)
+        self.__take(_clamped(brightness), correction)
         if initial is None and len(stretches) == 1:
             super().fill(stretches[0][0].power_on or 0)
         else:
-            from ._buffers.first_picture import colors_for
+            from ._buffers import first_picture
 
-            colors = pipeline.sent if initial is None else colors_for(initial, int(n))
+            colors = first_picture.colors(initial, pipeline.sent)
             if store_all:  # type: ignore[truthy-function]
                 store_all(self, colors)
             else:
@@ -126,28 +126,27 @@ class F5LED(PixelBuf):
             pipeline.open(pin, exact, background, invert)
             #: The ``DigitalInOut`` that drives a board pin; for other outputs, what was passed in.
             self.pin: Any = getattr(pipeline.opened, "pin", pin)
-            limit = correction and correction.limit
-            if initial is not None or (limit and limit.exceeded_by(pipeline.sent)):
+            if (correction and correction.start(pipeline.sent)) or initial is not None:
                 F5LED.show(self) if _CPYTHON else super().show()
         except BaseException:
             pipeline.close()
             raise
 
     def _transmit(self, frame: "bytes | bytearray") -> None:
-        self._f5led.show(frame)
+        self._f5led.send(frame)
 
     # super().brightness crashes CircuitPython; an alias reaches the native property safely.
-    __buffer_brightness: "Any" = PixelBuf.brightness
+    __dimming: "Any" = PixelBuf.brightness
 
     @finished_anyway
     def __take(self, brightness: float, correction: "Correction | None") -> None:
         """Take a brightness and a correction, and let whichever stage must do so dim the frames."""
-        by_tables = correction and correction.take_brightness(brightness)
-        # In whole 256ths, every kind of PixelBuf rounds alike.
-        share = 1 if by_tables else int(brightness * 256) / 256
+        scale = int(brightness * 256) / 256  # in whole 256ths, every kind of PixelBuf rounds alike
+        if correction and correction.take_brightness(brightness):
+            scale = 1
         self._f5led.brightness, self._f5led.correction = brightness, correction
-        if share != self.__buffer_brightness:
-            self.__buffer_brightness = share  # which shows by itself, with auto_write
+        if scale != self.__dimming:
+            self.__dimming = scale  # which shows by itself, with auto_write
         elif self.auto_write:
             self.show()
 
@@ -159,18 +158,19 @@ class F5LED(PixelBuf):
     @brightness.setter
     @exclusive
     def brightness(self, value: float) -> None:
-        value, before = _checked_brightness(value), self._f5led.brightness
-        if value != before and (self.dither or int(value * 256) != int(before * 256)):
+        value, old = _clamped(value), self._f5led.brightness
+        if value != old and (self.dither or int(value * 256) != int(old * 256)):
             self.__take(value, self._f5led.correction)
         self._f5led.brightness = value
 
     def __setting(name: "Any", default: object = None) -> "Any":
-        def get(self: "Any") -> object:
+        # Default arguments take less of a board's RAM than closures do.
+        def get(self: "Any", name: str = name, default: object = default) -> object:
             correction = self._f5led.correction
             return correction.settings[name] if correction else default
 
         @exclusive
-        def put(self: "Any", value: object) -> None:
+        def put(self: "Any", value: object, name: str = name) -> None:
             self.__take(self._f5led.brightness, self._f5led.corrected(**{name: value}))
 
         return property(get, put)
@@ -183,6 +183,7 @@ class F5LED(PixelBuf):
     max_current_ma: "float | None" = __setting("max_current_ma")
     #: Whether levels are rounded only once, and :meth:`hold` shows what lies between them.
     dither: bool = __setting("dither", False)
+    del __setting
 
     #: The number of pixels.
     n: int = property(len)  # type: ignore[assignment]
@@ -190,15 +191,15 @@ class F5LED(PixelBuf):
     @property
     def chip(self) -> "ChipOrChain":
         """The :class:`Chip`, or for a mixed chain its ``(chip, count)`` pairs."""
-        chain: Any = self._f5led.stretches
-        return chain if len(chain) > 1 else chain[0][0]  # type: ignore[no-any-return]
+        stretches: Any = self._f5led.stretches
+        return stretches if len(stretches) > 1 else stretches[0][0]  # type: ignore[no-any-return]
 
     @property
     def current_ma(self) -> float:
         """An estimate of what the last frame sent draws; before any, the power-on state."""
-        from ._correction.current import estimate_ma
+        from ._correction import current
 
-        return estimate_ma(self._f5led.stretches, self._f5led.sent)
+        return current.estimate_ma(self._f5led.stretches, self._f5led.sent)
 
     def hold(self, seconds: float) -> None:
         """Wait, in place of ``time.sleep``.
@@ -206,9 +207,9 @@ class F5LED(PixelBuf):
         With :attr:`dither`, it keeps sending the picture last shown. The frames alternate between
         neighbouring levels, so that their mean is the exact one. It ends on the nearest levels.
         """
-        from ._correction.hold import hold
+        from ._correction import hold
 
-        hold(self._f5led, seconds, self.__in_turn if _CPYTHON else None)
+        hold.hold(self._f5led, seconds, self.__in_turn if _CPYTHON else None)
 
     @exclusive
     def wait(self) -> None:
@@ -217,11 +218,12 @@ class F5LED(PixelBuf):
         Call it before you sleep the processor or change its clock. It raises the error of a
         background write that failed.
         """
-        self._f5led.wait()
+        if self._f5led.opened:
+            self._f5led.opened.wait()
 
     def restore_power_on(self) -> None:
         """Fill the buffer with each chip's power-on colour, black where none is stated."""
-        self[:] = power_on(self._f5led.stretches)
+        self[:] = Pipeline(self._f5led.stretches, "RGB").sent
 
     def write(self) -> None:
         """The same as :meth:`show`, for programs written for ``neopixel``."""
@@ -236,14 +238,14 @@ class F5LED(PixelBuf):
         :param blank: ``False`` leaves the LEDs lit.
         """
         pipeline = self._f5led
-        reported = pipeline.failure  # the caller already has such an error, of a broken output
+        failure = pipeline.failure  # the caller already has such an error, of a broken output
         try:
             if blank and pipeline.output is not None:
                 self.fill(0)
                 if not self.auto_write:
                     self.show()
         except Exception as error:
-            if type(error) is not reported:
+            if type(error) is not failure:
                 pipeline.close()
                 raise
         pipeline.close()

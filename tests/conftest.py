@@ -1,11 +1,13 @@
 import os
 import textwrap
+import time
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from support import THOROUGH, firmware
 from support.board import Board
+from support.clock import Clock
 
 # Hundreds of tests start a Python, which would otherwise compile the package each time.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
@@ -16,7 +18,7 @@ settings.register_profile(
     derandomize=True,
     deadline=None,
     database=None,
-    max_examples=200,
+    max_examples=200 if THOROUGH else 60,
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
@@ -49,6 +51,15 @@ def pico(request, tmp_path_factory):
     if not request.param:
         pytest.skip("set F5LED_PICO_UF2 to a CircuitPython .uf2 for the Raspberry Pi Pico")
     return firmware.Pico(tmp_path_factory.mktemp("PICO"), request.param)
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """Stands in for the real clock, so that nothing is timed."""
+    clock = Clock()
+    monkeypatch.setattr(time, "monotonic", clock.monotonic)
+    monkeypatch.setattr(time, "sleep", clock.sleep)
+    return clock
 
 
 @pytest.fixture

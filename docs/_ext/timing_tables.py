@@ -8,6 +8,7 @@ from f5led._specs import platforms
 from f5led._specs.timing import IN_WINDOW, ON_THRESHOLD, PULSES, UNSUPPORTED, verdict
 from f5led.host.catalog import CHIPS
 from f5led.host.plan import plan
+from f5led.outputs.gapless import choose_gapless
 from f5led.outputs.pio import Program
 from f5led.outputs.waveform import choose
 
@@ -24,7 +25,8 @@ GROUPS = {
     "SAMD21 or SAMD51": ["SAMD21", "SAMD51"],
     "nRF": ["nRF"],
     "STM32": ["STM32"],
-    "ESP32 or i.MX RT": ["ESP32", "i.MX RT"],
+    "ESP32": ["ESP32", "ESP32-C6"],
+    "i.MX RT": ["i.MX RT"],
     "FT232H or another FTDI adapter": ["FTDI"],
     "u2if adapter": ["u2if"],
 }
@@ -52,11 +54,19 @@ def _slots_ns(family, chip):
     return platforms.slot_pulses_ns(family, ticks)
 
 
+def _gapless_ns(platform, chip):
+    usual = choose(chip, platforms.SPI_CLOCKS[platform])
+    waveform = usual if usual.in_window else choose_gapless(chip, platforms.SPI_CLOCKS[platform])
+    return waveform.pulses_ns()
+
+
 def _routes(platform):
     """Yield a platform's routes. Of two that fit as many chips, the earlier needs less setup."""
     exact = "A pin, with ``exact=True``"
     if platform in platforms.SPI_CLOCKS:
         yield _judged("SPI", lambda chip: choose(chip, platforms.SPI_CLOCKS[platform]).pulses_ns())
+    if platform.startswith(("SAMD", "ESP32")):
+        yield _judged("SPI, with ``exact=True``", lambda chip: _gapless_ns(platform, chip))
     if platform in PIO_HZ:
         yield _judged(exact, lambda chip: Program(chip, PIO_HZ[platform]).pulses_ns())
     elif platform in PIS:
@@ -68,8 +78,9 @@ def _routes(platform):
 def best_routes():
     rows = []
     for group, members in GROUPS.items():
-        # The members of a group must agree, or this fails the build.
-        (best,) = {max(_routes(m), key=lambda r: r.verdicts.count(IN_WINDOW)) for m in members}
+        shared = set.intersection(*(set(_routes(member)) for member in members))
+        routes = (route for route in _routes(members[0]) if route in shared)
+        best = max(routes, key=lambda route: route.verdicts.count(IN_WINDOW))
         fit = [name for name, judged in zip(NAMES, best.verdicts) if judged == IN_WINDOW]
         rows.append([group, best.name, "All four" if fit == NAMES else ", ".join(fit) or "None"])
     return table(["Platform", "Best route", "Chips that it fits"], *rows)

@@ -6,8 +6,11 @@ if TYPE_CHECKING:
     from typing import Any
 
 
-def colors_for(initial: "Any", n: int) -> "Any":
-    """Return ``initial`` as a slice of ``n`` pixels takes it."""
+def colors(initial: "Any", power_on: bytearray) -> "Any":
+    """Return ``initial``, or else the power-on frame, as a slice of all the pixels takes it."""
+    if initial is None:
+        return power_on
+    n = len(power_on) // 3
     return initial if _is_picture(initial, n) else [initial] * n
 
 

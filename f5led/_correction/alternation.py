@@ -9,8 +9,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Protocol
 
+    from f5led._correction.base import Correction
     from f5led._correction.cycle import Cycle
-    from f5led._correction.settings import Correction
     from f5led.chips import Stretches
     from f5led.outputs import Frame, Output
 
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
         shown_by: "Correction | None"
         output: "Output | None"
 
-        def send(self, frame: Frame) -> None: ...
+        def send(self, frame: Frame, corrected: bool) -> None: ...
 
 
 _CPYTHON = __import__("sys").implementation.name == "cpython"
@@ -107,12 +107,12 @@ class Alternation:
             self._cycle = self._cycle_of(dither)
             frame = self._cycle.next_frame()
             self._made_ms = self._clock_ms() - before_ms  # later cycles will not pay this
-            self._pipeline.send(frame)
+            self._pipeline.send(frame, corrected=True)
 
     def _send_nearest(self) -> None:
         shown_by = self._pipeline.shown_by
         if self._cycle and isinstance(shown_by, Dither) and self._pipeline.output is not None:
-            self._pipeline.send(self._cycle_of(shown_by).nearest)
+            self._pipeline.send(self._cycle_of(shown_by).nearest, corrected=True)
 
     if TYPE_CHECKING or _CPYTHON:
 

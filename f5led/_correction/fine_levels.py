@@ -6,6 +6,7 @@ A fine level is in 128ths, so that a fraction and a threshold can be added withi
 from array import array
 
 from f5led._correction import fixed_point
+from f5led._correction.base import Correction
 from f5led._correction.current import FACTOR_BITS
 
 TYPE_CHECKING = False
@@ -17,11 +18,13 @@ if TYPE_CHECKING:
     from f5led.outputs import Frame
 
 
-class Dither:
+class Dither(Correction):
     """Gives ``show()`` the nearest levels, and works out the exact ones when ``hold()`` asks."""
 
+    look_up: "LookUp"
+
     def __init__(self, settings: "Settings", look_up: "LookUp", limit: "Limit | None") -> None:
-        self.settings, self.look_up, self.limit = settings, look_up, limit
+        super().__init__(settings, look_up, limit)
         self._curve = fixed_point.gamma_curve(settings["gamma"])
         self._balances = [fixed_point.factor(f) for f in settings["white_balance"] or (1,)]
         # Each table's levels in 128ths.

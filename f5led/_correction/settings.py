@@ -5,21 +5,28 @@ from f5led.chips._checks import items, number
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Any, Protocol
 
     from f5led._correction import Lane, Settings
-    from f5led._correction.fine_levels import Dither
+    from f5led._correction.base import Correction
     from f5led._correction.limit import Limit
     from f5led._correction.look_up import LookUp
-    from f5led._correction.whole_levels import WholeLevels
     from f5led.chips import Stretches
+    from f5led.outputs import Output
 
-    Correction = WholeLevels | Dither
     #: A platform's own versions of the two parts that loop over a frame.
     Parts = tuple[type[LookUp], type[Limit]]
 
+    class Corrected(Protocol):
+        """What a correction is made for. Its frames have their channels in ``order``."""
 
-def checked(
+        stretches: Stretches
+        order: str
+        correction: "Correction | None"
+        output: "Output | None"
+
+
+def _checked(
     gamma: "Any" = None,
     white_balance: "Any" = None,
     max_current_ma: "Any" = None,
@@ -41,13 +48,12 @@ def checked(
     }
 
 
-def correction_for(
-    stretches: "Stretches", order: str, settings: "Settings", parts: "Parts | None", last: bool
+def changed(
+    chain: "Corrected", changes: "dict[str, object]", parts: "Parts | None"
 ) -> "Correction":
-    """Return a new correction for frames whose channels are in ``order``.
-
-    :param last: Whether all else has its RAM by now, so that what is left may go on speed.
-    """
+    """Return a new correction like the chain's own, with some settings changed."""
+    settings = _checked(**dict(chain.correction.settings if chain.correction else (), **changes))
+    stretches, order = chain.stretches, chain.order
     dither, balanced = settings["dither"], bool(settings["white_balance"])
     limit = look_up = None
     most_load = budget(stretches, settings["max_current_ma"])
@@ -69,7 +75,7 @@ def correction_for(
         from .whole_levels import WholeLevels
 
         correction = WholeLevels(settings, look_up, limit)
-    if look_up and last:
+    if look_up and chain.output is not None:  # or else start() does this
         look_up.speed_up(limit)
     return correction
 

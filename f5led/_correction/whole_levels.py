@@ -1,5 +1,7 @@
 """The correction without dither: each step rounds to whole levels."""
 
+from f5led._correction.base import Correction
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from f5led._correction import Settings
@@ -8,13 +10,11 @@ if TYPE_CHECKING:
     from f5led.outputs import Frame
 
 
-class WholeLevels:
-    """One set of settings for one chain. A change of setting makes a new one."""
-
+class WholeLevels(Correction):
     def __init__(
         self, settings: "Settings", look_up: "LookUp | None", limit: "Limit | None"
     ) -> None:
-        self.settings, self.look_up, self.limit = settings, look_up, limit
+        super().__init__(settings, look_up, limit)
         factors = (settings["white_balance"] or (1,)) if look_up else ()
         self._curves = [_curve(settings["gamma"] or 1, factor) for factor in factors]
         self._tables_level = -1.0

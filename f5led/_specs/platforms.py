@@ -109,8 +109,8 @@ def ftdi_spi_clock(request_hz: int) -> int:
     return 30_000_000 // max(1, (30_000_000 + request_hz // 2) // request_hz)
 
 
-def _samd_spi_clock(request_hz: int) -> int:
-    return 24_000_000 // -(-24_000_000 // request_hz)
+def _divided_from(source_hz: int) -> Callable[[int], int]:
+    return lambda request_hz: source_hz // -(-source_hz // request_hz)
 
 
 def _nrf_spi_clock(request_hz: int) -> int:
@@ -125,8 +125,10 @@ SPI_CLOCKS.update(
     {
         "Jetson": exact_spi_clock,
         "FTDI": ftdi_spi_clock,
-        "SAMD21": _samd_spi_clock,
-        "SAMD51": _samd_spi_clock,
+        "SAMD21": _divided_from(24_000_000),
+        "SAMD51": _divided_from(24_000_000),
+        "ESP32": _divided_from(80_000_000),
+        "ESP32-C6": _divided_from(40_000_000),
         "nRF": _nrf_spi_clock,
     }
 )

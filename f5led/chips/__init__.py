@@ -86,9 +86,9 @@ class Chip:
                 _row = checked_row(dict(figures, name=name))
             self._row = _row
 
-    def replace(self, **changes: "Any") -> "Chip":
+    def replace(self, **figures: "Any") -> "Chip":
         """Return a chip like this one with some figures changed, such as ``order="GRB"``."""
-        return Chip(**dict(self._figures, **changes))
+        return Chip(**dict(self._figures, **figures))
 
     def __getattr__(self, name: str) -> "Any":
         if name in _BASICS:

@@ -62,6 +62,12 @@ class _Shrinker(ast.NodeTransformer):
         return node
 
 
+def _with_tabs(line: str) -> str:
+    code = line.lstrip(" ")
+    return "\t" * ((len(line) - len(code)) // 4) + code
+
+
 def shrink(source: str) -> str:
     """Return the source without comments, docstrings, annotations and CPython's branches."""
-    return ast.unparse(_Shrinker().visit(ast.parse(source))) + "\n"
+    lines = ast.unparse(_Shrinker().visit(ast.parse(source))).splitlines()
+    return "".join(_with_tabs(line) + "\n" for line in lines if line)

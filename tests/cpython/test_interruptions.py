@@ -42,7 +42,7 @@ def test_ctrl_c_leaves_settings_whole_and_no_lock_held(operation, options):
 
 @pytest.mark.parametrize("operation", OPERATIONS[:-1])
 def test_after_ctrl_c_a_blanking_frame_that_fails_is_still_reported(operation):
-    for pixels, _ in each_step(on_a_bus({}), operation, lambda p: ctrl_c(), stride=3):
+    for pixels, _ in each_step(on_a_bus({}), operation, lambda p: ctrl_c()):
         pixels.pin.failures = 1
         with pytest.raises(OSError):
             pixels.deinit()

@@ -130,3 +130,24 @@ def test_a_hold_has_the_exact_mean_at_50_cycles_a_second(pico):
     tail = [frame.data for frame in held[-64:]]
     length = next(k for k in (1, 2, 4, 8, 16) if tail[k:] == tail[:-k])
     assert length >= 8 and held[-1].start_ns - held[-1 - length].start_ns <= 20e6
+
+
+@pytest.mark.parametrize("options", ["gamma=2.8", "gamma=2.8, max_current_ma=100, dither=True"])
+def test_speed_costs_at_most_10_bytes_for_each_pixel(pico, options):
+    run = pico.run(
+        f"""
+        import board, f5led, gc
+        def kept(n):
+            gc.collect()
+            before = gc.mem_alloc()
+            with f5led.F5LED(board.GP0, n, {options}):
+                gc.collect()
+                return gc.mem_alloc() - before
+        skip = lambda *_: None
+        kept(300)
+        fast = kept(900) - kept(300)
+        type(f5led.F5LED(board.GP1, 300, gamma=2)._f5led.correction.look_up).speed_up = skip
+        print((fast - (kept(900) - kept(300))) / 600)
+        """
+    )
+    assert 0 < float(run.lines[0]) <= 10

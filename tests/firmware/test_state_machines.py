@@ -3,7 +3,7 @@
 import pytest
 
 from support.datasheet import NAMES, TIMING
-from support.edges import latched
+from support.edges import frames_of, latched
 from support.wire import flat, noise
 
 
@@ -96,3 +96,95 @@ def test_reopening_leaks_nothing_and_a_plain_pin_still_works(pico):
     )
     assert int(run.lines[0]) < 100
     assert [frame.data for frame in run.frames[0]] == [b"\0\0\1"] * 32 + [b"\0\0\2"]
+
+
+def test_two_strips_of_one_chip_each_get_their_own_frames(pico):
+    run = pico.run(
+        """
+        import board, f5led
+        strips = [f5led.F5LED(pin, 1, background=True) for pin in (board.GP0, board.GP1)]
+        for color, pixels in enumerate(strips):
+            pixels.fill(color + 1)
+        """
+    )
+    assert [[frame.data[2] for frame in run.frames[gpio]] for gpio in (0, 1)] == [[1], [2]]
+
+
+@pytest.mark.parametrize("background", [False, True])
+def test_inverted_pins_rest_high_and_their_lows_are_in_window(pico, background):
+    run = pico.run(
+        f"""
+        import board, f5led
+        for gpio, name in enumerate({NAMES}):
+            pin, options = getattr(board, "GP%d" % gpio), dict(exact=True, background={background})
+            with f5led.F5LED(pin, 5, chip=name, invert=True, **options) as pixels:
+                pixels[:] = {noise(5)}
+        """
+    )
+    for gpio, name in enumerate(NAMES):
+        rise, *edges, release = run.edges[gpio]
+        assert latched(name, 5, frames_of(edges)) == [flat(noise(5)), bytes(15)]
+        assert min(edges[0] - rise, release - edges[-1]) > TIMING[name][4] * 1000
+
+
+@pytest.mark.parametrize("options", ["", "exact=True", "background=True"])
+def test_wait_returns_after_the_frame_and_its_reset(pico, options):
+    run = pico.run(
+        f"""
+        import board, digitalio, f5led
+        marker = digitalio.DigitalInOut(board.GP1)
+        marker.switch_to_output()
+        pixels = f5led.F5LED(board.GP0, 300, chip="ws2812d", {options})
+        pixels.fill(1)
+        pixels.wait()
+        marker.value = True
+        """
+    )
+    (frame,) = run.frames[0]
+    assert len(frame.pulses) == 7200 and 280_000 < run.edges[1][0] - frame.end_ns < 2_000_000
+
+
+@pytest.mark.parametrize("output", ["board.GP3, exact=True", "busio.SPI(board.GP2, board.GP3)"])
+def test_a_change_of_clock_is_named(pico, output):
+    run = pico.run(
+        f"""
+        import board, busio, f5led, microcontroller
+        pixels = f5led.F5LED({output}, n=1)
+        microcontroller.cpu.frequency = 64_000_000
+        try:
+            pixels.fill(0x0F0F0F)
+        except RuntimeError as error:
+            print(error)
+        """
+    )
+    assert "microcontroller.cpu.frequency" in run.lines[0] and not run.frames.get(3)
+
+
+def test_a_missing_pin_or_dma_channel_is_named(pico):
+    run = pico.run(
+        """
+        import board, f5led
+        def attempt(call):
+            try:
+                call()
+            except Exception as error:
+                print(type(error).__name__, error)
+        attempt(lambda: f5led.F5LED(None, 1, exact=True))
+        pixels = f5led.F5LED(board.GP0, 1, background=True)
+        import analogbufio, audiocore, audiopwmio
+        sample, players = audiocore.RawSample(bytes(800)), []
+        try:
+            for gpio in range(2, 16, 2):
+                players.append(audiopwmio.PWMAudioOut(getattr(board, "GP%d" % gpio)))
+                players[-1].play(sample, loop=True)
+        except RuntimeError:
+            pass
+        try:
+            while True:
+                players.append(analogbufio.BufferedIn(getattr(board, "A%d" % (len(players) % 3))))
+        except Exception:
+            pass
+        attempt(pixels.show)
+        """
+    )
+    assert run.lines[0].startswith("TypeError") and "no DMA channel is free" in run.lines[1]

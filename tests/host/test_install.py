@@ -32,7 +32,7 @@ def test_it_writes_only_board_modules_and_reports_their_size(tmp_path):
     status, out, _ = f5led("install", make_drive(tmp_path))
     files = {name: data for name, data in contents(tmp_path / "lib" / "f5led").items() if data}
     assert status == 0 and f"{sum(map(len, files.values()))} bytes" in out
-    assert {"__init__.py", "pixels.py", "correction.py", "outputs/spi.py"} <= set(files)
+    assert {"__init__.py", "pixels.py", "_correction/limit.py", "outputs/spi.py"} <= set(files)
     assert not [name for name in files if re.match("host|sim|cli|__main__", name)]
     assert not [name for name, data in files.items() if re.search(b'"""|typing|host', data)]
 

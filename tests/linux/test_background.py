@@ -125,3 +125,40 @@ def test_a_hold_dithers_on_every_route(board, output):
         """
     frames = run(board, output, program).sent
     assert {b"\0\0\1\0\0\0", b"\0\0\0\0\0\1"} <= set(frames) and frames[-1] == b"\0\0\1" * 2
+
+
+@routes
+def test_wait_returns_after_the_frame_and_its_reset(board, output):
+    program = """
+        pixels = make(300)
+        pixels.wait()
+        start = time.monotonic()
+        pixels.fill(1)
+        pixels.wait()
+        result = len(native.frames + native.transfers), time.monotonic() - start
+        """
+    frames, virtual_seconds = run(board, output, program).result
+    assert frames == 1 and virtual_seconds > 300 * 24 * 790e-9 + 200e-6
+
+
+def test_wait_raises_a_failed_write_once():
+    program = """
+        pixels = make(1)
+        native.failures = 1
+        pixels.show()
+        result = [error_of(call) for call in (pixels.wait, pixels.wait, pixels.deinit)]
+        """
+    first, *later = run("Pi 4", "'/dev/spidev0.0'", program).result
+    assert "Input/output error" in first and not any(later)
+
+
+def test_the_current_is_of_the_frame_sent_even_when_an_earlier_one_failed():
+    program = """
+        pixels = make(1)
+        native.failures = 1
+        pixels.fill(0xFF)
+        result = error_of(lambda: pixels.fill(0xFFFFFF)), pixels.current_ma
+        """
+    done = run("Pi 4", "'/dev/spidev0.0'", program)
+    assert "Input/output error" in done.result[0] and done.result[1] == 37
+    assert done.sent == [b"\xff" * 3]

@@ -129,3 +129,31 @@ def test_doctor_offers_the_exact_pin_where_spi_is_off(pi):
         out.index("with exact=True: ready") < out.index("Pin D18: ready") < out.index("not ready")
     )
     assert len(run_on(pi, line + "; pixels.show()").frames) == 1
+
+
+@pytest.mark.parametrize("gpio", [18, 13])
+def test_a_pwm_pin_is_inverted_from_the_constructor_on(gpio):
+    program = f"""
+        import board
+        pixels = f5led.F5LED(board.D{gpio}, 1, exact=True, invert=True)
+        result = set(native.inverted)
+        pixels.fill(0x010203)
+        """
+    run = run_on("Pi 4", program)
+    assert run.result == {gpio} and pictures(run) == [(gpio, "010203")]
+
+
+@pytest.mark.parametrize(
+    ("board", "arguments"),
+    [
+        ("Pi 4", "board.D18"),
+        ("Pi 4", "board.D21, exact=True"),
+        ("Pi 4", "board.D10, exact=True"),
+        ("Pi 5", "board.D18"),
+        ("Pi 5", "'/dev/spidev0.0', exact=True"),
+        ("Nano", "board.MOSI, exact=True"),
+    ],
+)
+def test_no_other_route_inverts(board, arguments):
+    error = error_of(board, "", f"f5led.F5LED({arguments}, n=1, invert=True)")
+    assert error.startswith("ValueError: invert=True needs exact=True")

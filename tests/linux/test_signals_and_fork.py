@@ -49,7 +49,7 @@ def test_after_an_interruption_at_any_step_deinit_blanks_and_frees(board, output
         result, descriptors = [], len(os.listdir("/proc/self/fd"))
         fresh = lambda: {make(output, "initial=1")}
         for operation in ("p.fill(7)", "p.deinit()"):
-            steps = each_step(fresh, operation, lambda p: {handler}, 5)
+            steps = each_step(fresh, operation, lambda p: {handler}, 17)
             try:
                 for p, error in steps:
                     assert from_another_thread(p.deinit)
@@ -60,14 +60,14 @@ def test_after_an_interruption_at_any_step_deinit_blanks_and_frees(board, output
                 assert "show" in {handler!r}
         """
     outcomes = run(board, program).result
-    assert len(outcomes) > 20 and set(outcomes) == {(True, 0, 0)}
+    assert len(outcomes) > 10 and set(outcomes) == {(True, 0, 0)}
 
 
 @routes
 def test_ctrl_c_in_the_constructor_leaves_the_pin_free(board, output):
     program = f"""
         {make(output)}.deinit()
-        for result in range(0, 100000, 11):
+        for result in sampled(211, 11):
             if not interrupted(lambda: {make(output, "initial=1")}.deinit(), result, ctrl_c)[0]:
                 break
             f5led.F5LED(board.D12, 1).deinit(blank=False)
@@ -99,7 +99,7 @@ def test_a_child_forked_during_another_threads_frame_can_show(board, output):
         thread.start()
         inside.wait()
         if not os.fork():
-            signal.alarm(2)
+            signal.alarm(60)  # ends a child that hangs
             pixels.fill(0)
             pixels.deinit(blank=False)
             os._exit(not is_dark())

@@ -222,7 +222,7 @@ def test_optional_parts_load_only_when_used(board):
     program = """
         import board, f5led, sys
         f5led.F5LED(board.D18, 100, brightness=0.5)
-        print(*sorted(name for name in sys.modules if "f5led." in name and "small" not in name))
+        print(*sorted(name for name in sys.modules if "f5led." in name and "buffers" not in name))
         """
     assert board.run(program) == ["f5led._pipeline f5led.chips f5led.outputs f5led.pixels"]
 
@@ -239,3 +239,35 @@ def test_the_whole_folder_copied_by_hand_works_too(board, tmp_path):
     lines = board.run(program, lib=tmp_path)
     assert lines[:2] == ["False", "pin 250000002500"]
     assert read_spi("SMD-5mA", *transfers(lines)[0]) == b"\0\0\5"
+
+
+def test_a_number_over_255_is_a_colour_for_each_pixel(board):
+    program = """
+        import board, f5led
+        pixels = f5led.F5LED(board.D18, 3, initial=(0xFF00, 0xFF00, 0xFF))
+        pixels[:] = (0x00FF00, 0, 0x0000FF)
+        pixels.deinit(blank=False)
+        f5led.F5LED(board.D18, 3, initial=(255, 0, 1)).deinit(blank=False)
+        f5led.F5LED(board.D18, 3, initial=(256, 0, 1))
+        """
+    assert frames(on_both(board, program)) == [
+        "00ff0000ff000000ff",
+        "00ff000000000000ff",
+        "ff0001" * 3,
+        "000100000000000001",
+    ]
+
+
+def test_a_subclass_may_use_any_ordinary_private_name(board):
+    program = """
+        import board, f5led
+        class Mine(f5led.F5LED):
+            def __init__(self):
+                super().__init__(board.D18, 1, gamma=1)
+                self._steps = self._level = self._count = self._format = self._output = 10
+                self._sent = self._correction = self._rgb = self._guard = None
+        pixels = Mine()
+        pixels.fill(255)
+        print(len(pixels), pixels.brightness, round(pixels.current_ma))
+        """
+    assert on_both(board, program) == ["pin 0000ff", "1 1.0 13"]

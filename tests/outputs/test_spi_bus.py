@@ -78,7 +78,7 @@ def test_the_bus_is_not_closed_with_the_pixels():
     assert not bus.closed and bus.try_lock()
 
 
-def test_a_bus_that_stays_locked_is_an_error_and_not_a_hang():
+def test_a_bus_that_stays_locked_is_an_error_and_not_a_hang(clock):
     bus = Bus()
     pixels = F5LED(bus, 1)
     bus.try_lock()

@@ -5,6 +5,7 @@ from types import SimpleNamespace
 import pytest
 
 from support import THOROUGH
+from support.edges import frames_of
 from support.linux import run_on
 from support.pi5 import emulator
 
@@ -19,16 +20,17 @@ def attempt(call):
 """
 
 
-def _emulated(program, **setup):
+def _emulated(program, inverted=(), **setup):
     run = emulator.run(program, **setup)
+    run.frames.update({gpio: frames_of(run.edges[gpio][1:]) for gpio in inverted})
     assert (run.status, run.stderr) == (0, "")
     return SimpleNamespace(lines=run.stdout.splitlines(), **run._asdict())
 
 
-def _quick(program, **setup):
+def _quick(program, inverted=(), **setup):
     if sys.version_info < (3, 11):
         pytest.skip("a Pi 5's plain pins need Python 3.11")
-    run, frames = run_on("Pi 5", program, **setup), {}
+    run, frames = run_on("Pi 5", f"native.inverted.update({inverted})" + program, **setup), {}
     for gpio, frame in run.pulses:
         frames.setdefault(gpio, []).append(frame)
     return SimpleNamespace(

@@ -212,3 +212,21 @@ def test_the_package_imports_without_fcntl():
     assert "YX1903B" in subprocess.check_output(
         [sys.executable, "-c", program], cwd=ROOT, text=True
     )
+
+
+@pytest.mark.parametrize("background", [False, True])
+def test_inverted_pins_rest_high_and_their_lows_are_in_window(pi5, background):
+    gpios = (4, 13, 18, 27)
+    run = pi5(
+        f"""
+        for gpio, name in zip({gpios}, {NAMES}):
+            pin, options = getattr(board, f"D{{gpio}}"), dict(exact=True, background={background})
+            with f5led.F5LED(pin, 5, chip=name, invert=True, **options) as pixels:
+                pixels[:] = {noise(5)}
+        """,
+        inverted=gpios,
+    )
+    assert run.faults == []
+    for gpio, name in zip(gpios, NAMES):
+        alone = [frame._replace(pulses=[*frame.pulses, (0, 1e6)]) for frame in run.frames[gpio]]
+        assert latched(name, 5, alone) == [flat(noise(5)), bytes(15)]

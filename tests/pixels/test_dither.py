@@ -8,15 +8,7 @@ import pytest
 from f5led import F5LED
 from f5led.sim import Chain
 from support.datasheet import current_ma
-from support.wire import Wire, flat, noise, wired
-
-
-@pytest.fixture
-def clock(monkeypatch):
-    now = [0.0]
-    monkeypatch.setattr(time, "monotonic", lambda: now[0])
-    monkeypatch.setattr(time, "sleep", lambda seconds: now.append(now.pop() + seconds))
-    return time
+from support.wire import Bus, Wire, flat, noise, wired
 
 
 class SlowWire(Wire):
@@ -138,6 +130,29 @@ def test_ctrl_c_stops_it_at_once_on_the_nearest_levels(clock):
     with pytest.raises(KeyboardInterrupt):
         pixels.hold(float("inf"))
     assert wire.last == "000001" and len(wire.frames) < 30
+
+
+def test_a_limit_set_after_the_picture_was_shown_holds_too(clock):
+    pixels, _ = wired(8, dither=True, brightness=0.9, auto_write=False, initial=0xFFFFFF)
+    pixels.max_current_ma = 50
+    currents = [current_ma("YF923-F5", frame) for frame in held(pixels, 0.05)]
+    assert max(currents) <= 50 and min(currents) > 48
+
+
+def test_a_handlers_error_ends_it_on_the_nearest_levels_and_is_no_failure_of_the_output(clock):
+    def handler():
+        raise OSError("the handler's own")
+
+    pixels = F5LED(Bus(), 1, chip="smd", brightness=0.25, dither=True, initial=3)
+    nearest = pixels.pin.transfers[-1]
+    for frame in range(8):
+        clock.at(clock.monotonic() + 0.0005 + frame / 1000, handler)
+        with pytest.raises(OSError, match="handler"):
+            pixels.hold(1)
+        assert pixels.pin.transfers[-1] == nearest
+    pixels.pin.failures = 1
+    with pytest.raises(OSError, match="Input/output"):
+        pixels.deinit()
 
 
 def test_a_handlers_deinit_in_a_held_frame_stays_dark(clock):

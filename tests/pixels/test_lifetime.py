@@ -76,3 +76,19 @@ def test_importing_loads_no_hardware_and_no_command_line():
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     unwanted = {"board", "digitalio", "adafruit_blinka", "adafruit_platformdetect", "rich", "numpy"}
     assert "f5led.pixels" in loaded and not unwanted & set(loaded)
+
+
+def test_an_output_that_has_recovered_reports_its_next_failure():
+    bus = Bus()
+    pixels = F5LED(bus, 1)
+    bus.failures = 1
+    with pytest.raises(OSError):
+        pixels.show()
+    pixels.show()
+    bus.failures = 1
+    with pytest.raises(OSError):
+        pixels.deinit()
+
+
+def test_an_output_of_your_own_gets_the_usual_frame_with_invert():
+    assert wired(1, invert=True, initial=0x010203)[1].last == "010203"

@@ -1,14 +1,15 @@
 """The folders import in one direction."""
 
 import ast
+import graphlib
 import subprocess
 import sys
 from collections import Counter
 
 from support import ROOT
 
-# From the top down. What is not listed is what a board loads, at the bottom.
-LAYERS = ["cli", "host", "sim", "pixels", "_pipeline", "_linux", "_cpython", "_specs"]
+# From the top down.
+LAYERS = "cli host sim pixels _pipeline _linux _cpython _specs _buffers _correction outputs chips"
 ENTRY_POINTS = {"__init__", "__main__"}
 FILES = sorted((ROOT / "f5led").rglob("*.py"))
 
@@ -18,7 +19,7 @@ def parts(path):
 
 
 def depth(name):
-    return LAYERS.index(name) if name in LAYERS else len(LAYERS)
+    return LAYERS.split().index(name if name in LAYERS.split() else "pixels")  # as in f5led.Chip
 
 
 def imports(path):
@@ -39,6 +40,16 @@ def test_a_folder_imports_only_from_those_below_it():
     edges = {(parts(path)[0], name[0]) for path in FILES for name in imports(path)}
     upward = [(a, b) for a, b in edges if a not in ENTRY_POINTS and depth(b) < depth(a)]
     assert ("_pipeline", "_linux") in edges and not upward
+
+
+def test_no_files_import_each_other_in_a_circle():
+    modules = {tuple(p for p in parts(path) if p != "__init__"): path for path in FILES}
+
+    def module_of(name):
+        return tuple(name) if tuple(name) in modules else module_of(name[:-1])
+
+    graph = {name: set(map(module_of, imports(path))) - {name} for name, path in modules.items()}
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(FILES)
 
 
 def test_the_command_line_uses_only_front_doors():

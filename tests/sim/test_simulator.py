@@ -1,3 +1,5 @@
+import copy
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -94,3 +96,17 @@ def test_an_impossible_pulse_is_refused(pulse):
 
 def test_spi_bytes_become_pulses():
     assert spi_pulses(b"\x00\x8e", 1e6) == [(0, 8000), (1000, 3000), (3000, 1000)]
+
+
+def test_a_deep_copy_of_a_chain_is_a_chain_of_its_own():
+    chain = Chain("smd", 1)
+    twin = copy.deepcopy(chain)
+    twin.feed([(500, 700), *pulses("SMD-5mA", b"\1\2\3")[1:]])
+    assert (chain.colors, chain.frames, chain.violations) == ([(0, 0, 0)], 0, [])
+    assert twin.colors == [(1, 2, 3)] and twin.violations
+
+
+def test_part_of_a_pixel_is_not_latched():
+    chain = Chain("YX1903B", 2)
+    chain.feed(pulses("YX1903B", b"\1\2\3\4\5"))
+    assert chain.colors == [(1, 2, 3), (255, 255, 255)]

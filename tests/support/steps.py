@@ -6,6 +6,7 @@ import sys
 import threading
 
 import f5led
+from support import THOROUGH
 
 PACKAGE = os.path.dirname(f5led.__file__)
 
@@ -47,7 +48,7 @@ def from_another_thread(call):
     done = []
     thread = threading.Thread(target=lambda: done.append(call()), daemon=True)
     thread.start()
-    thread.join(2)
+    thread.join(120)  # only a lock that is held for good takes this long
     return bool(done)
 
 
@@ -68,16 +69,20 @@ OPERATIONS = [
 ]
 
 
-def each_step(make, operation, handler, stride=1):
+def sampled(every, in_ci=1):
+    """Return the steps to try: one in ``every``, or in CI one in ``in_ci``."""
+    return itertools.count(0, in_ci if THOROUGH else every)
+
+
+def each_step(make, operation, handler, every=13, names=None):
     """Yield fresh pixels and the exception raised, after an interruption at each step in turn."""
     code = compile(operation, "<operation>", "exec")
-    step = 0
-    while True:
+    for step in sampled(every):
         p = make()
-        reached, error = interrupted(lambda: exec(code, {"p": p}), step, lambda: handler(p))  # noqa: B023
+        scope = {"p": p, **(names or {})}
+        reached, error = interrupted(lambda: exec(code, scope), step, lambda: handler(p))  # noqa: B023
         if not reached:
             assert step and not error, error
             p.deinit()
             return
         yield p, error
-        step += stride

@@ -33,6 +33,8 @@ def fake_ws281x(setup):
         for index, channel in used.items():
             channel["leds"] = [0] * channel["count"]
             native.functions[channel["gpionum"]] = kinds[index]
+            if channel["invert"] and kinds[index].startswith("PWM"):  # only PWM has a polarity bit
+                native.inverted.add(channel["gpionum"])
         strip["slot_s"] = crystal_hz // (3 * strip["freq"]) / crystal_hz
         strip["longest"] = max(channel["count"] for channel in used.values())
         strip["ready"] = True
