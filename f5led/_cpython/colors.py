@@ -34,7 +34,10 @@ def _channel(value: Any, color: Any) -> int:
     if not _is_number(value):
         raise TypeError(f"{reprlib.repr(color)} is not a colour: {_FORMS}")
     if not -1 < value < 256:  # fractions are cut off, as boards do
-        raise ValueError(f"channel {value} in {reprlib.repr(color)} is outside 0 to 255")
+        raise ValueError(
+            f"channel {value} in {reprlib.repr(color)} is outside 0 to 255, where a board would "
+            + "wrap it round: clamp it, or write % 256"
+        )
     return int(value)
 
 

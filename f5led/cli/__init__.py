@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import contextlib
 import io
+import os
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
@@ -40,6 +41,8 @@ _ENDLESS = ("demo", "run")
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
+        if message.endswith("required: COLOUR"):
+            message += ". A shell drops what follows a #, so put quotes round it: '#ff8000'"
         self.exit(2, f"{self.prog}: {message} (see {self.prog} --help)\n")
 
 
@@ -47,7 +50,7 @@ def _parser() -> argparse.ArgumentParser:
     # Without abbreviations, a new option cannot break a command line that works today.
     parser = _Parser(prog="f5led", description=f5led.__doc__, allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"f5led {f5led.__version__}")
-    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
     for name, module in _COMMANDS.items():
         summary = module.__doc__
         module.configure(
@@ -56,12 +59,34 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _parse(argv: list[str]) -> argparse.Namespace:
+    parser, arguments = _parser(), []
+    if argv[:1] == ["run"] and "--" in argv:
+        at = argv.index("--")
+        if any(map(os.path.isfile, argv[1:at])):  # or else the script itself follows
+            argv, arguments = argv[:at], argv[at + 1 :]
+    args, extra = parser.parse_known_args(argv)
+    if extra:
+        advice = ""
+        if args.command == "run":
+            advice = ". For the program's own, put -- before them"
+        elif "n" in args and extra[0].isdecimal():
+            advice = f". For the number of pixels, write -n {extra[0]}"
+        parser.prog = f"f5led {args.command or ''}".strip()
+        parser.error(f"unrecognized arguments: {' '.join(extra)}{advice}")
+    if not args.command:
+        parser.print_help()
+        parser.exit()
+    args.arguments = arguments
+    return args
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. Return 0 for success, 1 for a problem found, 2 for bad usage or input."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     with patient_streams():
-        args = _parser().parse_args(argv)
+        args = _parse(list(sys.argv[1:] if argv is None else argv))
     try:
         with contextlib.nullcontext() if args.command in _ENDLESS else patient_streams():
             status: int = _COMMANDS[args.command].run(args)

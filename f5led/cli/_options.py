@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from f5led import YF923_F5
+from f5led import F5LED, YF923_F5
 from f5led.host.catalog import CHIPS, find_chip
 from f5led.host.connect import board_pin
 from f5led.sim import Chain
@@ -48,6 +48,13 @@ def _pixel_count(text: str) -> int:
     if count(text) > 65535:
         raise ValueError(f"the count must be from 1 to 65535, not {text}")
     return int(text)
+
+
+def _brightness(text: str) -> float:
+    share: float = measure("0.2 or 20%", "%")(text) / (100 if "%" in text else 1)
+    if not 0 <= share <= 1:
+        raise ValueError(f"it must be from 0 to 1, or from 0% to 100%, not {text}")
+    return share
 
 
 def _pin_name(text: str) -> str:
@@ -98,7 +105,19 @@ def add_output(parser: argparse.ArgumentParser, default: str = "simulated LEDs")
     )
 
 
-def add_exact(parser: argparse.ArgumentParser) -> None:
+def add_signal(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--brightness",
+        type=converter(_brightness),
+        default=1.0,
+        metavar="SHARE",
+        help="from 0 to 1, or such as 20%% (default: 1)",
+    )
+    parser.add_argument(
+        "--invert",
+        action="store_true",
+        help="for a level shifter made of one transistor; needs --exact (default: not inverted)",
+    )
     parser.add_argument(
         "--exact",
         action="store_true",
@@ -123,6 +142,12 @@ def add_frames(parser: argparse.ArgumentParser, meaning: str) -> None:
 
 def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON (default: text)")
+
+
+def make_pixels(args: argparse.Namespace, output: Any, initial: bytes | None = None) -> F5LED:
+    """Open the pixels that the options describe."""
+    signal = {"brightness": args.brightness, "exact": args.exact, "invert": args.invert}
+    return F5LED(output, args.n, chip=args.chip, initial=initial, **signal)
 
 
 def title(args: argparse.Namespace, output: Any) -> str:

@@ -94,6 +94,8 @@ class Bench:
     ) -> None:
         self.watcher, self.stopper = watcher, Stopper(frames)
         self.strips: list[Strip] = []
+        #: Whether any pixels were made with ``auto_write=False``.
+        self.needs_show = False
         self._chip, self._order, self._values = chip, order, values
         self._inputs: dict[tuple[str, str], Input] = {}
         self._unwritten: dict[str, tuple[int, float]] = {}

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import runpy
 import sys
+from collections.abc import Sequence
 
 from f5led._linux.routes import taken_over_by
 from f5led.sim.bench import Bench
@@ -18,13 +19,13 @@ def require_script(path: str) -> None:
         raise FileNotFoundError(f"{path} is not a file: give the path of a Python program")
 
 
-def run_on(bench: Bench, script: str) -> None:
+def run_on(bench: Bench, script: str, arguments: Sequence[str] = ()) -> None:
     """Run a program as Python would, but on the virtual board."""
     from f5led.sim._board import virtual_board  # slow to load, and only a run needs it
 
     folder = os.path.dirname(os.path.abspath(script))
     argv, search_path = sys.argv, sys.path[:]
-    sys.argv = [script]
+    sys.argv = [script, *arguments]
     sys.path.insert(0, folder)
     # A board finds libraries in lib/. Last, so that a board's copy of f5led does not win.
     sys.path.append(os.path.join(folder, "lib"))

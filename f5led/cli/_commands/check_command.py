@@ -59,5 +59,5 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print(json.dumps(report, default=vars))
     else:
-        print_findings(report, args.chip, args.supply)
+        print_findings(report, args.chip, args.supply, evidence.trace.volts_note)
     return int(not report.passed)

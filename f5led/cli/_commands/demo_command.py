@@ -11,7 +11,6 @@ import threading
 import time
 from collections.abc import Iterator
 
-from f5led import F5LED
 from f5led.cli import _options
 from f5led.cli._drawing.view import View
 from f5led.host.catalog import power_on_text
@@ -26,7 +25,7 @@ _RAINBOW_FRAMES = 60
 def configure(parser: argparse.ArgumentParser) -> None:
     _options.add_chain(parser)
     _options.add_output(parser)
-    _options.add_exact(parser)
+    _options.add_signal(parser)
     _options.add_frames(
         parser, "how many frames of rainbow to show (default: until Ctrl-C, or 60 in a pipe)"
     )
@@ -57,7 +56,7 @@ def run(args: argparse.Namespace) -> int:
     output = _options.chosen_output(args)
     chain = output if isinstance(output, Chain) else None
     title = _options.title(args, output)
-    with F5LED(output, args.n, chip=args.chip, exact=args.exact) as pixels, View() as view:
+    with _options.make_pixels(args, output) as pixels, View() as view:
 
         def show(caption: str, seconds: float) -> None:
             colors = chain.colors if chain else pixels[:]

@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import re
 
-from f5led import F5LED
 from f5led.cli import _options
 from f5led.cli._drawing.view import View
 from f5led.sim import Chain
@@ -52,13 +51,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     _options.add_chain(parser)
     _options.add_output(parser)
-    _options.add_exact(parser)
+    _options.add_signal(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     color = _parse_color(" ".join(args.color))
     output = _options.chosen_output(args)
-    pixels = F5LED(output, args.n, chip=args.chip, initial=color, exact=args.exact)
+    pixels = _options.make_pixels(args, output, initial=color)
     pixels.deinit(blank=False)
     colors = output.colors if isinstance(output, Chain) else pixels[:]
     with View() as view:

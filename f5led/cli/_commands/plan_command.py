@@ -63,8 +63,8 @@ def run(args: argparse.Namespace) -> int:
             "not stated: allow for white" if power_on is None else f"{power_on:.0f} mA",
         ),
         ("Supply to buy", f"{result.supply_v:g} V, {result.supply_a:g} A"),
-        ("Highest frame rate", f"{result.max_fps:.1f} fps"),
-        ("With exact=True", f"{result.exact_fps:.1f} fps on a pin of a Pico or a Pi 5"),
+        ("Frame rate, plain pin", f"up to {result.max_fps:.1f} fps"),
+        ("Frame rate, exact=True", f"up to {result.exact_fps:.1f} fps, on a Pico or a Pi 5"),
     ]
     table(("", ""), rows)
     say(

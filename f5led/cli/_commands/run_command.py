@@ -5,11 +5,13 @@ from __future__ import annotations
 import argparse
 import builtins
 import contextlib
+import os
 import sys
 import traceback
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+import f5led
 from f5led.cli import _options
 from f5led.cli._drawing.gif import MAX_FRAMES, GifRecorder
 from f5led.cli._drawing.look import RGB, Layout
@@ -23,6 +25,7 @@ from f5led.sim.runner import require_script, run_on
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("script", metavar="SCRIPT", help="the program's file")
+    parser.epilog = "To pass arguments to the program, end the line with -- ARGS."
     _options.add_frames(parser, "stop after this many frames (default: when the program ends)")
     parser.add_argument(
         "--gif", type=Path, metavar="FILE", help="record the LEDs in this GIF file (default: none)"
@@ -126,15 +129,24 @@ class _Screen(Watcher):
 
 
 def _explain(error: BaseException, script: str) -> None:
-    """Print the error as Python would, without the calls that led to the script, or in one line."""
+    """Print the error in one line, or else as Python would, but with none of our own calls."""
     calls = error.__traceback__
     while calls and calls.tb_frame.f_code.co_filename != script:
         calls = calls.tb_next
     line = excuse(error)
     if line and calls:
         print(f"f5led run: line {calls.tb_lineno}: {line}", file=sys.stderr)
-    else:
-        traceback.print_exception(type(error), error, calls)
+        return
+    report = traceback.TracebackException(type(error), error, calls)
+    _drop_our_calls(report)
+    print(*report.format(), sep="", end="", file=sys.stderr)
+
+
+def _drop_our_calls(report: traceback.TracebackException) -> None:
+    ours = os.path.dirname(f5led.__file__) + os.sep
+    report.stack[:] = [call for call in report.stack if not call.filename.startswith(ours)]
+    for earlier in filter(None, (report.__cause__, report.__context__)):
+        _drop_our_calls(earlier)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -146,7 +158,7 @@ def run(args: argparse.Namespace) -> int:
     screen, status = _Screen(args), 0
     try:
         with screen.showing(), contextlib.suppress(KeyboardInterrupt):
-            run_on(screen.bench, args.script)
+            run_on(screen.bench, args.script, args.arguments)
     except BrokenPipeError:
         raise
     except SystemExit as stop:
@@ -158,6 +170,11 @@ def run(args: argparse.Namespace) -> int:
         return 1
     if not screen.bench.strips:
         screen.bench.show_unwritten()
+    if screen.bench.needs_show and not any(strip.chain.frames for strip in screen.bench.strips):
+        print(
+            "f5led run: nothing was sent to the LEDs: with auto_write=False, call show()",
+            file=sys.stderr,
+        )
     if not screen.bench.strips:
         print("f5led run: the program made no LEDs to show or record", file=sys.stderr)
     elif screen.recorder is not None:

@@ -115,7 +115,7 @@ def _print_verdict(report: Report) -> None:
         say(f"No {what} seen.", "green" if report.passed else "yellow")
 
 
-def print_findings(report: Report, chip: Chip, supply_v: float) -> None:
+def print_findings(report: Report, chip: Chip, supply_v: float, volts_note: str | None) -> None:
     """Print the frames, the measurements and the verdict."""
     name = (
         report.channel
@@ -135,6 +135,8 @@ def print_findings(report: Report, chip: Chip, supply_v: float) -> None:
     say()
     _print_timing(report, chip)
     say()
+    if volts_note:
+        say(volts_note + "\n", "yellow")
     if report.low_v is not None and report.high_v is not None:
         _print_voltages(report.low_v, report.high_v, chip, supply_v)
         say()

@@ -10,13 +10,13 @@ from typing import NamedTuple, TextIO
 
 from f5led.host._captures import quantities
 from f5led.host._captures.edges import Slicer, two_levels
-from f5led.host._captures.layout import Channel, Layout
+from f5led.host._captures.layout import Channel, Layout, TimeWentBack
 from f5led.host._captures.text import is_blank
-from f5led.host._captures.trace import Recorder, Trace
+from f5led.host._captures.trace import LostDigits, Recorder, Trace
 
 # A channel with less swing is idle, and so is one with under a quarter of another's.
 _LEAST_SWING_V = 0.2
-# Figures above this are a converter's counts.
+# Figures above this are millivolts, or a converter's counts.
 _MOST_V = 50
 
 
@@ -66,7 +66,7 @@ def _blocks(text: TextIO, layout: Layout, columns: list[int]) -> Iterator[_Block
                 if not is_blank(row):
                     rows[line] = layout.cells(row)
             except ValueError as error:
-                raise ValueError(f"line {line} is damaged: {error}") from error
+                raise layout.damaged(line, row, error) from error
         if rows:
             yield _Block(list(rows), {i: [cells[i] for cells in rows.values()] for i in columns})
 
@@ -89,6 +89,40 @@ def _levels(name: str, counts: Counter[float]) -> tuple[float, float]:
     if beyond > highs:
         raise ValueError(f"{name} is beyond the scope's range: capture it on a wider range")
     return low, high
+
+
+def _as_volts(
+    low: float, high: float, channel: Channel, layout: Layout
+) -> tuple[tuple[float, float] | None, str | None]:
+    """Return a channel's two levels in volts, if they can be, and what to tell the user of that."""
+    if abs(high) < _MOST_V:
+        return (low, high), None
+    cells = [cell for row in layout.first_rows for cell in row[channel.column :][:1]]
+    has_unit = layout.heading.columns[channel.column].unit in quantities.VOLTS_PER_UNIT
+    if has_unit or abs(high) >= 1000 * _MOST_V or all(map(quantities.is_whole, cells)):
+        return None, (
+            f"No voltage is judged: its levels, {low:g} and {high:g}, are not an LED's volts. "
+            + "If they are millivolts, head their column 'CH1 (mV)'."
+        )
+    return (low / 1000, high / 1000), "The file gives no unit, so its levels are taken as mV."
+
+
+def _times_repeat(block: _Block, column: int, layout: Layout) -> bool:
+    """Whether times repeat, as they do with too few digits. Raise if they go back."""
+    cells = block.columns[column]
+    try:
+        times = list(map(float, cells))
+    except ValueError:
+        times, clock = [], quantities.Clock(1)
+        for row, cell in enumerate(cells):
+            try:
+                times.append(clock.ns(cell))
+            except ValueError as error:
+                raise layout.damaged(block.lines[row], cell, error) from None
+    if times != sorted(times):
+        row = next((i for i in range(1, len(times)) if not times[i] >= times[i - 1]), 0)
+        raise layout.damaged(block.lines[row], "", TimeWentBack())
+    return len(set(times)) < len(times) - 2
 
 
 class _Times:
@@ -137,13 +171,13 @@ def read_volts(text: TextIO, layout: Layout, channel: str | None) -> Trace:
 
     counts = {i: Counter[float]() for i in channels}
     by_count = at is None
-    for block in _blocks(text, layout, columns):
+    for block in _overlapping(_blocks(text, layout, columns)):
+        if at is not None:
+            by_count |= _times_repeat(block, at, layout)
         for i, each in channels.items():
             _count(block, each, counts[i])
-        if at is not None:  # times with too few digits repeat
-            by_count |= len(set(block.columns[at][-8:])) < len(block.columns[at][-8:]) - 2
     if by_count and not layout.rate_hz:
-        raise ValueError("its times have lost digits: give the sample rate with --sample-rate")
+        raise LostDigits("give the sample rate with --sample-rate")
 
     levels = {i: _levels(each.name, counts[i]) for i, each in channels.items()}
     logic = {i for i in channels if set(counts[i]) <= {0, 1}}
@@ -154,16 +188,14 @@ def read_volts(text: TextIO, layout: Layout, channel: str | None) -> Trace:
         if high - low >= max(_LEAST_SWING_V, 0 if i in logic else widest_v / 4)
     }
     for i in slicers.keys() - logic:
-        recorder.traces[i].volts = levels[i] if abs(levels[i][1]) < _MOST_V else None
+        trace = recorder.traces[i]
+        trace.volts, trace.volts_note = _as_volts(*levels[i], channels[i], layout)
 
     times, end_ns = _Times(layout, by_count), 0.0
     for block in _overlapping(_blocks(text, layout, columns)):
         times.advance(block)
         for i in slicers.keys() & recorder.channels:
-            edges_ns = recorder.traces[i].edges_ns
             for time_ns, level in slicers[i].changes(block.columns[channels[i].column], times.ns):
-                if edges_ns and time_ns < edges_ns[-1]:
-                    raise ValueError(f"its times run backwards after {edges_ns[-1] / 1e9:.9g} s")
                 recorder.record(i, time_ns, level)
         end_ns = times.ns(len(block.lines) - 1)
         recorder.skip_settled()

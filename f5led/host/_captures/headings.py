@@ -6,7 +6,14 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from f5led.host._captures.quantities import VOLTS_PER_UNIT, is_time, quantity, time_unit
+from f5led.host._captures.quantities import (
+    VOLTS_PER_UNIT,
+    is_time,
+    is_whole,
+    quantity,
+    rises_evenly,
+    time_unit,
+)
 from f5led.host._captures.text import UnknownFormat, delimiter_of, is_blank, split_row
 
 #: The unit of a column of sample numbers.
@@ -15,8 +22,6 @@ SAMPLES = "samples"
 _UNIT_IN_LABEL = re.compile(r"(.*?)[\s_]*(?:[\[(]\s*([^\])]*?)\s*[\])]|/ ?(\w+))")
 _TIME = re.compile(r"time(?: ?stamp)?[\s_]*(?:in )?(.*)")
 _COUNT = re.compile(r"samples?[ _]?(?:n[ro]\.?|num(?:ber)?|index|#)?|index|sequence")
-# These head the times only where a unit of time says so.
-_AXES = ("", "t", "x", "x-axis", "source")
 _PLAIN_UNITS = (
     "",
     "-",
@@ -89,10 +94,13 @@ def _timed(row: _Row, below: _Row | None) -> Heading | None:
     columns = [_column(label, unit) for label, unit in zip(row.cells, padded)]
     names = [column.name.lower() for column in columns]
     counts = [i for i, name in enumerate(names) if _COUNT.fullmatch(name)]
+    # A unit of time marks the times under any name, unless the row is a setting and its figure.
+    is_setting = "=" in row.line or any(quantity(c) and not c.isdigit() for c in row.cells)
     times = [
         i
         for i, name in enumerate(names)
-        if name in ("time", "timestamp") or (name in _AXES and time_unit(columns[i].unit))
+        if name in ("time", "timestamp")
+        or (time_unit(columns[i].unit) and (name in ("", "t", "x") or not (i or is_setting)))
     ]
     if len(columns) < 2 or not (times or counts):
         return None
@@ -165,13 +173,26 @@ def _labels(rows: list[_Row], preamble: str) -> Heading | None:
         elif _NUMBERS_ONLY.fullmatch(row.line):
             if unproven and len(unproven.columns) == len(row.cells):
                 return unproven
-            above = [other.line for other in rows[:i] if "amplerate" not in other.line]
-            labels = split_row(above[-1], row.delimiter) if above else []
-            if len(labels) != len(row.cells):
-                labels = [f"D{i}" for i in range(len(row.cells))]
-                labels = named if len(named) == len(labels) else labels
-            return Heading(row.number, row.delimiter, list(map(_column, labels)), None)
+            return _over_numbers(rows[:i], rows[i : i + 200], named)
     return None
+
+
+def _over_numbers(above: list[_Row], data: list[_Row], named: list[str]) -> Heading:
+    """Name the columns where no label is known. A first one that rises evenly is the time."""
+    first, width = data[0], max(len(row.cells) for row in data[:20])
+    plain = [row.line for row in above if not re.search("amplerate|=", row.line)]
+    higher, labels = (split_row(line, first.delimiter) for line in (["", ""] + plain)[-2:])
+    units = [""] * width
+    if len(higher) == len(labels) == width > 1 and _units(first._replace(cells=labels[1:])):
+        labels, units = higher, [cell.strip("[]() ").lower() for cell in labels]
+    if len(labels) != width:
+        labels = named if len(named) == width else [f"D{i}" for i in range(width)]
+    columns = list(map(_column, labels, units))
+    times = [row.cells[0] for row in data]
+    if width < 2 or not rises_evenly(times):
+        return Heading(first.number, first.delimiter, columns, None)
+    unit = time_unit(columns[0].unit) or (SAMPLES if all(map(is_whole, times)) else "s")
+    return Heading(first.number, first.delimiter, [Column("", unit)] + columns[1:], 0)
 
 
 _DIALECTS: tuple[Callable[[list[_Row], str], Heading | None], ...] = (

@@ -17,6 +17,10 @@ _HEAD_LINES = 1200
 _HEAD_SIZE = 1 << 21
 
 
+class TimeWentBack(ValueError):
+    """A row's time is earlier than the one before."""
+
+
 class Channel(NamedTuple):
     """A column that may hold the data."""
 
@@ -38,16 +42,36 @@ class Layout:
     truncated_step: int | None
     #: The cells of the first rows of data.
     first_rows: list[list[str]]
+    #: The lines above them.
+    head: list[str]
 
     def data(self, text: TextIO, keep_cut_line: bool = True) -> Iterator[tuple[int, str]]:
         """Yield the data from its start in blocks, each with the number of its first line."""
         text.seek(0)
         for _ in range(self.heading.lines_above):
             read_line(text)
-        line = self.heading.lines_above + 1
+        line, empty = self.heading.lines_above + 1, ""
         for block in blocks(text, keep_cut_line=keep_cut_line):
+            # A scope may end with times that have no samples. They count only if more follows.
+            block = empty + block
+            end = len(block)
+            while end and _is_empty(
+                block[(start := block.rfind("\n", 0, end - 1) + 1) : end], self.heading
+            ):
+                end = start
+            block, empty = block[:end], block[end:]
             yield line, block
             line += block.count("\n")
+
+    def damaged(self, line: int, row: str, error: ValueError) -> ValueError:
+        """Return the error for a row that cannot be read."""
+        if isinstance(error, TimeWentBack) or any(
+            row.strip() in (line, line.split(self.heading.delimiter)[0]) for line in self.head
+        ):
+            return ValueError(
+                f"it starts again by line {line}: if it holds several sweeps, export only one"
+            )
+        return ValueError(f"line {line} is damaged: {error}")
 
     def cells(self, row: str) -> list[str]:
         """Split a row of data. Words past the last column are a remark, and numbers a fault."""
@@ -70,6 +94,13 @@ class Layout:
         if step > 0 and all(abs(b - a - step) <= step / 3 for a, b in zip(times, times[1:])):
             return float(f"{1e9 / step:.4g}")
         return None
+
+
+def _is_empty(row: str, heading: Heading) -> bool:
+    """Whether a row is blank, or has its time and then only empty cells."""
+    at, mark = heading.time_column, heading.delimiter
+    only_time = at is not None and row.count(mark) >= len(split_row(row, mark)) == at + 1
+    return is_blank(row) or (only_time and at != len(heading.columns) - 1)
 
 
 def _channels(heading: Heading, preamble: str) -> list[Channel]:
@@ -98,7 +129,12 @@ def read_layout(text: TextIO, rate_hz: float | None) -> Layout:
     """Read the top of a file."""
     lines = _head(text)
     heading = find_heading(lines)
-    data = lines[heading.lines_above :]
+    head = [line.strip() for line in lines[: heading.lines_above] if not is_blank(line)]
+    data = list(
+        itertools.dropwhile(lambda row: _is_empty(row, heading), lines[heading.lines_above :])
+    )
+    if heading.time_column is not None:  # a scope may also begin with times that have no samples
+        heading = heading._replace(lines_above=len(lines) - len(data))
     # Some scopes write their settings beside the first rows.
     preamble = "".join(lines[: heading.lines_above] + data[:20])
     rows = [split_row(line, heading.delimiter) for line in data if not is_blank(line)][:200]
@@ -123,7 +159,7 @@ def read_layout(text: TextIO, rate_hz: float | None) -> Layout:
         raise ValueError("its first column has no heading that says what it is: try 'Time [s]'")
     else:
         raise ValueError("it has neither times nor a sample rate: give one with --sample-rate")
-    return Layout(heading, _channels(heading, preamble), ns_per_unit, rate_hz, step, rows)
+    return Layout(heading, _channels(heading, preamble), ns_per_unit, rate_hz, step, rows, head)
 
 
 def _first_number(cells: list[str]) -> float:

@@ -5,15 +5,19 @@ from __future__ import annotations
 import math
 import re
 from array import array
+from collections.abc import Iterable
 from typing import TextIO
 
-from f5led.host._captures.layout import Layout
+from f5led.host._captures.layout import Layout, TimeWentBack
 from f5led.host._captures.quantities import Clock
-from f5led.host._captures.text import is_blank
-from f5led.host._captures.trace import LEVELS, Recorder, Trace
+from f5led.host._captures.text import is_blank, skimmed
+from f5led.host._captures.trace import LEVELS, LostDigits, Recorder, Trace
 
 _WORDS = LEVELS | {"low": 0, "high": 1, "false": 0, "true": 1}
 _Levels = list[tuple[int, "int | None"]]
+_ENDS = bytes(255 * (byte == 10) for byte in range(256))
+# Times that are rounded by more than this could put a good pulse out of its window.
+_COARSEST_NS = 50
 
 
 def level_of(cell: str) -> int | None:
@@ -57,25 +61,58 @@ def _undo_truncation(trace: Trace, step_ns: float) -> None:
         trace.end_ns *= scale
 
 
-def _refuse_lost_digits(recorder: Recorder) -> None:
-    """A few pulses of no length are glitches. Many mean that the times were rounded."""
-    blurred = [t for t in recorder.traces if t.merged > max(4, len(t.edges_ns) / 50)]
-    if blurred and all(trace in blurred for trace in recorder.traces if trace.active):
-        raise ValueError(
-            f"{blurred[0].name} often changes twice at one time: "
-            + "the times have lost digits, so export the capture again"
-        )
+def _skim(text: TextIO, known: dict[tuple[str, str], _Levels], index: int) -> Iterable[bytes]:
+    """Pick out a channel's levels, if they have stood at one distance from the end of each row."""
+    rows = [(rest.encode(), dict(levels)[index]) for (_, rest), levels in known.items()]
+    for back in range(1, min(len(rest) for rest, _ in rows)):
+        if all(level in (None, rest[~back] - ord("0")) for rest, level in rows):
+            break
+    else:
+        return ()
+
+    def keep(block: bytes) -> bytes:  # as long integers, so that no loop runs over the rows
+        wanted = int.from_bytes(block.translate(_ENDS)[back:], "little")
+        return (int.from_bytes(block, "little") & wanted).to_bytes(len(block), "little")
+
+    return skimmed(text, keep, b"01")
 
 
-def read_levels(text: TextIO, layout: Layout, channel: str | None) -> Trace:
-    """Read the rows of an analyser's CSV."""
+def _last_digit_ns(layout: Layout, unit_ns: float, time_ns: float) -> float:
+    """Return what the last digit of a time is worth, if times are written like 1.20E-04."""
+    cells = (row[layout.heading.time_column :][:1] or [""] for row in layout.first_rows)
+    styles = {
+        len(m[1]) if (m := re.fullmatch(r"[-+]?\d[.,](\d+)[eE].+", c)) else 0 for (c,) in cells
+    }
+    if len(styles) > 1 or 0 in styles or not time_ns:
+        return 0
+    return unit_ns * 10.0 ** (math.floor(math.log10(abs(time_ns) / unit_ns)) - styles.pop())
+
+
+def _refuse_lost_digits(recorder: Recorder, layout: Layout, unit_ns: float) -> None:
+    def is_coarse(trace: Trace) -> bool:
+        farthest_ns = max(-trace.edges_ns[0], trace.edges_ns[-1])
+        return trace.blurred or _last_digit_ns(layout, unit_ns, farthest_ns) > _COARSEST_NS
+
+    active = [trace for trace in recorder.traces if trace.active]
+    if all(map(is_coarse, active)) and (active or any(t.blurred for t in recorder.traces)):
+        raise LostDigits("export the capture again with more of them")
+
+
+def read_levels(text: TextIO, layout: Layout, channel: str | None, by_count: bool) -> Trace:
+    """Read the rows of an analyser's CSV.
+
+    :param by_count: Whether each row is a sample, to be timed by the rate alone.
+    """
     if layout.ns_per_unit is None:
         raise ValueError("its time column has no known unit: head it 'Time [s]' or 'Time [ns]'")
     recorder = Recorder([each.name for each in layout.channels], channel)
     runs, record, unit_ns = run_pattern(layout), recorder.record, layout.ns_per_unit
     timed, read_time = layout.heading.time_column is not None, Clock(unit_ns).ns
+    if by_count and layout.rate_hz:
+        timed, unit_ns = False, 1e9 / layout.rate_hz
     traces = recorder.traces
     known: dict[tuple[str, str], _Levels] = {}
+    recorder.skim = lambda index: _skim(text, known, index)
     samples, time_ns, last_run = 0, -math.inf, ""
     for first_line, block in layout.data(text):
         for run in runs.finditer(block):
@@ -91,22 +128,23 @@ def read_levels(text: TextIO, layout: Layout, channel: str | None) -> Trace:
                 if timed:
                     previous_ns, time_ns, last_run = time_ns, read_time(cell), run[0]
                     if time_ns < previous_ns:
-                        raise ValueError("its time is earlier than the row before")
+                        raise TimeWentBack
                 else:
                     time_ns = samples * unit_ns
-                    samples += (run.end() - run.start()) // len(rest)
+                    samples += block.count("\n", *run.span())
             except ValueError as error:
                 line = first_line + block.count("\n", 0, run.start())
-                raise ValueError(f"line {line} is damaged: {error}") from error
+                raise layout.damaged(line, before + cell + rest, error) from error
             for index, level in levels:
                 if level != traces[index].level:  # most channels are idle
                     record(index, time_ns, level)
         recorder.skip_settled()
 
-    _refuse_lost_digits(recorder)
+    if timed:
+        _refuse_lost_digits(recorder, layout, unit_ns)
     last_row = runs.match(last_run[last_run.rfind("\n", 0, -1) + 1 :])
     end_ns = max(time_ns, read_time(last_row[2])) if last_row else samples * unit_ns
     trace = recorder.finish(end_ns, layout.rate_hz)
-    if layout.truncated_step:
+    if layout.truncated_step and timed:
         _undo_truncation(trace, layout.truncated_step * unit_ns)
     return trace

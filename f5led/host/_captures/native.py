@@ -15,6 +15,8 @@ class _Native(NamedTuple):
     way_out: str
 
 
+DECODED = "it is a table of decoded data, with no pulses: export the raw data as CSV or VCD"
+
 _LOGIC_2 = "in Logic 2, choose File, Export Data, and the CSV format"
 _ON_THE_SCOPE = "save the waveform as CSV"
 # A zip up to the name of one of its members.
@@ -67,4 +69,10 @@ def explain(head: bytes, path: str) -> str | None:
     by_start = [each for each in _FORMATS if each.start and re.match(each.start, head, re.DOTALL)]
     by_name = [each for each in _FORMATS if path.lower().endswith(each.suffixes)]
     found = by_start + by_name
+    if (
+        path
+        and not found
+        and re.search(rb"start_time|([,;]\W?0x[0-9A-Fa-f]+\b.*\n.*){3}", head[:4096])
+    ):
+        return DECODED
     return f"it is {found[0].name}, which cannot be read: {found[0].way_out}" if found else None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import re
 from datetime import datetime
@@ -28,7 +29,8 @@ _UNIT = "([a-z\u00b5\u03bc]*)"
 _RATE_UNIT = r"([kmg]?) ?(?:hz|sps|(?:sa?|samples?) ?/ ?s(?:ec)?)?"
 _RATE = re.compile(_FIGURE + _RATE_UNIT + r"(?![a-z\d])")
 _STATED = re.compile(
-    r"(?:sampl(?:e|ing)[ _-]?(rate|freq[a-z]*|interval|period)|channels at|sampled at)"
+    r"(?:sampl(?:e|ing)[ _-]?(?:rate|freq[a-z]*)|channels at|sampled at|"
+    r"(interval|increment|sampl(?:e|ing)[ _-]?(?:period|time)|time[ _-]?step|\b(?:delta[ _]?|d)t))"
     r"""(?: *[\[(]([^\])]{1,9})[\])])?[ \t"':=,;|]*(?:ch\d: *)?([\d.].{0,40})"""
 )
 _MOMENT = re.compile(
@@ -92,9 +94,12 @@ def require_usable_rate(rate_hz: float) -> None:
 
 def stated_rate(text: str) -> float | None:
     """Return the sample rate that a file's header states, as a rate or as an interval."""
-    for kind, unit, rest in _STATED.findall(text.lower()):
+    # A line that speaks of samples counts for more than one of any other interval.
+    lines = sorted(text.lower().splitlines(), key=lambda line: "sampl" not in line)
+    for is_interval, unit, rest in _STATED.findall("\n".join(lines)):
         figure = re.match(_FIGURE + _UNIT, rest)
-        if figure and kind in ("interval", "period"):
+        if figure and is_interval:
+            unit = unit or "".join(re.findall(r'^[ \t",;|]+(\w+)', rest[figure.end() :]))
             value, _ = quantity(figure[1]) or (0, "")
             rate_hz = rate_of(value * NS_PER_UNIT[time_unit(figure[2] or unit) or "s"]) or 0
         elif figure and not figure[2]:  # the unit is in the label, or in the next cell
@@ -138,6 +143,16 @@ class Clock:
         return value * scale
 
 
+def rises_evenly(cells: list[str]) -> bool:
+    """Whether a column climbs in like steps. Times with too few digits stay on each for a while."""
+    numbers = [quantity(cell) for cell in cells]
+    values = [value for value, _ in itertools.groupby(number[0] for number in numbers if number)]
+    if len(values) < 5 or not all(numbers):
+        return False
+    step = (values[-1] - values[0]) / (len(values) - 1)
+    return all(0 < b - a <= 2 * step for a, b in zip(values, values[1:]))
+
+
 def is_time(cell: str) -> bool:
     """Whether a `Clock` can read a cell."""
     try:
@@ -150,3 +165,8 @@ def is_time(cell: str) -> bool:
 def has_own_unit(cell: str) -> bool:
     """Whether a time needs no unit from its column's heading."""
     return is_time(cell) and bool((quantity(cell) or (0, "of day"))[1])
+
+
+def is_whole(cell: str) -> bool:
+    """Whether a number is written as a count, with no fraction, exponent or unit."""
+    return cell.lstrip("+-").isdigit()

@@ -77,12 +77,17 @@ def _read(archive: zipfile.ZipFile, channel: str | None, rate_hz: float | None) 
     bits = [bit for bit in range(8 * width) if f"probe{bit + 1}" in device]
     recorder = Recorder([device[f"probe{bit + 1}"] for bit in bits], channel)
 
+    def levels_in(block: bytes, index: int) -> bytes:
+        byte, bit = divmod(bits[index], 8)
+        return block[byte::width].translate(_BIT_TABLES[bit])
+
+    recorder.skim = lambda index: (
+        levels_in(block, index) for block in _samples(archive, device["capturefile"], width)
+    )
     period_ns, start = 1e9 / rate_hz, 0
     for block in _samples(archive, device["capturefile"], width):
         for index in recorder.channels:
-            byte, bit = divmod(bits[index], 8)
-            levels = block[byte::width].translate(_BIT_TABLES[bit])
-            at = 0
+            levels, at = levels_in(block, index), 0
             while at >= 0:
                 level = levels[at]
                 recorder.record(index, (start + at) * period_ns, level)

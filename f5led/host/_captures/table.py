@@ -9,9 +9,10 @@ from typing import TextIO
 from f5led.host._captures.analog import read_volts
 from f5led.host._captures.layout import Layout, read_layout
 from f5led.host._captures.logic import level_of, read_levels, run_pattern
-from f5led.host._captures.quantities import volts
+from f5led.host._captures.native import DECODED
+from f5led.host._captures.quantities import is_whole, rises_evenly, volts
 from f5led.host._captures.text import is_blank, split_row
-from f5led.host._captures.trace import Recorder, Trace
+from f5led.host._captures.trace import LostDigits, NoPulses, Recorder, Trace
 
 _SURVEYED_CHANGES = 200
 
@@ -51,15 +52,46 @@ def read_table(text: TextIO, channel: str | None, rate_hz: float | None) -> Trac
     columns = zip(*itertools.islice(changes, _SURVEYED_CHANGES))
     kinds = dict(zip(layout.channels, map(_kind, columns)))
     layout.channels = [each for each in layout.channels if kinds.get(each) != "remarks"]
+    if kinds and not layout.channels:
+        raise ValueError(DECODED)
     asked_for = Recorder([each.name for each in layout.channels], channel).channels
     found = {kinds.get(layout.channels[i]) for i in asked_for}
 
+    has_words = "remarks" in kinds.values() and "pulses" not in found
     if "volts" in found and "pulses" not in found:
+        cells = (row[each.column :][:1] for row in layout.first_rows for each in layout.channels)
+        if has_words and all(is_whole(*cell) for cell in cells if cell):
+            raise ValueError(DECODED)
         layout.ns_per_unit = layout.ns_per_unit or 1e9  # a scope's bare times are seconds
         # A scope may export only every tenth sample, so its rows count for more than its word.
         layout.rate_hz = rate_hz or layout.even_rate_hz() or layout.rate_hz
         return read_volts(text, layout, channel)
+
+    analog = [each.name for each in layout.channels if kinds.get(each) == "volts"]
     layout.channels = [each for each in layout.channels if kinds.get(each) != "volts"]
-    if not layout.rate_hz and _has_a_row_for_each_sample(layout):
+    try:
+        trace = _read_logic(text, layout, channel)
+    except NoPulses:
+        if has_words:
+            raise ValueError(DECODED) from None
+        raise
+    if analog:
+        trace.volts_note = f"No voltage is judged. For that, add --channel '{analog[0]}'."
+    return trace
+
+
+def _read_logic(text: TextIO, layout: Layout, channel: str | None) -> Trace:
+    sampled = _has_a_row_for_each_sample(layout)
+    times = [cell for row in layout.first_rows for cell in row[layout.heading.time_column :][:1]]
+    if not layout.ns_per_unit and rises_evenly(times) and not all(map(is_whole, times)):
+        layout.ns_per_unit = 1e9
+    if sampled and not layout.rate_hz:
         layout.rate_hz = layout.even_rate_hz()
-    return read_levels(text, layout, channel)
+    try:
+        return read_levels(text, layout, channel, by_count=False)
+    except LostDigits:
+        if not sampled:
+            raise
+        if not layout.rate_hz:
+            raise LostDigits("give the sample rate with --sample-rate") from None
+    return read_levels(text, layout, channel, by_count=True)

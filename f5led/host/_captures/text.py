@@ -6,7 +6,7 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import BinaryIO, TextIO
 
 _MARKS = (
@@ -65,6 +65,19 @@ def blocks(text: TextIO, first: str = "", keep_cut_line: bool = True) -> Iterato
             block = block + "\n" if keep_cut_line else block[: block.rfind("\n") + 1]
         yield block
         first = ""
+
+
+def skimmed(text: TextIO, keep: Callable[[bytes], bytes], marks: bytes) -> Iterator[bytes]:
+    """Yield the levels in what ``keep`` leaves of each block, where ``marks`` stand for 0 and 1.
+
+    It reads from the start, and then goes back to where the file was.
+    """
+    levels, others = bytes.maketrans(marks, b"\0\1"), bytes(set(range(256)) - set(marks))
+    place = text.tell()
+    text.seek(0)
+    for block in blocks(text):
+        yield keep(block.encode()).translate(levels, others)
+    text.seek(place)
 
 
 def delimiter_of(line: str) -> str:

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from array import array
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 MAX_BYTES = 1 << 30
 MAX_EDGES = 20_000_000
+# Once a capture has shown this many edges, the rest are counted before they are parsed.
+_MANY_EDGES = 300_000
+_MOST_GLITCHES = 4
 
 #: The states of Verilog and VHDL, in lower case. ``None`` is unknown.
 LEVELS: dict[str, int | None] = dict.fromkeys("xzuw-") | {"0": 0, "l": 0, "1": 1, "h": 1}
@@ -20,6 +23,13 @@ def check_size(size: int) -> None:
         raise ValueError(
             f"it holds {size / MAX_BYTES:.2f} GiB and the limit is 1 GiB: save a shorter capture"
         )
+
+
+class LostDigits(ValueError):
+    """A file's times are too coarse to be trusted."""
+
+    def __init__(self, way_out: str) -> None:
+        super().__init__(f"its times have lost digits: {way_out}")
 
 
 class NoPulses(ValueError):
@@ -43,9 +53,12 @@ class Trace:
     simulated: bool = False
     #: The low and the high voltage, in a scope's capture.
     volts: tuple[float, float] | None = None
+    #: Why its voltages are in doubt or were not read, in words for the user.
+    volts_note: str | None = None
     level: int | None = None
-    #: How many pulses of no length were left out.
+    #: How many pulses of no length were left out close together, and at which edge the last was.
     merged: int = 0
+    merged_at: int = 0
     #: When the level last became unknown, and whether it was known again after that.
     unknown_at_ns: float | None = None
     has_gap: bool = False
@@ -53,6 +66,11 @@ class Trace:
     @property
     def active(self) -> bool:
         return len(self.edges_ns) > 1
+
+    @property
+    def blurred(self) -> bool:
+        """A few pulses of no length are glitches. A run of them means that times were rounded."""
+        return self.merged > _MOST_GLITCHES
 
 
 class Recorder:
@@ -67,6 +85,8 @@ class Recorder:
         self.traces = [Trace(name) for name in _told_apart(names)]
         self._edges = 0
         self._wanted = wanted
+        #: A reader's quick way to one channel's levels, as bytes of 0 and 1. It may miss some.
+        self.skim: Callable[[int], Iterable[bytes]] = lambda channel: ()
         #: The channels worth reading.
         self.channels = list(range(len(names)))
         if wanted is not None:
@@ -92,13 +112,26 @@ class Recorder:
             self._record_unknown(channel, time_ns, level)
         elif trace.edges_ns and trace.edges_ns[-1] == time_ns:
             trace.edges_ns.pop()
-            trace.merged += 1
+            since = len(trace.edges_ns) - trace.merged_at
+            if trace.merged <= _MOST_GLITCHES:
+                trace.merged = 1 if since > 48 else trace.merged + (since != 0)
+            trace.merged_at = len(trace.edges_ns)
         else:
             trace.edges_ns.append(time_ns)
             self._edges += 1
-            if self._edges > MAX_EDGES:
+            if self._edges > MAX_EDGES or (self._edges == _MANY_EDGES and self._too_many(channel)):
                 raise ValueError(f"it has over {MAX_EDGES:,} edges: use --channel or save less")
         trace.level = level
+
+    def _too_many(self, channel: int) -> bool:
+        edges, last = 0, b""
+        for block in self.skim(channel):
+            levels = last + block
+            edges += levels.count(b"\0\1") + levels.count(b"\1\0")
+            last = levels[-1:]
+            if edges > MAX_EDGES:
+                return True
+        return False
 
     def _record_unknown(self, channel: int, time_ns: float, level: int | None) -> None:
         """Note a change to or from an unknown level."""

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from typing import TextIO
 
-from f5led.host._captures.text import blocks
+from f5led.host._captures.text import blocks, skimmed
 from f5led.host._captures.trace import LEVELS, NoPulses, Recorder, Trace
 from f5led.host._captures.vcd_header import Header, read_header
 
@@ -38,10 +38,19 @@ def _read(text: TextIO, channel: str | None, rate_hz: float | None, buses: bool)
             single[code] = index
         elif buses:
             bits.setdefault(code, []).append((index, bit))
+    recorder.skim = lambda index: _skim(text, wires[index].code.encode())
     end_ns = _record_changes(text, header, recorder, single, bits)
     trace = recorder.finish(end_ns, rate_hz or header.rate_hz)
     trace.step_ns, trace.simulated = header.step_ns, header.simulated
     return trace
+
+
+def _skim(text: TextIO, code: bytes) -> Iterator[bytes]:
+    def keep(block: bytes) -> bytes:
+        words = b" " + block.replace(b"\n", b" ")
+        return words.replace(b" 0%s " % code, b" \0 ").replace(b" 1%s " % code, b" \1 ")
+
+    return skimmed(text, keep, b"\0\1")
 
 
 def _record_changes(

@@ -109,7 +109,7 @@ def _are_zero_and_one(first: _Pairs, second: _Pairs) -> bool:
 def _steady(pulses: Pulses, symbol: _Pairs, fits_chip: bool) -> str | None:
     """Judge pulses that are all alike. So are those of a black frame, but it has an end."""
     high_ns, bit_ns = _usual(symbol)
-    bursts, duty = _whole_bursts(pulses), high_ns / bit_ns
+    bursts, duty = _whole_bursts(pulses), high_ns / max(bit_ns, 1)
     whole_pixels = _are_pixels(bursts)
     if 0.44 < duty < 0.56 and not fits_chip:
         return None if whole_pixels and 1100 <= bit_ns <= 1400 else CLOCK
@@ -132,12 +132,15 @@ def other_signal(pulses: Pulses, chip: Chip, slack_ns: float) -> str | None:
         return SLOW
     if slack_ns >= SHORTEST_BIT_NS:
         return None
-    if total < _TOO_FEW_TO_TELL:
-        like_bits = sum(n for pair, n in pairs.items() if SHORTEST_BIT_NS <= sum(pair) <= 2700)
-        return None if like_bits >= 0.7 * total else BUS
-
     zeros, ones = (_in_windows(pairs, chip, bit, min(slack_ns, 50)) for bit in "01")
     fits_chip = zeros + ones >= 0.9 * total
+    if total < _TOO_FEW_TO_TELL:
+        like_bits = sum(n for pair, n in pairs.items() if SHORTEST_BIT_NS <= sum(pair) <= 2700)
+        symbol = _take_symbol(pairs, slack_ns + 20)
+        if total > 2 and not (pairs or fits_chip or pulses.rests()[0]):  # all alike, with no end
+            return _steady(pulses, symbol, fits_chip)
+        return None if like_bits >= 0.7 * total else BUS
+
     if fits_chip and min(zeros, ones) > 0.02 * total:
         return None
     first, second = (_take_symbol(pairs, slack_ns + 20) for _ in range(2))

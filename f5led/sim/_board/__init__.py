@@ -12,6 +12,8 @@ from f5led.sim.bench import Bench
 
 # Libraries keep the hardware modules that they first saw, so these are imported afresh.
 _LIBRARIES = ("neopixel", "neopixel_spi", "simpleio", "adafruit_pixelmap", "adafruit_ticks")
+# These would drive real pins where they are installed, so they are made to look missing.
+_REAL_PINS = ("rpi_ws281x", "_rpi_ws281x")
 
 
 @contextlib.contextmanager
@@ -21,7 +23,8 @@ def virtual_board(bench: Bench) -> Iterator[None]:
     for part in (pins, buses, keys, system, pixelmap):
         for name, members in part.MODULES.items():
             contents.setdefault(name, {}).update(members)
-    saved = {name: sys.modules.pop(name, None) for name in tuple(contents) + _LIBRARIES}
+    saved = {name: sys.modules.pop(name, None) for name in (*contents, *_LIBRARIES, *_REAL_PINS)}
+    sys.modules.update(dict.fromkeys(_REAL_PINS))  # type: ignore[arg-type]
     for name, members in contents.items():
         sys.modules[name] = ModuleType(name)
         vars(sys.modules[name]).update(members)

@@ -48,10 +48,12 @@ def watched(bench: Bench) -> Iterator[None]:
     """Within the block, tell the bench of each driver's new pixels."""
 
     def made_f5led(pixels: F5LED) -> None:
+        bench.needs_show |= not pixels.auto_write
         if isinstance(pixels.chip, Chip):
             bench.compare_order(pixels.byteorder, pixels.chip.order)
 
     def made_other(target_of: Callable[[Any], object], pixels: Any) -> None:
+        bench.needs_show |= not pixels.auto_write
         bench.expect(target_of(pixels), len(pixels) * pixels.bpp, pixels.byteorder)
 
     others: dict[tuple[str, str], Callable[[Any], object]] = {
