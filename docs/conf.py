@@ -12,7 +12,6 @@ release = f5led.__version__
 extensions = ["sphinx.ext.autodoc", "generated"]
 exclude_patterns = ["_build"]
 highlight_language = "text"
-smartquotes = False  # it would turn the two hyphens of an option into a dash
 
 html_theme = "furo"
 html_show_copyright = False

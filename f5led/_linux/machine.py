@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import functools
 import re
-from collections.abc import Sequence
+import shlex
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from f5led._specs.platforms import PI_CLOCKS
@@ -12,6 +13,13 @@ from f5led._specs.platforms import PI_CLOCKS
 UNKNOWN_PI = "unknown Pi"
 
 _ADAPTERS = {"RP2040_U2IF": "u2if", "FT232H": "FTDI", "FT2232H": "FTDI", "FT4232H": "FTDI"}
+
+#: What each extra of this package installs.
+PACKAGES = {
+    "pi": ("gpiod", "Adafruit-Blinka-Raspberry-Pi-PWM", "rpi_ws281x"),
+    "pi5": ("gpiod", "Adafruit-Blinka-Raspberry-Pi-PWM", "Adafruit-Blinka-Raspberry-Pi5-Neopixel"),
+    "jetson": ("Jetson.GPIO",),
+}
 
 _ON_EVERY_PI = (4, 7, 8, 9, 10, 11, 14, 15, 17, 18, 22, 23, 24, 25)
 _FEW_GPIOS = {
@@ -28,6 +36,11 @@ def read_text(path: str) -> str | None:
             return file.read()
     except OSError:
         return None
+
+
+def install_hint(packages: Iterable[str]) -> str:
+    """Return the advice to install some packages, which holds however f5led was installed."""
+    return "run pip install " + shlex.join(packages)
 
 
 class Machine(NamedTuple):
@@ -52,10 +65,6 @@ class Machine(NamedTuple):
         if self.is_pi_1_to_4:
             return "pi"
         return {"Pi 5": "pi5", "Jetson": "jetson"}.get(self.family)
-
-    @property
-    def install_hint(self) -> str:
-        return f'run pip install ".[{self.extra}]" in your clone of f5led'
 
     @property
     def enable_spi_hint(self) -> str:

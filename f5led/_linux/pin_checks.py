@@ -15,7 +15,7 @@ from f5led._linux.devices import (
     spi_problem,
 )
 from f5led._linux.lines import USE_SPI
-from f5led._linux.machine import Machine, this_machine
+from f5led._linux.machine import PACKAGES, Machine, install_hint, this_machine
 from f5led._linux.spidev import bufsiz_message, kernel_bufsiz
 from f5led._specs.platforms import (
     PI5_GPIOS,
@@ -119,8 +119,9 @@ def explain_missing_back_end(error: Exception) -> RuntimeError:
         return RuntimeError(NEEDS_PYTHON)
     if machine.extra:
         return RuntimeError(
-            f"Blinka's back end for the {machine.name} did not load: {machine.install_hint}, "
-            + 'or pass "/dev/spidev0.0", which needs none'
+            f"Blinka's back end for the {machine.name} did not load: "
+            + install_hint(PACKAGES[machine.extra])
+            + ', or pass "/dev/spidev0.0", which needs none'
         )
     return RuntimeError(
         f"Blinka cannot drive this board's pins ({' '.join(str(error).split())}): "

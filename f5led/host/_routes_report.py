@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 from f5led._linux.boot_config import BootConfig
 from f5led._linux.devices import DMA_DEVICES, hidden_devices, spi_problem
-from f5led._linux.machine import UNKNOWN_PI, Machine, detector
+from f5led._linux.machine import UNKNOWN_PI, Machine, detector, install_hint
 from f5led._linux.pin_checks import NEEDS_PYTHON, pi_pin_errors, plain_pin_doubt
 from f5led._linux.spidev import bufsiz_problem, bus_doubt, kernel_bufsiz, mosi_of, spi_clock
 from f5led._specs.platforms import (
@@ -79,7 +79,7 @@ def _add_board_question(option: Option, machine: Machine) -> None:
     wanted = [] if machine.family == UNKNOWN_PI else _wanted_by_blinka()
     if not wanted:
         return
-    fix = machine.install_hint if machine.extra else "install that with pip"
+    fix = install_hint(wanted)
     asks = f"import board would stop and ask for {' and '.join(wanted)}"
     if not option.argument.startswith("board"):
         option.notes.append(f"this path needs no more packages, but {asks}: {fix}")
@@ -179,7 +179,7 @@ def _examine_pi_pin(option: Option, machine: Machine, n: int, gpio: int) -> None
     option.problems += map(str, pi_pin_errors(machine, gpio, n, option.exact))
     option.notes += filter(None, [plain_pin_doubt(machine, gpio, n)])
     if machine.is_pi_1_to_4:
-        _need(option, machine, gpiod="gpiod", _rpi_ws281x="rpi_ws281x")
+        _need(option, gpiod="gpiod", _rpi_ws281x="rpi_ws281x")
         if gpio != PI_MOSI and not option.problems:
             option.problems += filter(None, [hidden_devices(*DMA_DEVICES)])
         config = BootConfig(machine)
@@ -196,14 +196,14 @@ def _examine_pi_pin(option: Option, machine: Machine, n: int, gpio: int) -> None
             option.problems.append(NEEDS_PYTHON)
         elif not option.exact:
             packages[_PI_5_BACK_END] = "Adafruit-Blinka-Raspberry-Pi5-Neopixel"
-        _need(option, machine, **packages)
+        _need(option, **packages)
         if gpio == PI_MOSI:
             option.notes.append("using this pin takes it away from SPI until the next reboot")
     _add_board_question(option, machine)
 
 
-def _need(option: Option, machine: Machine, **packages: str) -> None:
+def _need(option: Option, **packages: str) -> None:
     """Add the packages that are missing. Each is given as ``module="name on PyPI"``."""
-    missing = " and ".join(name for module, name in packages.items() if not _installed(module))
+    missing = [name for module, name in packages.items() if not _installed(module)]
     if missing:
-        option.problems.append(f"missing {missing}: {machine.install_hint}")
+        option.problems.append(f"missing {' and '.join(missing)}: {install_hint(missing)}")

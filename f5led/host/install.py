@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from f5led._linux.machine import read_text
+from f5led.host._drives import find_drive
 from f5led.host._mpy import compiled
 from f5led.host._shrink import shrink
 
@@ -69,11 +70,13 @@ def _write(folder: Path, files: dict[str, bytes]) -> None:
             os.fsync(file.fileno())  # a full drive may say so only now
 
 
-def install(drive: Path, mpy_cross: Path | None = None) -> Installed:
+def install(drive: Path | None, mpy_cross: Path | None = None) -> Installed:
     """Replace ``lib/f5led`` on the drive whole, or leave it as it was.
 
+    :param drive: ``None`` to find it.
     :param mpy_cross: CircuitPython's compiler, to write ``.mpy`` files with.
     """
+    drive = drive or find_drive()
     firmware, files = _firmware(drive), board_modules()
     if mpy_cross and not firmware:
         raise ValueError(f"{drive}/boot_out.txt names no CircuitPython: leave out --mpy-cross")

@@ -25,7 +25,7 @@ def run_on(bench: Bench, script: str, arguments: Sequence[str] = ()) -> None:
 
     folder = os.path.dirname(os.path.abspath(script))
     argv, search_path = sys.argv, sys.path[:]
-    sys.argv = [script, *arguments]
+    sys.argv = [script] + list(arguments)
     sys.path.insert(0, folder)
     # A board finds libraries in lib/. Last, so that a board's copy of f5led does not win.
     sys.path.append(os.path.join(folder, "lib"))

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 
@@ -10,6 +11,7 @@ import pytest
 from support import captures
 from support.board import tool
 from support.command import f5led, refusal
+from support.linux import command_on
 
 
 def test_the_demo_shows_power_on_then_named_colours_then_a_rainbow():
@@ -76,7 +78,6 @@ def test_a_symmetric_drawing_says_how_to_find_the_supply_legs(name):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ([], "COMMAND"),
         (["blink"], "demo"),
         (["fill", "reddish"], "255,128,0"),
         (["fill", "300,0,0"], "300"),
@@ -127,3 +128,42 @@ def test_a_closed_pipe_does_not_change_the_status(tmp_path, arguments, status):
     done = subprocess.run(command, stdout=writer, stderr=writer, cwd=tmp_path, timeout=60)
     os.close(writer)
     assert done.returncode == status
+
+
+def test_with_no_command_it_lists_them():
+    status, out, err = f5led()
+    assert (status, err) == (0, "") and "demo" in out and "doctor" in out
+
+
+def test_a_beginners_slips_get_their_fix():
+    assert "write -n 8 (see f5led demo --help)" in refusal("demo", 8)
+    assert "'#ff8000'" in refusal("fill")  # the shell took the colour for a comment
+    assert "0% to 100%" in refusal("fill", "red", "--brightness", 50)
+
+
+@pytest.mark.parametrize("share", ["0.5", "50%", "0,5"])
+def test_brightness_dims_both_commands(share):
+    assert "7f0000*2" in f5led("fill", "red", "-n", 2, "--brightness", share).out
+    assert "007f00*2" in f5led("demo", "-n", 2, "--frames", 1, "--brightness", share).out
+
+
+@pytest.mark.parametrize("command", [["fill", "red"], ["demo", "--frames", "1"]])
+def test_invert_reaches_the_pin(command):
+    arguments = [*command, "--pin", "D18", "--invert"]
+    assert "needs exact=True" in command_on("Pi 4", *arguments).result[2]
+    assert command_on("Pi 4", *arguments, "--exact").inverted == {18}
+
+
+@pytest.mark.parametrize(
+    "command", [["doctor"], ["chips"], ["chips", "yx1903b"], ["plan", "--chip", "yx1903b"]]
+)
+def test_in_80_columns_prose_wraps_and_commands_do_not(command, monkeypatch):
+    def printed(columns):
+        monkeypatch.setenv("COLUMNS", str(columns))
+        return command_on("Pi 4", *command, devices=(), config="").result[1]
+
+    narrow, wide = printed(80), printed(500)
+    assert [line for line in narrow.splitlines() if len(line) > 80 and "import" not in line] == []
+    assert set(re.findall(r"\w+", narrow)) == set(re.findall(r"\w+", wide))
+    for whole in re.findall(r"sudo [^,\n]*|import .*F5LED.*", wide):
+        assert whole in narrow

@@ -2,6 +2,9 @@
 
 import os
 import re
+import runpy
+import shutil
+import zipfile
 
 import pytest
 
@@ -151,3 +154,12 @@ def test_speed_costs_at_most_10_bytes_for_each_pixel(pico, options):
         """
     )
     assert 0 < float(run.lines[0]) <= 10
+
+
+def test_the_releases_zip_lights(pico, tmp_path):
+    runpy.run_path(str(ROOT / "tools/release.py"))["build_zip"](tmp_path / "board.zip")
+    dragged = Pico(tmp_path, pico.uf2)
+    shutil.rmtree(dragged.lib)
+    zipfile.ZipFile(tmp_path / "board.zip").extractall(tmp_path)
+    program = "import board, f5led\nf5led.F5LED(board.GP0, 2, exact=True, gamma=2).fill(0x80FF00)"
+    assert dragged.run(program).frames[0][0].data == b"\x40\xff\0" * 2

@@ -10,7 +10,7 @@ def doctor(board, *arguments, **setup):
     assert not (run.calls or run.frames or run.transfers), "it must only read"
     status, out, err = run.result
     assert not err
-    return status, out
+    return status, out.replace("\n    ", " ")  # each fix and note on one line
 
 
 @pytest.mark.parametrize(
@@ -64,14 +64,16 @@ PI5_BACK_END = "adafruit_raspberry_pi5_neopixel_write"
         ("Nano", [], {"devices": ()}, "jetson-io.py"),
         ("Pi 4", PIN, {"root": False}, "sudo"),
         ("Pi 4", PIN, {"config": "dtparam=audio=on"}, "dtparam=audio=off"),
-        ("Pi 4", PIN, {"missing": ["_rpi_ws281x"]}, '".[pi]"'),
+        ("Pi 4", PIN, {"missing": ["_rpi_ws281x"]}, "pip install rpi_ws281x"),
         ("Pi 4", ["--pin", "D4"], {}, "board.D18"),
         ("Pi 5", PIN, {"devices": ()}, "/dev/pio0"),
         (
             "Pi 5",
             PIN,
             {"missing": [PI5_BACK_END]},
-            '".[pi5]"' if sys.version_info >= (3, 11) else "Python 3.11",
+            "pip install Adafruit-Blinka-Raspberry-Pi5-Neopixel"
+            if sys.version_info >= (3, 11)
+            else "Python 3.11",
         ),
     ],
 )

@@ -2,10 +2,12 @@ import errno
 import os
 import re
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
+from f5led.host import _drives
 from support import ROOT
 from support.board import make_drive, tool
 from support.command import f5led, refusal
@@ -92,13 +94,14 @@ def test_anything_but_a_recent_circuitpython_drive_is_refused(tmp_path):
     [tool("mpy-cross"), os.environ.get("F5LED_MPY_CROSS")],
     ids=["MicroPython's", "CircuitPython's"],
 )
-def test_mpy_cross_takes_every_file_as_the_community_bundle_needs(compiler, tmp_path):
+def test_mpy_cross_takes_every_file_that_the_community_bundle_gets(compiler, drive, tmp_path):
     if not compiler:
         pytest.skip("install mpy-cross, and set F5LED_MPY_CROSS to CircuitPython's")
-    paths = [*ROOT.glob("f5led/**/*.py"), *ROOT.glob("examples/*.py")]
+    f5led("install", drive)
+    paths = [*drive.glob("lib/f5led/**/*.py"), *ROOT.glob("examples/*.py")]
     command = [compiler, "-o", tmp_path / "out.mpy"]
     runs = [subprocess.run([*command, path], capture_output=True, text=True) for path in paths]
-    assert len(runs) > 50 and [run.stderr for run in runs if run.returncode] == []
+    assert len(runs) > 30 and [run.stderr for run in runs if run.returncode] == []
 
 
 def compiler(folder, header, version="CircuitPython 9.2.8"):
@@ -137,3 +140,41 @@ def test_a_compiler_that_does_not_suit_changes_nothing(drive, tmp_path, header, 
 @pytest.mark.skipif(not tool("mpy-cross"), reason="mpy-cross is not installed")
 def test_micropythons_compiler_is_refused_with_the_reason(drive):
     assert "MicroPython's" in refusal("install", drive, "--mpy-cross", tool("mpy-cross"))
+
+
+@pytest.fixture
+def computer(tmp_path, monkeypatch):
+    """A folder that stands for the root of a computer's files."""
+    monkeypatch.setattr(_drives, "_PLACES", [f"{tmp_path}{place}" for place in _drives._PLACES])
+    read_text = _drives.read_text
+    monkeypatch.setattr(
+        _drives, "read_text", lambda path: read_text(path.replace("/proc", str(tmp_path)))
+    )
+
+    def mount(path):
+        (tmp_path / path).mkdir(parents=True)
+        return make_drive(tmp_path / path)
+
+    return mount
+
+
+@pytest.mark.parametrize("place", ["media/pi", "run/media/me", "Volumes"])
+def test_it_finds_the_drive_on_linux_and_macos(computer, place):
+    assert "no CIRCUITPY drive is mounted" in refusal("install")
+    backup, drive = computer(f"{place}/backup"), computer(f"{place}/CIRCUITPY")
+    assert f5led("install").status == 0
+    assert (drive / "lib/f5led/pixels.py").exists() and not (backup / "lib").exists()
+    assert f"{drive}, {computer(f'{place}/CIRCUITPY 1')}" in refusal("install")
+
+
+def test_it_finds_a_renamed_drive_wherever_linux_has_it(computer, tmp_path):
+    drive = computer("home/my lamp")
+    (tmp_path / "mounts").write_text(f"/dev/sda1 {tmp_path}/home/my\\040lamp vfat rw 0 0\n")
+    assert f5led("install").status == 0 and (drive / "lib/f5led").exists()
+
+
+def test_it_tries_each_letter_on_windows(computer, tmp_path, monkeypatch):
+    drive = computer("E:\\")  # here, only an odd name for a folder
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert _drives.find_drive().resolve() == drive

@@ -65,6 +65,7 @@ def test_a_simulators_times_are_exact(saved, version):
 def test_an_inferred_rate_excuses_nothing(saved):
     path = saved(table("Time [s],D0", "{s:.9f},{v}", SLOW))
     status, out, _ = f5led("check", path, "--chip", "ws2812d")
+    out = " ".join(out.split())
     assert status == 1 and "cannot be judged without --sample-rate" in out and "No viol" not in out
     assert check(path, "ws2812d").unjudged == {"T0H": 42, "T1L": 29}
     assert counts(check(path, "ws2812d", sample_rate_hz=1e8)) == {"T0H": 42, "T1L": 29}

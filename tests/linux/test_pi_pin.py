@@ -139,7 +139,7 @@ def test_a_constructor_whose_first_frame_fails_frees_the_pin():
         ("Pi 4", "board.D4", {}, "board.D18, board.D12"),
         ("Pi 4", "18", {}, "such as board.D18"),
         ("Pi 4", "'D18'", {}, "such as board.D18"),
-        ("Pi 4", "board.D18", {"missing": ["_rpi_ws281x"]}, 'pip install ".[pi]"'),
+        ("Pi 4", "board.D18", {"missing": ["_rpi_ws281x"]}, "Pi-PWM rpi_ws281x"),
         pytest.param(
             "Pi 5", "board.D18", {"forbidden": ["/dev/gpiochip0"]}, "usermod -aG gpio", marks=pi_5
         ),
@@ -147,7 +147,7 @@ def test_a_constructor_whose_first_frame_fails_frees_the_pin():
             "Pi 5",
             "board.D18",
             {"missing": ["adafruit_raspberry_pi5_neopixel_write"]},
-            'pip install ".[pi5]"' if sys.version_info >= (3, 11) else "Python 3.11",
+            "Pi5-Neopixel" if sys.version_info >= (3, 11) else "Python 3.11",
         ),
         ("Nano", "board.D18", {}, "pass board.MOSI"),
         ("PC", "type('Pin', (), {'id': 1})()", {}, "simulator"),
@@ -178,8 +178,8 @@ def test_the_demo_names_the_colours_and_ends_dark(pi):
     ("board", "pin", "setup", "fix"),
     [
         ("Pi 4", "D99", {}, "use one of"),
-        ("Pi 4", "D18", {"missing": ["gpiod"]}, '".[pi]"'),
-        ("Nano", "MOSI", {"missing": ["Jetson"]}, '".[jetson]"'),
+        ("Pi 4", "D18", {"missing": ["gpiod"]}, "pip install gpiod"),
+        ("Nano", "MOSI", {"missing": ["Jetson"]}, "pip install Jetson.GPIO"),
         ("PC", "D18", {}, "leave out --pin"),
     ],
 )

@@ -228,3 +228,10 @@ def test_it_has_the_interface_of_neopixel():
 def test_it_shares_no_private_attribute_with_the_stock_class():
     stock = {name for name in vars(adafruit_pixelbuf.PixelBuf(1, brightness=0.5)) if name[0] == "_"}
     assert stock and not stock & set(vars(wired(1, brightness=0.5)[0]))
+
+
+def test_a_beginners_slips_get_their_fix():
+    with pytest.raises(TypeError, match=r"write fill\(\(255, 0, 0\)\)"):
+        wired(1)[0].fill(255, 0, 0)
+    with pytest.raises(AttributeError, match="no white"):
+        f5led.GRBW  # noqa: B018

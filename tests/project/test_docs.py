@@ -7,7 +7,7 @@ import shutil
 import pytest
 
 import f5led
-from f5led.cli import _parser
+from f5led.cli import _parse
 from f5led.host import check, plan
 from f5led.host.catalog import summary
 from f5led.sim import run_script
@@ -16,7 +16,7 @@ from support.manual import PAGES, blocks
 
 
 @pytest.mark.parametrize("code", blocks("python"))
-def test_python_in_the_docs_runs(code, tmp_path, monkeypatch, capsys):
+def test_python_in_the_docs_runs(code, tmp_path, monkeypatch, capsys, clock):
     monkeypatch.chdir(tmp_path)
     shutil.copytree(ROOT / "examples", "examples")
     wave = captures.frames_wave("WS2812D-F5", [b"\1\2\3"])
@@ -31,8 +31,8 @@ def test_python_in_the_docs_runs(code, tmp_path, monkeypatch, capsys):
 @pytest.mark.parametrize("script", blocks("sh"))
 def test_commands_in_the_docs_are_understood(script):
     for arguments in re.findall(r"(?m)^(?:sudo \S*)?f5led (.*)", script):
-        assert _parser().parse_args(shlex.split(arguments)).command
-    for extra in re.findall(r'"\.\[(\w+)\]"', script):
+        assert _parse(shlex.split(arguments, comments=True)).command
+    for extra in re.findall(r'"(?:\.|f5led)\[(\w+)\]"', script):
         assert f"\n{extra} = [" in (ROOT / "pyproject.toml").read_text()
 
 

@@ -13,7 +13,7 @@ SHOWN = {
     "simpletest": (2, "003f00*8"),
     "rainbow": (1, "7f0000 700f00 601f00"),
     "yx1903b_startup": (1, "000000*12"),
-    "jetson_spi": (2, "000000 0050ff 000000*14"),
+    "spi": (2, "000000 0050ff 000000*14"),
     "current_limit": (30, "4f4f4f*30"),
     "mixed_chain": (2, "ff5000*12"),
     "several_strips": (4, "000000 0050ff 000000*14"),
@@ -46,7 +46,7 @@ def test_every_example_is_covered():
 
 
 @pytest.mark.parametrize("name", SHOWN)
-def test_an_example_shows_what_it_says(name):
+def test_an_example_shows_what_it_says(name, clock):
     frames, colors = SHOWN[name]
     status, out, err = f5led("run", EXAMPLES[name], "--frames", frames)
     last = out.splitlines()[-1]
@@ -57,7 +57,7 @@ def test_an_example_shows_what_it_says(name):
     )
 
 
-def test_the_yx1903b_starts_white_and_stays_lit():
+def test_the_yx1903b_starts_white_and_stays_lit(clock):
     seen = []
     run_script(EXAMPLES["yx1903b_startup"], on_change=lambda s: seen.append(s.chain.colors[0]))
     assert (seen[0], seen[1], seen[-1][0]) == ((255, 255, 255), (0, 0, 0), 255)
@@ -71,7 +71,7 @@ def test_an_example_sends_the_same_on_a_pi_and_on_a_board(name, board):
     for library in ("adafruit_led_animation", "rainbowio"):
         board.add_library(library)
     lines = [line.split() for line in board.run(program) if line[:4] in ("pin ", "spi ")]
-    if name == "jetson_spi":
+    if name == "spi":
         transfers = run_on("Orin Nano", program).transfers
         on_linux = [read_spi("WS2812D-F5", data, hz) for data, hz, _ in transfers]
         on_board = [read_spi("WS2812D-F5", bytes.fromhex(data), int(hz)) for _, hz, data in lines]

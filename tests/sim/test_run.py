@@ -1,5 +1,6 @@
 """``f5led run`` and ``run_script``."""
 
+import re
 import sys
 
 import pytest
@@ -110,4 +111,46 @@ def test_what_cannot_work_is_refused_before_the_script_runs(script, tmp_path, mo
     assert "cannot write" in refusal("run", path, "--gif", tmp_path / "no" / "out.gif")
     assert "program itself" in refusal("run", path, "--gif", path)
     monkeypatch.setitem(sys.modules, "PIL", None)
-    assert '".[gif]"' in refusal("run", path, "--gif", tmp_path / "out.gif")
+    assert "pip install pillow" in refusal("run", path, "--gif", tmp_path / "out.gif")
+
+
+@pytest.mark.parametrize(
+    ("program", "said"),
+    [
+        ("import cv2", "pip install opencv-python"),
+        ("import RPi.GPIO", "RPi module cannot be simulated"),
+        ("import some.thing", "needs some"),
+        ("import os.thing", "needs os.thing"),
+        ("import machine, neopixel", 'MicroPython, which is not simulated: see "Moving'),
+        ("from rpi_ws281x import PixelStrip", "rpi_ws281x, which is not simulated"),
+        ("from neopixel import *; Adafruit_NeoPixel(8, 18)", "rpi_ws281x, which"),
+        ("from neopixel import Adafruit_NeoPixel", "rpi_ws281x, which"),
+        ("import neopixel; neopixel.Adafruit_NeoPixel", "rpi_ws281x, which"),
+    ],
+)
+def test_what_cannot_run_here_gets_one_line(script, program, said):
+    status, _, err = f5led("run", script(program))
+    assert (status, err.count("\n")) == (1, 1) and said in err
+
+
+@pytest.mark.parametrize("kind", ["f5led.F5LED", "neopixel.NeoPixel"])
+def test_a_forgotten_show_is_pointed_out(script, kind):
+    program = (
+        f"import board, f5led, neopixel; p = {kind}(board.D18, 2, auto_write=False); p.fill(1)"
+    )
+    assert "call show()" in f5led("run", script(program)).err
+    assert "call show()" not in f5led("run", script(program + "; p.show()")).err
+
+
+def test_a_programs_own_error_shows_only_its_own_calls(script):
+    path = script("import board, f5led\nf5led.F5LED(board.D18, 2)[:] = [(300, 0, 0)] * 2")
+    status, _, err = f5led("run", path)
+    assert status == 1 and re.findall('File "(.*)"', err) == [str(path)]
+    assert "a board would wrap it" in err
+
+
+def test_what_follows_two_hyphens_goes_to_the_program(script):
+    path = script("import sys; print(sys.argv[1:])")
+    assert f5led("run", path, "--frames", 1, "--", "-n", 3, "--").out == "['-n', '3', '--']\n"
+    assert f5led("run", "--", path).out == "[]\n"
+    assert "put -- before them" in refusal("run", path, "--speed", 3)

@@ -7,7 +7,7 @@ import pytest
 
 from support import ROOT
 
-PAGES = {path.name: path.read_text() for path in [ROOT / "README.rst", *ROOT.glob("docs/*.rst")]}
+PAGES = {path.name: path.read_text() for path in [*ROOT.glob("*.rst"), *ROOT.glob("docs/*.rst")]}
 
 
 def blocks(language):

@@ -6,7 +6,7 @@ import argparse
 
 from f5led import Chip
 from f5led.cli import _options
-from f5led.cli._drawing.prose import say, table
+from f5led.cli._drawing.prose import say, table, to_copy
 from f5led.host.catalog import window_texts
 from f5led.host.doctor import Option, diagnose
 
@@ -32,7 +32,7 @@ def run(args: argparse.Namespace) -> int:
     if not options:
         say("This is a PC, or a board that Blinka does not know: it has no LED pins and no SPI.")
         say("The simulator works here: try f5led demo, f5led run SCRIPT, or in Python\n")
-        say(diagnosis.python, "bold")
+        to_copy(diagnosis.python)
         return int(bool(args.pin))
     say(f"{diagnosis.machine.name}, {args.n} x {args.chip.name}", "bold")
     for option in options:
@@ -49,5 +49,5 @@ def run(args: argparse.Namespace) -> int:
         say(warning, "yellow")
     blocked = bool(options[0].problems)
     say(f"\nAfter the fixes for {options[0].name}, use:" if blocked else "\nUse:")
-    say(diagnosis.python, "bold")
+    to_copy(diagnosis.python)
     return int(blocked)

@@ -10,7 +10,13 @@ from f5led.host.install import install
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("drive", type=Path, metavar="DRIVE", help="the path of the CIRCUITPY drive")
+    parser.add_argument(
+        "drive",
+        type=Path,
+        nargs="?",
+        metavar="DRIVE",
+        help="the path of the CIRCUITPY drive (default: the one that is mounted)",
+    )
     parser.add_argument(
         "--mpy-cross",
         type=Path,

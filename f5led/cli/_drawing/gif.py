@@ -28,9 +28,7 @@ class GifRecorder:
 
     def __init__(self, path: Path, layout: Layout) -> None:
         if not importlib.util.find_spec("PIL"):
-            raise RuntimeError(
-                '--gif needs Pillow: run pip install ".[gif]" in your clone of f5led'
-            )
+            raise RuntimeError("--gif needs Pillow: run pip install pillow")
         require_writable(path)
         self._path, self._layout = path, layout
         self._power_on: dict[object, bytes] = {}

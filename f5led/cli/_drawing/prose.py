@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import os
+import re
+import textwrap
 from collections.abc import Iterable, Sequence
 
 from rich import box
@@ -9,10 +12,36 @@ from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
+# Runs to the end of its clause.
+_COMMAND = re.compile(
+    r"\b(sudo|pip install|f5led (?=demo|run|chips|doctor|plan)).*?(?=[,;] |\. |$)"
+)
+
+
+def _wrapped(line: str, width: int) -> str:
+    """Break a line between words, but never within a command."""
+    glued = _COMMAND.sub(lambda command: command[0].replace(" ", "\0"), line)
+    indent = "    " if line.startswith(" ") else "  " if line.startswith("- ") else ""
+    lines = textwrap.wrap(
+        glued, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
+    )
+    return "\n".join(lines).replace("\0", " ") if len(line) > width else line
+
 
 def say(text: str | Text = "", style: str = "") -> None:
-    """Print a line. The terminal wraps it, so that a command in it can be copied whole."""
-    Console().print(Text(text, style) if isinstance(text, str) else text, soft_wrap=True)
+    """Print prose, wrapped to the terminal. A pipe has no width unless ``COLUMNS`` gives one."""
+    console = Console()
+    wraps = console.is_terminal or "COLUMNS" in os.environ
+    if isinstance(text, str):
+        lines = (_wrapped(line, console.width) if wraps else line for line in text.split("\n"))
+        console.print(Text("\n".join(lines), style), soft_wrap=True)
+    else:
+        console.print(text, soft_wrap=not wraps)
+
+
+def to_copy(code: str) -> None:
+    """Print a line of code whole, however long it is."""
+    Console().print(Text(code, "bold"), soft_wrap=True)
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

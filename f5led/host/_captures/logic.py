@@ -70,7 +70,11 @@ def _skim(text: TextIO, known: dict[tuple[str, str], _Levels], index: int) -> It
     else:
         return ()
 
-    def keep(block: bytes) -> bytes:  # as long integers, so that no loop runs over the rows
+    def keep(block: bytes) -> bytes:
+        width = block.find(b"\n") + 1
+        if width > back and not block[width - 1 :: width].strip(b"\n"):
+            return block[width - 1 - back :: width]
+        # Rows of several widths, masked as long integers so that no loop runs over them.
         wanted = int.from_bytes(block.translate(_ENDS)[back:], "little")
         return (int.from_bytes(block, "little") & wanted).to_bytes(len(block), "little")
 

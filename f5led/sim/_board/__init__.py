@@ -23,7 +23,9 @@ def virtual_board(bench: Bench) -> Iterator[None]:
     for part in (pins, buses, keys, system, pixelmap):
         for name, members in part.MODULES.items():
             contents.setdefault(name, {}).update(members)
-    saved = {name: sys.modules.pop(name, None) for name in (*contents, *_LIBRARIES, *_REAL_PINS)}
+    saved = {
+        name: sys.modules.pop(name, None) for name in tuple(contents) + _LIBRARIES + _REAL_PINS
+    }
     sys.modules.update(dict.fromkeys(_REAL_PINS))  # type: ignore[arg-type]
     for name, members in contents.items():
         sys.modules[name] = ModuleType(name)
