@@ -42,6 +42,13 @@ else:
     guarded_by = lambda _: finished_anyway  # noqa: E731
 
 
+def clamped(value: "Any") -> float:
+    """Return a brightness as a float from 0 to 1."""
+    if not (isinstance(value, (int, float)) or hasattr(value, "__float__")) or value != value:
+        raise ValueError("brightness must be a number from 0 to 1")
+    return min(max(float(value), 0.0), 1.0)
+
+
 class Pipeline:
     """A chain's correction and output. Frames come to it with their channels in ``order``."""
 

@@ -1,6 +1,6 @@
 """``F5LED``, the sequence of pixels. It knows neither the wire nor how colours are stored."""
 
-from f5led._pipeline import Pipeline, PixelBuf, finished_anyway, guarded_by, store_all
+from f5led._pipeline import Pipeline, PixelBuf, clamped, finished_anyway, guarded_by, store_all
 from f5led.chips import YF923_F5, Chip
 
 TYPE_CHECKING = False
@@ -24,12 +24,6 @@ _CPYTHON = __import__("sys").implementation.name == "cpython"
 
 # Makes a method wait for, and hold off, any other thread's frame.
 exclusive = guarded_by(lambda pixels: pixels._f5led.turns.guard)
-
-
-def _clamped(value: "Any") -> float:
-    if not (isinstance(value, (int, float)) or hasattr(value, "__float__")) or value != value:
-        raise ValueError("brightness must be a number from 0 to 1")
-    return min(max(float(value), 0.0), 1.0)
 
 
 class F5LED(PixelBuf):
@@ -108,17 +102,13 @@ class F5LED(PixelBuf):
                 max_current_ma=max_current_ma,
                 dither=dither,
             )
-        self.__take(_clamped(brightness), correction)
+        self.__take(clamped(brightness), correction)
         if initial is None and len(stretches) == 1:
             super().fill(stretches[0][0].power_on or 0)
         else:
             from ._buffers import first_picture
 
-            colors = first_picture.colors(initial, pipeline.sent)
-            if store_all:  # type: ignore[truthy-function]
-                store_all(self, colors)
-            else:
-                self[:] = colors
+            first_picture.store(self, initial, pipeline.sent, store_all)
         self.auto_write = auto_write
 
         # Opened last, so that a bad argument leaves nothing to close.
@@ -158,7 +148,7 @@ class F5LED(PixelBuf):
     @brightness.setter
     @exclusive
     def brightness(self, value: float) -> None:
-        value, old = _clamped(value), self._f5led.brightness
+        value, old = clamped(value), self._f5led.brightness
         if value != old and (self.dither or int(value * 256) != int(old * 256)):
             self.__take(value, self._f5led.correction)
         self._f5led.brightness = value

@@ -2,16 +2,24 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Callable, Sequence
     from typing import Any
 
+    Store = Callable[[Any, Any], None]
 
-def colors(initial: "Any", power_on: bytearray) -> "Any":
-    """Return ``initial``, or else the power-on frame, as a slice of all the pixels takes it."""
-    if initial is None:
-        return power_on
-    n = len(power_on) // 3
-    return initial if _is_picture(initial, n) else [initial] * n
+
+def store(buffer: "Any", initial: "Any", power_on: bytearray, store_all: "Store | None") -> None:
+    """Fill a new buffer with ``initial``, or else with the power-on frame.
+
+    :param store_all: A way past a subclass's ``__setitem__``, which the native buffer lacks.
+    """
+    colors, n = power_on if initial is None else initial, len(power_on) // 3
+    if not (initial is None or _is_picture(initial, n)):
+        colors = [initial] * n
+    if store_all:
+        store_all(buffer, colors)
+    else:
+        buffer[:] = colors
 
 
 def is_color_each(numbers: "Sequence[Any]", n: int) -> bool:

@@ -129,9 +129,6 @@ def _built_in(name: str, order: str, power_on: object, reset_us: int) -> Chip:
 #: The 5 mm YF923-F5. It powers up dark.
 YF923_F5 = _built_in("YF923-F5", "RGB", (0, 0, 0), 200)
 
-#: Another name that the YF923-F5 is sold under.
-F5_C = YF923_F5
-
 #: The 5 mm WS2812D-F5-15MA-C1.
 WS2812D_F5 = _built_in("WS2812D-F5", "RGB", None, 280)
 
@@ -142,3 +139,6 @@ SMD_5MA = _built_in("SMD-5mA", "RGB", None, 200)
 YX1903B = _built_in("YX1903B", "RGB", (255, 255, 255), 200)
 
 del _built_in  # a board would keep it in RAM
+
+#: Another name that the YF923-F5 is sold under.
+F5_C = YF923_F5

@@ -135,7 +135,7 @@ def test_a_hold_has_the_exact_mean_at_50_cycles_a_second(pico):
     assert length >= 8 and held[-1].start_ns - held[-1 - length].start_ns <= 20e6
 
 
-@pytest.mark.parametrize("options", ["gamma=2.8", "gamma=2.8, max_current_ma=100, dither=True"])
+@pytest.mark.parametrize("options", ["gamma=2.8", "gamma=2.8, max_current_ma=1000, dither=True"])
 def test_speed_costs_at_most_10_bytes_for_each_pixel(pico, options):
     run = pico.run(
         f"""

@@ -1,10 +1,18 @@
 """``exact`` and ``background`` on real Pico firmware."""
 
+import re
+from pathlib import Path
+
 import pytest
 
 from support.datasheet import NAMES, TIMING
 from support.edges import frames_of, latched
 from support.wire import flat, noise
+
+
+def shares_badly(pico):
+    """Whether this firmware needs a copy of the program for each strip, so that only six fit."""
+    return re.search(rb"CircuitPython 9\.2\.[2-6] ", Path(pico.uf2).read_bytes())
 
 
 @pytest.mark.parametrize("background", [False, True])
@@ -30,16 +38,17 @@ def test_four_chips_are_in_window_and_frames_never_merge_or_get_cut(pico, backgr
         assert len({high for frame in sent for high, _ in frame.pulses}) == 2  # no jitter
 
 
-def test_eight_strips_overlap_and_the_ninth_is_refused(pico):
+def test_all_strips_overlap_and_one_more_is_refused(pico):
+    most = 6 if shares_badly(pico) else 8
     run = pico.run(
         f"""
         import board, f5led, gc
         def strip(gpio):
             pin, name = getattr(board, "GP%d" % gpio), {NAMES}[gpio % 4]
             return f5led.F5LED(pin, 200 + gpio, chip=name, background=True, auto_write=False)
-        strips = [strip(gpio) for gpio in range(8)]
+        strips = [strip(gpio) for gpio in range({most})]
         try:
-            strip(8)
+            strip({most})
         except ValueError as error:
             print(error)
         for level, pixels in enumerate(strips):
@@ -54,10 +63,10 @@ def test_eight_strips_overlap_and_the_ninth_is_refused(pico):
         """
     )
     assert "no PIO state machine is free" in run.lines[0] and run.lines[1] == "0"
-    frames = [run.frames[gpio] for gpio in range(8)]
+    frames = [run.frames[gpio] for gpio in range(most)]
     for gpio, sent in enumerate(frames):  # the program ended while all were on the wire
         assert latched(NAMES[gpio % 4], 200 + gpio, sent) == [bytes([0, 0, gpio]) * (200 + gpio)]
-    assert frames[7][0].start_ns < frames[0][0].end_ns
+    assert frames[-1][0].start_ns < frames[0][0].end_ns
 
 
 @pytest.mark.parametrize("background", [False, True])
@@ -122,7 +131,8 @@ def test_inverted_pins_rest_high_and_their_lows_are_in_window(pico, background):
         """
     )
     for gpio, name in enumerate(NAMES):
-        rise, *edges, release = run.edges[gpio]
+        # As it starts a state machine, the firmware lets the pin dip once. No pixel takes one bit.
+        _, _, rise, *edges, release = run.edges[gpio]
         assert latched(name, 5, frames_of(edges)) == [flat(noise(5)), bytes(15)]
         assert min(edges[0] - rise, release - edges[-1]) > TIMING[name][4] * 1000
 
@@ -161,9 +171,11 @@ def test_a_change_of_clock_is_named(pico, output):
 
 
 def test_a_missing_pin_or_dma_channel_is_named(pico):
+    if shares_badly(pico):
+        pytest.skip("this firmware has too few state machines to use up its DMA channels")
     run = pico.run(
         """
-        import board, f5led
+        import array, board, f5led, rp2pio
         def attempt(call):
             try:
                 call()
@@ -171,20 +183,13 @@ def test_a_missing_pin_or_dma_channel_is_named(pico):
                 print(type(error).__name__, error)
         attempt(lambda: f5led.F5LED(None, 1, exact=True))
         pixels = f5led.F5LED(board.GP0, 1, background=True)
-        import analogbufio, audiocore, audiopwmio
-        sample, players = audiocore.RawSample(bytes(800)), []
-        try:
-            for gpio in range(2, 16, 2):
-                players.append(audiopwmio.PWMAudioOut(getattr(board, "GP%d" % gpio)))
-                players[-1].play(sample, loop=True)
-        except RuntimeError:
-            pass
-        try:
-            while True:
-                players.append(analogbufio.BufferedIn(getattr(board, "A%d" % (len(players) % 3))))
-        except Exception:
-            pass
+        idle, words = array.array("H", [0xA042]), array.array("L", [0] * 16)  # a nop takes no data
+        machines = [rp2pio.StateMachine(idle, 2000) for _ in range(6)]
+        for machine in machines:  # twelve transfers that never end, on the twelve channels
+            machine.background_write(loop=words)
+            machine.background_read(loop=words)
         attempt(pixels.show)
-        """
+        """,
+        seconds=4,
     )
     assert run.lines[0].startswith("TypeError") and "no DMA channel is free" in run.lines[1]
