@@ -96,7 +96,7 @@ def saleae_with(row):
         (saleae_with("{},1"), "line 6 is damaged: it has 2 columns"),
         (saleae_with("soon,1,0"), "line 6 is damaged: the time 'soon'"),
         (saleae_with("#VALUE!,1,0"), "line 6 is damaged: the time '#VALUE!'"),
-        (saleae_with("0.0,1,0"), "earlier than the row before"),
+        (saleae_with("0.0,1,0"), "starts again by line"),
         (saleae_with("{},1,X"), "unknown (X)"),
         (FILES["vcd"][:100], "no $enddefinitions"),
         (FILES["vcd"].replace("$timescale 1 ns $end", ""), "no $timescale"),

@@ -1,3 +1,4 @@
+import re
 import sys
 
 import pytest
@@ -10,7 +11,7 @@ def doctor(board, *arguments, **setup):
     assert not (run.calls or run.frames or run.transfers), "it must only read"
     status, out, err = run.result
     assert not err
-    return status, out.replace("\n    ", " ")  # each fix and note on one line
+    return status, re.sub(r"\n    (?=\S)", " ", out)  # each fix and note on one line
 
 
 @pytest.mark.parametrize(
