@@ -1,4 +1,4 @@
-"""CSV captures. The first changes in a file show which columns hold levels, volts or remarks."""
+"""CSV captures. The first changes in a file show which columns hold levels, volts or words."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ def _kind(cells: tuple[str, ...]) -> str:
     others = [cell for cell in cells if level_of(cell) == -1]
     numbers = sum(volts(cell) is not None for cell in others)
     if len(others) - numbers > len(cells) / 2:
-        return "remarks"
+        return "words" if any(others) else "empty"
     if numbers > 2 or numbers > len(cells) / 3:
         return "volts"
     changes = sum(a != b for a, b in zip(cells, cells[1:]))
@@ -51,13 +51,13 @@ def read_table(text: TextIO, channel: str | None, rate_hz: float | None) -> Trac
     changes = (cells for cells, _ in itertools.groupby(_rows(text, layout)))
     columns = zip(*itertools.islice(changes, _SURVEYED_CHANGES))
     kinds = dict(zip(layout.channels, map(_kind, columns)))
-    layout.channels = [each for each in layout.channels if kinds.get(each) != "remarks"]
-    if kinds and not layout.channels:
+    layout.channels = [each for each in layout.channels if kinds.get(each) not in ("words", "empty")]
+    if "words" in kinds.values() and not layout.channels:
         raise ValueError(DECODED)
     asked_for = Recorder([each.name for each in layout.channels], channel).channels
     found = {kinds.get(layout.channels[i]) for i in asked_for}
 
-    has_words = "remarks" in kinds.values() and "pulses" not in found
+    has_words = "words" in kinds.values() and "pulses" not in found
     if "volts" in found and "pulses" not in found:
         cells = (row[each.column :][:1] for row in layout.first_rows for each in layout.channels)
         if has_words and all(is_whole(*cell) for cell in cells if cell):
