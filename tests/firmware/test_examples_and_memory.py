@@ -140,14 +140,14 @@ def test_speed_costs_at_most_10_bytes_for_each_pixel(pico, options):
     run = pico.run(
         f"""
         import board, f5led, gc
-        def kept(n):
+        def once(n):
             gc.collect()
             before = gc.mem_alloc()
             with f5led.F5LED(board.GP0, n, {options}):
                 gc.collect()
                 return gc.mem_alloc() - before
+        kept = lambda n: sorted(map(once, [n] * 3))[1]  # a stale pointer may keep some garbage
         skip = lambda *_: None
-        kept(300)
         fast = kept(900) - kept(300)
         type(f5led.F5LED(board.GP1, 300, gamma=2)._f5led.correction.look_up).speed_up = skip
         print((fast - (kept(900) - kept(300))) / 600)

@@ -162,3 +162,17 @@ def test_the_current_is_of_the_frame_sent_even_when_an_earlier_one_failed():
     done = run("Pi 4", "'/dev/spidev0.0'", program)
     assert "Input/output error" in done.result[0] and done.result[1] == 37
     assert done.sent == [b"\xff" * 3]
+
+
+@routes
+def test_a_frame_from_an_exit_handler_leaves_before_the_program_ends(board, output):
+    program = """
+        import atexit
+        pixels = make(300)
+        atexit.register(pixels.fill, 7)
+        """
+    assert run(board, output, program).sent == [b"\0\0\7" * 300]
+
+
+def test_a_background_pin_is_still_a_digitalinout():
+    assert run("Pi 4", "board.D18", "result = type(make(1).pin).__name__").result == "DigitalInOut"

@@ -283,3 +283,27 @@ def test_the_manuals_share_for_a_small_drive_lights_a_plain_pin(board, tmp_path)
     )
     clusters = [-(-path.stat().st_size // 512) for path in tmp_path.rglob("*.py")]
     assert board.run(program, lib=tmp_path) == ["pin 000004"] and sum(clusters) * 512 < 22_000
+
+
+def test_another_pin_leaves_the_boards_own_supply_alone(board):
+    program = """
+        import board, digitalio, f5led
+        pixels = f5led.F5LED(board.D18, 2, chip=[("smd", 1), ("f5c", 1)])
+        print(*digitalio._claimed)
+        """
+    assert on_both(board, program) == ["D18"]
+
+
+def test_the_first_dithered_frame_over_the_limit_allocates_no_buffer(board):
+    program = """
+        import board, f5led, gc, neopixel_write
+        neopixel_write._quiet = True
+        pixels = f5led.F5LED(board.D18, 100, dither=True, max_current_ma=500, auto_write=False)
+        pixels.show()
+        pixels.fill(0xFFFFFF)
+        gc.disable()
+        before = gc.mem_alloc()
+        pixels.show()
+        print(gc.mem_alloc() - before < 300)
+        """
+    assert board.run(program) == ["True"]

@@ -1,5 +1,6 @@
 """``dither=True`` and ``hold()``. A virtual clock stands in for time, so nothing here is timed."""
 
+import copy
 import time
 from statistics import mean
 
@@ -130,6 +131,27 @@ def test_ctrl_c_stops_it_at_once_on_the_nearest_levels(clock):
     with pytest.raises(KeyboardInterrupt):
         pixels.hold(float("inf"))
     assert wire.last == "000001" and len(wire.frames) < 30
+
+
+def test_every_sixteenth_is_exact_and_a_new_picture_replaces_the_last(clock):
+    pixels, _ = wired(1, brightness=1 / 16, dither=True)
+    for level in range(17):
+        pixels.fill(level)
+        assert sum(frame[2] for frame in held(pixels, 0.05)[:32]) == 2 * level
+
+
+def test_the_cycle_follows_an_output_that_slows_down(clock):
+    pixels = F5LED(SlowWire(0.001), 1, brightness=0.0625, dither=True, initial=(1, 4, 8))
+    held(pixels)
+    pixels.pin.frame_s = 0.004
+    frames = held(pixels, 2)[-33:-1]
+    assert next(k for k in range(1, 17) if frames[k:] == frames[:-k]) == 4
+
+
+def test_a_copy_does_not_change_what_the_original_holds(clock):
+    pixels, _ = wired(1, brightness=0.5, dither=True, initial=1)
+    copy.copy(pixels).fill(200)
+    assert {frame[2] for frame in held(pixels)} == {0, 1}
 
 
 def test_a_limit_set_after_the_picture_was_shown_holds_too(clock):

@@ -235,3 +235,22 @@ def test_a_beginners_slips_get_their_fix():
         wired(1)[0].fill(255, 0, 0)
     with pytest.raises(AttributeError, match="no white"):
         f5led.GRBW  # noqa: B018
+
+
+def test_a_number_far_over_white_is_refused():
+    with pytest.raises(ValueError, match="0xFFFFFF"):
+        wired(1)[0].fill(0x2000000)
+
+
+def test_an_image_that_is_not_square_is_read_row_by_row():
+    pixels, wire = wired(8)
+    pixels[:] = np.arange(24, dtype=np.uint8).reshape(4, 2, 3)
+    assert wire.frames[-1] == bytes(range(24))
+
+
+def test_each_256th_of_brightness_counts_and_less_sends_nothing():
+    pixels, wire = wired(1, initial=255)
+    for steps in reversed(range(256)):
+        pixels.brightness = (steps + 0.9) / 256
+        pixels.brightness = (steps + 0.1) / 256
+    assert [frame[2] for frame in wire.frames] == [255 * s >> 8 for s in reversed(range(257))]

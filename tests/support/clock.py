@@ -9,6 +9,7 @@ class Clock:
         return self._now
 
     def sleep(self, seconds):
+        assert seconds >= 0, "the real sleep() would raise"
         self._now += seconds
         while self._alarms and self._alarms[0][0] <= self._now:
             self._alarms.pop(0)[1]()

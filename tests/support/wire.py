@@ -43,7 +43,7 @@ class Bus:
         self.lock.release()
 
     def configure(self, *, baudrate, polarity=0, phase=0, bits=8):
-        assert self.lock.locked()
+        assert self.lock.locked() and (polarity, bits) == (0, 8)
         self.frequency = self.rule(baudrate)
 
     def write(self, data):

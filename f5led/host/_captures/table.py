@@ -51,7 +51,9 @@ def read_table(text: TextIO, channel: str | None, rate_hz: float | None) -> Trac
     changes = (cells for cells, _ in itertools.groupby(_rows(text, layout)))
     columns = zip(*itertools.islice(changes, _SURVEYED_CHANGES))
     kinds = dict(zip(layout.channels, map(_kind, columns)))
-    layout.channels = [each for each in layout.channels if kinds.get(each) not in ("words", "empty")]
+    layout.channels = [
+        each for each in layout.channels if kinds.get(each) not in ("words", "empty")
+    ]
     if "words" in kinds.values() and not layout.channels:
         raise ValueError(DECODED)
     asked_for = Recorder([each.name for each in layout.channels], channel).channels
