@@ -114,7 +114,7 @@ def _explain(error: RuntimeError) -> None:
 
 
 class Direct(Threaded):
-    """Writes in the caller's thread, for a back end that must stay there."""
+    """Writes in the caller's thread, for a back end that needs no worker or must stay there."""
 
     def write_frame(self, frame: bytes | bytearray) -> None:
         self._output.write_frame(frame)

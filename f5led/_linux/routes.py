@@ -171,7 +171,9 @@ def _open_pin(request: Request) -> OpenedOutput:
     check_pin(pin, n, exact=False)
     for doubt in filter(None, (misread(chip, pulses_ns), plain_pin_doubt(machine, pin.id, n))):
         warnings.warn("f5led: " + doubt, RuntimeWarning, stacklevel=5)
-    kind, worker = Threaded, Worker.of("pins")
+    # Only these back ends need the worker, whose hand-over takes most of a frame's own time.
+    kind = Threaded if machine.is_pi or machine.family == "u2if" or background else Direct
+    worker = Worker.of("pins")
     if machine.family == "Pi 5":
         from f5led._linux.pi5.neopixel_wheel import wheel
 

@@ -25,7 +25,9 @@ PROGRAM = """
 def main():
     report = Report("A program that computes for as long as a frame takes")
     for n in (100, 300, 1000):
-        blocking, background = run_on("Pi 4", PROGRAM.format(n=n), wire_takes_time=True).result
+        blocking, background = run_on(
+            "Pi 4", PROGRAM.format(n=n), wire_takes_time=True, virtual_clock=False
+        ).result
         detail = f"{background * 1e3:.1f} ms / {blocking * 1e3:.1f} ms"
         report.row(f"{n} pixels, against blocking", detail, blocking / background, "x", least=1.7)
     report.finish()

@@ -16,6 +16,7 @@ from unittest import mock
 import numpy as np
 
 from f5led import F5LED
+from f5led._linux import routes
 from support.board import STUBS
 from support.wire import Bus, noise
 
@@ -104,6 +105,9 @@ def on_a_pin(report):
     floors = {"fill": 50, "tuples": 6, "numpy": 50, "loop": 2.5, "brightness": 20}
     for kind, floor in floors.items():
         compare(report, f"{kind}, against neopixel", vars(ours)[kind], vars(theirs)[kind], floor)
+    with mock.patch.object(routes, "Direct", routes.Threaded):
+        in_a_worker = frames(F5LED(board.SCK, N, **OPTIONS))
+    compare(report, "fill, through a worker as on a Pi", in_a_worker.fill, theirs.fill, 10)
 
 
 def over_spi(report):
