@@ -53,11 +53,27 @@ class Line:
                 self._claim.close()
 
 
-def _claim(pin: Any) -> Any:
-    from f5led.outputs.careful_pin import CarefulPinOutput
+class _Claim:
+    """A pin as an output, and its pixels' supply. An exact pin needs no ``neopixel_write``."""
 
+    def __init__(self, pin: Any) -> None:
+        import digitalio
+
+        from f5led.outputs.careful_pin import switch_on
+
+        self.pin = digitalio.DigitalInOut(pin)
+        self.pin.switch_to_output()
+        self._power = switch_on(pin)
+
+    def close(self) -> None:
+        self.pin.deinit()
+        if self._power:
+            self._power.deinit()
+
+
+def _claim(pin: Any) -> _Claim:
     try:
-        return CarefulPinOutput(pin, 0)
+        return _Claim(pin)
     except PermissionError as error:
         raise RuntimeError(
             "no permission to use the GPIO pins: run sudo usermod -aG gpio $USER and log in "

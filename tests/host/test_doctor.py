@@ -1,9 +1,8 @@
 import re
-import sys
 
 import pytest
 
-from support.linux import command_on, run_on
+from support.linux import command_on, pi_5, run_on
 
 
 def doctor(board, *arguments, **setup):
@@ -68,13 +67,12 @@ PI5_BACK_END = "adafruit_raspberry_pi5_neopixel_write"
         ("Pi 4", PIN, {"missing": ["_rpi_ws281x"]}, "pip install rpi_ws281x"),
         ("Pi 4", ["--pin", "D4"], {}, "board.D18"),
         ("Pi 5", PIN, {"devices": ()}, "/dev/pio0"),
-        (
+        pytest.param(
             "Pi 5",
             PIN,
             {"missing": [PI5_BACK_END]},
-            "pip install Adafruit-Blinka-Raspberry-Pi5-Neopixel"
-            if sys.version_info >= (3, 11)
-            else "Python 3.11",
+            "pip install Adafruit-Blinka-Raspberry-Pi5-Neopixel",
+            marks=pi_5,
         ),
     ],
 )

@@ -157,3 +157,9 @@ def test_a_pwm_pin_is_inverted_from_the_constructor_on(gpio):
 def test_no_other_route_inverts(board, arguments):
     error = error_of(board, "", f"f5led.F5LED({arguments}, n=1, invert=True)")
     assert error.startswith("ValueError: invert=True needs exact=True")
+
+
+def test_an_exact_pin_of_a_pi_5_needs_no_wheel():
+    program = "import board; f5led.F5LED(board.D18, 1, exact=True, initial=1).deinit(blank=False)"
+    run = run_on("Pi 5", program, missing=["adafruit_raspberry_pi5_neopixel_write"])
+    assert pictures(run) == [(18, "000001")]
