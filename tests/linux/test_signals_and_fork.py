@@ -65,12 +65,13 @@ def test_after_an_interruption_at_any_step_deinit_blanks_and_frees(board, output
 
 @routes
 def test_ctrl_c_in_the_constructor_leaves_the_pin_free(board, output):
+    needs_no_wheel = board == "Pi 5" and "exact" in output  # so that this runs on Python 3.9
     program = f"""
         {make(output)}.deinit()
         for result in sampled(211, 11):
             if not interrupted(lambda: {make(output, "initial=1")}.deinit(), result, ctrl_c)[0]:
                 break
-            f5led.F5LED(board.D12, 1).deinit(blank=False)
+            f5led.F5LED(board.D12, 1, exact={needs_no_wheel}).deinit(blank=False)
         """
     done = run(board, program)
     assert done.result > 300 and not done.lines and not any(sent(board, done)[-1])
