@@ -20,7 +20,7 @@ routes = pytest.mark.parametrize(
 
 def run(board, output, program, **setup):
     prelude = f"""
-        import board, gc, os, threading, time
+        import atexit, board, gc, os, sys, threading, time
         bus = board.SPI()
         def make(n, **options):
             return f5led.F5LED({output}, n=n, background=True, **options)
@@ -89,6 +89,9 @@ def test_nothing_leaks_over_many_opens(board, output):
                 getattr(native, log).clear()
             while len(os.listdir("/proc/self/task")) > threads:  # workers end by themselves
                 time.sleep(0)
+            blinka = sys.modules.get("adafruit_blinka.microcontroller.bcm283x.neopixel")
+            if blinka:  # it registers this again for each strip, and Python 3.14 counts those
+                atexit.unregister(blinka.neopixel_cleanup)
             gc.collect()
             held = [len(os.listdir("/proc/self/" + name)) for name in ("fd", "task")]
             return held, len(native.lines), PI_5 and pi5_state(), len(gc.get_objects())
@@ -167,7 +170,6 @@ def test_the_current_is_of_the_frame_sent_even_when_an_earlier_one_failed():
 @routes
 def test_a_frame_from_an_exit_handler_leaves_before_the_program_ends(board, output):
     program = """
-        import atexit
         pixels = make(300)
         atexit.register(pixels.fill, 7)
         """
