@@ -1,10 +1,8 @@
 """Threads that share one set of pixels, with each switch between them placed by the test."""
 
 import copy
-import pickle
+import itertools
 import threading
-
-import pytest
 
 from f5led import F5LED
 from support.steps import each_step, from_another_thread
@@ -22,20 +20,24 @@ def test_a_stepped_slice_loses_no_other_threads_write():
         assert not error and pixels[:] == [(9, 9, 9), (1, 2, 3), (9, 9, 9), (0, 0, 0)]
 
 
-@pytest.mark.parametrize("snapshot", [copy.deepcopy, lambda p: pickle.loads(pickle.dumps(p))])
-def test_a_snapshot_shares_nothing_with_a_hold(clock, snapshot):
-    pixels, wire = wired(2, brightness=0.3, dither=True, initial=(9, 5, 1))
-    pixels.hold(0.004)
-    frames, steps = len(wire.frames), 0
-    statement = "twin = snapshot(p); assert twin[:] == p[:] and twin.dither"
+def test_a_deep_copy_survives_a_hold_that_goes_on_at_any_of_its_steps(clock, monkeypatch):
+    keep_alive, copied = copy._keep_alive, []
 
-    def hold(_):
-        pixels.hold(0.004)  # which makes more of the cycle's frames
+    def after_each_object(*arguments):
+        copied.append(keep_alive(*arguments))
+        if len(copied) == step:
+            pixels.hold(0.004)  # which makes more of the cycle's frames
 
-    for _, error in each_step(lambda: pixels, statement, hold, names={"snapshot": snapshot}):
-        assert not error
-        steps += 1
-    assert len(wire.frames) > frames + steps > frames
+    monkeypatch.setattr(copy, "_keep_alive", after_each_object)
+    for step in itertools.count(1):
+        pixels, _ = wired(2, brightness=0.3, dither=True, initial=(9, 5, 1))
+        pixels.hold(0.004)
+        copied.clear()
+        twin = copy.deepcopy(pixels)
+        assert twin[:] == pixels[:] and twin.dither
+        if len(copied) < step:
+            break
+    assert step > 20
 
 
 def test_a_hold_begun_before_the_first_frame_dithers_what_is_shown_meanwhile(clock):

@@ -74,13 +74,12 @@ def sampled(every, in_ci=1):
     return itertools.count(0, in_ci if THOROUGH else every)
 
 
-def each_step(make, operation, handler, every=13, names=None):
+def each_step(make, operation, handler, every=13):
     """Yield fresh pixels and the exception raised, after an interruption at each step in turn."""
     code = compile(operation, "<operation>", "exec")
     for step in sampled(every):
         p = make()
-        scope = {"p": p, **(names or {})}
-        reached, error = interrupted(lambda: exec(code, scope), step, lambda: handler(p))  # noqa: B023
+        reached, error = interrupted(lambda: exec(code, {"p": p}), step, lambda: handler(p))  # noqa: B023
         if not reached:
             assert step and not error, error
             p.deinit()
