@@ -79,7 +79,9 @@ def test_times_that_lose_digits_anywhere_are_not_trusted(saved, kind, start_s):
 def test_nor_those_of_changes_that_are_rounded_but_never_meet(saved):
     times = itertools.accumulate((ns for pulse in BITS for ns in pulse), initial=90_033)
     text = "".join(f"{ns * 1.07e-9:.3E},{i % 2 == 0:d}\n" for i, ns in enumerate(times))
-    assert "lost digits" in refusal("check", saved("Time [s],1\n0.000E+00,0\n" + text))
+    path = saved("Time [s],1\n0.000E+00,0\n" + text)
+    assert "lost digits" in refusal("check", path)
+    assert check(path, "ws2812d", sample_rate_hz=10e6).frames == [["ff8000"]]  # a digit is a sample
 
 
 @pytest.mark.parametrize("kind", [{}, LOGIC], ids=["volts", "logic"])

@@ -93,9 +93,11 @@ def _last_digit_ns(layout: Layout, unit_ns: float, time_ns: float) -> float:
 
 
 def _refuse_lost_digits(recorder: Recorder, layout: Layout, unit_ns: float) -> None:
+    coarsest_ns = max(_COARSEST_NS, 1.001e9 / (layout.rate_hz or math.inf))  # or one known sample
+
     def is_coarse(trace: Trace) -> bool:
         farthest_ns = max(-trace.edges_ns[0], trace.edges_ns[-1])
-        return trace.blurred or _last_digit_ns(layout, unit_ns, farthest_ns) > _COARSEST_NS
+        return trace.blurred or _last_digit_ns(layout, unit_ns, farthest_ns) > coarsest_ns
 
     active = [trace for trace in recorder.traces if trace.active]
     if all(map(is_coarse, active)) and (active or any(t.blurred for t in recorder.traces)):
