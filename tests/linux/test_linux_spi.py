@@ -5,7 +5,7 @@ import re
 import pytest
 
 from f5led.sim import Chain, spi_pulses
-from support import OPENS
+from support import OPENS, THOROUGH
 from support.datasheet import NAMES, read_spi
 from support.linux import command_on, real_hz, run_on
 from support.wire import flat, noise
@@ -30,7 +30,7 @@ def shown(name, n, data, hz):
     + [("Nano", "board.MOSI"), ("Orin Nano", "board.MOSI"), ("Pi 2", PATH), ("Pi 3", PATH)],
 )
 def test_every_chip_at_every_length_is_one_transfer_inside_its_windows(board, output):
-    cases = [(name, n) for name in NAMES for n in LENGTHS]
+    cases = [(name, n) for name in NAMES for n in LENGTHS][:: 1 if THOROUGH else 3]
     run = run_on(
         board,
         f"""
