@@ -57,7 +57,7 @@ class Pipeline:
         #: The frame that the LEDs are showing; at first their power-on state, or else black.
         self.sent = bytearray()
         for chip, count in stretches:
-            self.sent += bytes(chip.power_on or 3) * count
+            self.sent += bytes(chip.power_on or 3) * count  # bytes(3) is black
         self._packing = str(len(self.sent)) + "s"
         self.brightness = 1.0
         #: The correction for the next frame, and the one that the last picture went through.

@@ -1,4 +1,6 @@
-"""A clock that moves only when a program sleeps."""
+"""A clock that moves only when a thread sleeps, so that no outcome depends on a machine's speed."""
+
+from time import sleep as real_sleep
 
 
 class Clock:
@@ -9,8 +11,11 @@ class Clock:
         return self._now
 
     def sleep(self, seconds):
-        assert seconds >= 0, "the real sleep() would raise"
-        self._now += seconds
+        if seconds < 0:
+            raise ValueError("sleep length must be non-negative")
+        until = self._now + seconds
+        real_sleep(0)  # other threads and signal handlers get their turn
+        self._now = max(self._now, until)
         while self._alarms and self._alarms[0][0] <= self._now:
             self._alarms.pop(0)[1]()
 

@@ -20,12 +20,14 @@ _COMMAND = re.compile(
 
 def _wrapped(line: str, width: int) -> str:
     """Break a line between words, but never within a command."""
+    if len(line) <= width:
+        return line
     glued = _COMMAND.sub(lambda command: command[0].replace(" ", "\0"), line)
     indent = "    " if line.startswith(" ") else "  " if line.startswith("- ") else ""
     lines = textwrap.wrap(
         glued, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
     )
-    return "\n".join(lines).replace("\0", " ") if len(line) > width else line
+    return "\n".join(lines).replace("\0", " ")
 
 
 def say(text: str | Text = "", style: str = "") -> None:

@@ -97,7 +97,7 @@ def _as_volts(
     """Return a channel's two levels in volts, if they can be, and what to tell the user of that."""
     if abs(high) < _MOST_V:
         return (low, high), None
-    cells = [cell for row in layout.first_rows for cell in row[channel.column :][:1]]
+    cells = layout.first_cells(channel.column)
     has_unit = layout.heading.columns[channel.column].unit in quantities.VOLTS_PER_UNIT
     if has_unit or abs(high) >= 1000 * _MOST_V or all(map(quantities.is_whole, cells)):
         return None, (

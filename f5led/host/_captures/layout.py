@@ -81,6 +81,10 @@ class Layout:
             raise ValueError(f"it has {len(cells)} columns, not {columns}")
         return cells
 
+    def first_cells(self, column: int | None) -> list[str]:
+        """Return a column's cells, from those of the first rows that reach it."""
+        return [] if column is None else [row[column] for row in self.first_rows if row[column:]]
+
     def even_rate_hz(self) -> float | None:
         """Return the rate of the first rows, if they are a sample each."""
         at, clock = self.heading.time_column, Clock(self.ns_per_unit or 1)

@@ -83,10 +83,9 @@ def _skim(text: TextIO, known: dict[tuple[str, str], _Levels], index: int) -> It
 
 def _last_digit_ns(layout: Layout, unit_ns: float, time_ns: float) -> float:
     """Return what the last digit of a time is worth, if times are written like 1.20E-04."""
-    cells = (row[layout.heading.time_column :][:1] or [""] for row in layout.first_rows)
-    styles = {
-        len(m[1]) if (m := re.fullmatch(r"[-+]?\d[.,](\d+)[eE].+", c)) else 0 for (c,) in cells
-    }
+    cells = layout.first_cells(layout.heading.time_column)
+    matches = (re.fullmatch(r"[-+]?\d[.,](\d+)[eE].+", cell) for cell in cells)
+    styles = {len(match[1]) if match else 0 for match in matches}
     if len(styles) > 1 or 0 in styles or not time_ns:
         return 0
     return unit_ns * 10.0 ** (math.floor(math.log10(abs(time_ns) / unit_ns)) - styles.pop())

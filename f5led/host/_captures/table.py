@@ -61,8 +61,8 @@ def read_table(text: TextIO, channel: str | None, rate_hz: float | None) -> Trac
 
     has_words = "words" in kinds.values() and "pulses" not in found
     if "volts" in found and "pulses" not in found:
-        cells = (row[each.column :][:1] for row in layout.first_rows for each in layout.channels)
-        if has_words and all(is_whole(*cell) for cell in cells if cell):
+        cells = (cell for each in layout.channels for cell in layout.first_cells(each.column))
+        if has_words and all(map(is_whole, cells)):
             raise ValueError(DECODED)
         layout.ns_per_unit = layout.ns_per_unit or 1e9  # a scope's bare times are seconds
         # A scope may export only every tenth sample, so its rows count for more than its word.
@@ -84,7 +84,7 @@ def read_table(text: TextIO, channel: str | None, rate_hz: float | None) -> Trac
 
 def _read_logic(text: TextIO, layout: Layout, channel: str | None) -> Trace:
     sampled = _has_a_row_for_each_sample(layout)
-    times = [cell for row in layout.first_rows for cell in row[layout.heading.time_column :][:1]]
+    times = layout.first_cells(layout.heading.time_column)
     if not layout.ns_per_unit and rises_evenly(times) and not all(map(is_whole, times)):
         layout.ns_per_unit = 1e9
     if sampled and not layout.rate_hz:
