@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 from markup import table
 
+from f5led import WS2812D_F5
 from f5led._specs import platforms
 from f5led._specs.timing import IN_WINDOW, ON_THRESHOLD, PULSES, UNSUPPORTED, verdict
 from f5led.host.catalog import CHIPS
-from f5led.host.plan import plan
+from f5led.host.plan import pi_pin_fps, plan
 from f5led.outputs.gapless import choose_gapless
 from f5led.outputs.pio import Program
 from f5led.outputs.waveform import choose
@@ -128,9 +129,11 @@ def core_clocks():
 def frame_rates():
     counts = (30, 100, 300, 1000)
     usual = [f"{plan('ws2812d', n).max_fps:.0f}" for n in counts]
+    on_a_pi = [f"{pi_pin_fps(WS2812D_F5, n):.0f}" for n in counts]
     fast = [f"{plan('yf923', n).exact_fps:.0f}" for n in counts]
     return table(
         ["Pixels", *counts],
-        ["WS2812D-F5, frames per second", *usual],
-        ["YF923-F5 on a Pico with ``exact=True``, frames per second", *fast],
+        ["WS2812D-F5", *usual],
+        ["The same, on a pin of a Pi 1-4", *on_a_pi],
+        ["YF923-F5 on a Pico, with ``exact=True``", *fast],
     )

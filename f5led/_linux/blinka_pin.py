@@ -12,12 +12,10 @@ from f5led._cpython import shutdown
 from f5led._cpython.guard import Guard
 from f5led._cpython.worker import Threaded, under_way
 from f5led._linux import lines
-from f5led._linux.machine import this_machine
 from f5led._linux.pacing import reset_s
 from f5led._linux.pin_checks import explain_ws2811
 from f5led.chips import Chip
 
-_BYTE_S = 10e-6
 _ASKS_FOR_SUDO = -5  # the code behind that message of Blinka's
 _PI_1_TO_4 = "adafruit_blinka.microcontroller.bcm283x.neopixel"
 _U2IF = "adafruit_blinka.microcontroller.rp2040_u2if.rp2040_u2if"
@@ -61,12 +59,9 @@ class BlinkaPinOutput:
 
     def __init__(self, pin: Any, chip: Chip, n: int) -> None:
         self._write = sys.modules["neopixel_write"]
-        self._on_pi_5 = this_machine().family == "Pi 5"
         # Blinka restarts its DMA whenever it gets a different buffer object.
         self._buffer = bytearray(3 * n)
-        self._busy_s = reset_s(chip)
-        if self._on_pi_5:  # its write may return as soon as the frame is queued
-            self._busy_s += (3 * n + 3) * _BYTE_S
+        self._reset_s = reset_s(chip)
         self._line = lines.join(pin, self, exact=False)
         self.pin = self._line.pin
         # The line has only now gone low, and a frame must follow a reset.
@@ -78,16 +73,20 @@ class BlinkaPinOutput:
         back_end.wait()
         if back_end.last_line is not self._line:
             self._switch_to_line()
+            back_end.last_line = self._line
         self._buffer[:] = frame
         under_way()
+        began = time.monotonic()
+        back_end.ready_at = (
+            began + self._still_to_leave_s(None) + self._reset_s
+        )  # in case of Ctrl-C
         try:
             self._write.neopixel_write(self.pin, self._buffer)
-            back_end.ready_at = time.monotonic() + self._busy_s
-        except BaseException as error:
-            back_end.ready_at = time.monotonic() + self._busy_s
-            if isinstance(error, RuntimeError):
-                _explain(error)
+        except RuntimeError as error:
+            _explain(error)
             raise
+        ended = time.monotonic()
+        back_end.ready_at = ended + self._still_to_leave_s(ended - began) + self._reset_s
 
     def wait(self) -> None:
         back_end.wait()
@@ -97,11 +96,12 @@ class BlinkaPinOutput:
         self._line.leave(self)
 
     def _switch_to_line(self) -> None:
-        if self._on_pi_5:
-            self._line.give_to_pio()
-        elif _U2IF in sys.modules:  # it sets a pin up once, and then takes it that it stays so
+        if _U2IF in sys.modules:  # it sets a pin up once, and then takes it that it stays so
             sys.modules[_U2IF].rp2040_u2if._neopixel_initialized = False
-        back_end.last_line = self._line
+
+    def _still_to_leave_s(self, took_s: float | None) -> float:
+        """Return how long a frame may go on after a write that took so long, or was cut short."""
+        return 0
 
 
 def _explain(error: RuntimeError) -> None:

@@ -16,7 +16,7 @@ from f5led._linux.devices import (
 )
 from f5led._linux.lines import USE_SPI
 from f5led._linux.machine import PACKAGES, Machine, install_hint, this_machine
-from f5led._linux.spidev import bufsiz_message, kernel_bufsiz
+from f5led._linux.spi.spidev import bufsiz_message, kernel_bufsiz
 from f5led._specs.platforms import (
     PI5_GPIOS,
     PI5_MAX_EXACT_PIXELS,

@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from f5led._cpython.fast_spi import FastSPIOutput
 from f5led._cpython.worker import Threaded, Worker
 from f5led._linux import lines
-from f5led._linux.adapters import AdapterOutput, adapter_of
 from f5led._linux.blinka_pin import BlinkaPinOutput, Direct
 from f5led._linux.machine import this_machine
 from f5led._linux.pin_checks import (
@@ -21,7 +20,8 @@ from f5led._linux.pin_checks import (
     plain_pin_doubt,
     require_pin,
 )
-from f5led._linux.spidev import Spidev, SpidevOutput
+from f5led._linux.spi.adapters import AdapterOutput, adapter_of
+from f5led._linux.spi.spidev import Spidev, SpidevOutput
 from f5led._specs.platforms import PI_MOSI, PI_PINS, PIN_PULSES_NS
 from f5led.chips import Chip
 from f5led.chips._stretches import as_one
@@ -173,15 +173,15 @@ def _open_pin(request: Request) -> OpenedOutput:
         warnings.warn("f5led: " + doubt, RuntimeWarning, stacklevel=5)
     # Only these back ends need the worker, whose hand-over takes most of a frame's own time.
     kind = Threaded if machine.is_pi or machine.family == "u2if" or background else Direct
-    worker = Worker.of("pins")
     if machine.family == "Pi 5":
         from f5led._linux.pi5.neopixel_wheel import wheel
+        from f5led._linux.pi5.plain_pin import Pi5PinOutput
 
-        worker = wheel.worker
-        worker.call(wheel.take_charge)
-        worker.call(wheel.require_room)
+        wheel.worker.call(wheel.take_charge)
+        wheel.worker.call(wheel.require_room)
         kind = Direct if wheel.borrowed else Threaded
-    return kind.open(worker, lambda: BlinkaPinOutput(pin, chip, n), background)
+        return kind.open(wheel.worker, lambda: Pi5PinOutput(pin, chip, n), background)
+    return kind.open(Worker.of("pins"), lambda: BlinkaPinOutput(pin, chip, n), background)
 
 
 # Each route is a test of the request, and what opens it. From _is_exact_mosi on, it is for a pin.

@@ -1,18 +1,28 @@
-"""Examines each way to drive LEDs from this machine. It only reads."""
+"""Examines each way to drive LEDs from this machine. It changes and lights nothing."""
 
 from __future__ import annotations
 
+import contextlib
 import importlib.util
 import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from f5led._linux.boot_config import BootConfig
 from f5led._linux.devices import DMA_DEVICES, hidden_devices, spi_problem
 from f5led._linux.machine import UNKNOWN_PI, Machine, detector, install_hint
 from f5led._linux.pin_checks import NEEDS_PYTHON, pi_pin_errors, plain_pin_doubt
-from f5led._linux.spidev import bufsiz_problem, bus_doubt, kernel_bufsiz, mosi_of, spi_clock
+from f5led._linux.spi import search
+from f5led._linux.spi.spidev import (
+    Spidev,
+    bufsiz_problem,
+    bus_doubt,
+    kernel_bufsiz,
+    mosi_of,
+    spi_clock,
+    within_bufsiz,
+)
 from f5led._specs.platforms import (
     PI5_PIO_HZ,
     PI_MOSI,
@@ -23,7 +33,7 @@ from f5led._specs.platforms import (
     ftdi_spi_clock,
     slot_pulses_ns,
 )
-from f5led._specs.timing import PULSES, inside, verdict, windows
+from f5led._specs.timing import PULSES, UNSUPPORTED, inside, verdict, windows
 from f5led.chips import Chip
 from f5led.outputs.pio import Program
 from f5led.outputs.waveform import Waveform, choose
@@ -98,48 +108,75 @@ def _core_clock_problems(machine: Machine) -> list[str]:
     return [f"{why}: add {lines} to {config.path} and reboot"] if lines else []
 
 
-def _add_waveform(
-    option: Option, machine: Machine, chip: Chip, n: int, clock: Callable[[int], int]
-) -> Waveform | None:
-    try:
-        waveform = choose(chip, clock)
-    except ValueError as error:
-        option.problems.append(str(error))
-        return None
-    option.pulses_ns = waveform.pulses_ns()
-    known = machine.is_pi or machine.family == "FTDI"
-    doubt = "" if known else " is requested; the real clock of this board is unverified"
-    option.notes.append(f"{waveform.hz / 1e6:.2f} MHz{doubt}")
+def _timed(
+    option: Option, machine: Machine, chip: Chip, n: int, usual: Waveform, path: str
+) -> Waveform:
+    """Time a device, add what that shows, and return the waveform that the driver will send."""
+    with contextlib.closing(Spidev.open(path)) as bus:
+        # The driver goes by a Pi's known dividers, whatever the timing says.
+        finding = search.measure(chip, usual, bus.stopwatch(), may_search=not machine.is_pi)
+    finding = within_bufsiz(finding, usual, chip, n)
+    found, expected = f"{finding.usual_hz / 1e6:.2f}", f"{usual.hz / 1e6:.2f} MHz expected"
+    if not finding.usual_hz:
+        option.notes.append(f"timed: no steady result, {expected}")
+    elif finding.pauses and not _core_clock_problems(machine):  # a slowed core looks the same
+        option.notes.append(f"timed: the bus pauses between bytes: {found} Mbit/s, {expected}")
+    else:
+        option.notes.append(f"timed: {found} MHz found, {expected}")
+    if finding.on_the_wire:
+        option.pulses_ns = finding.on_the_wire.pulses_ns()
+    if finding.doubt and not finding.pauses:
+        garbled = option.verdict(chip) == UNSUPPORTED
+        (option.problems if garbled else option.notes).append(finding.doubt)
+    elif finding.on_the_wire and finding.waveform is not usual:
+        option.notes.append(
+            f"f5led takes a clock of {finding.on_the_wire.hz / 1e6:.2f} MHz instead"
+        )
+    return finding.waveform
+
+
+def _add_pause(option: Option, machine: Machine, chip: Chip, n: int, waveform: Waveform) -> None:
     if machine.family in UNBROKEN_BYTES:
         longest = waveform.pixels_in(chip, UNBROKEN_BYTES[machine.family])
         if n > longest:
             option.notes.append(f"past {longest} pixels the bus may pause, and cut a frame")
-    return waveform
 
 
-def spi_option(machine: Machine, chip: Chip, n: int, path: str) -> Option:
-    """Examine an SPI device."""
+def spi_option(machine: Machine, chip: Chip, n: int, path: str, timed: bool = False) -> Option:
+    """Examine an SPI device. It is opened only if it is to be ``timed``."""
     option = Option(f"SPI {path}", f'"{path}"')
     option.problems += map(str, filter(None, [spi_problem(path), bus_doubt(mosi_of(path))]))
     option.problems += _core_clock_problems(machine)
     if path == machine.spi_device and machine.extra:
         option.notes.append("wire the data to MOSI, header pin 19")
-    waveform = _add_waveform(option, machine, chip, n, spi_clock())
-    if waveform:
-        problem, bufsiz = bufsiz_problem(waveform, chip, n), kernel_bufsiz()
-        if problem:
-            option.problems.append(problem)
-        elif bufsiz:
-            longest = waveform.pixels_in(chip, bufsiz)
-            option.notes.append(f"the kernel's bufsiz of {bufsiz} carries up to {longest} pixels")
+    try:
+        waveform = choose(chip, spi_clock())
+        option.pulses_ns = waveform.pulses_ns()
+        if timed and not spi_problem(path):
+            waveform = _timed(option, machine, chip, n, waveform, path)
+        else:
+            unverified = "" if machine.is_pi else f", but unverified: add --spi {path} to time it"
+            option.notes.append(f"{waveform.hz / 1e6:.2f} MHz expected{unverified}")
+    except (ValueError, OSError) as error:
+        option.problems.append(str(error))
+        return option
+    _add_pause(option, machine, chip, n, waveform)
+    problem, bufsiz = bufsiz_problem(waveform, chip, n), kernel_bufsiz()
+    if problem:
+        option.problems.append(problem)
+    elif bufsiz:
+        longest = waveform.pixels_in(chip, bufsiz)
+        option.notes.append(f"the kernel's bufsiz of {bufsiz} carries up to {longest} pixels")
     _add_board_question(option, machine)
     return option
 
 
 def ftdi_option(machine: Machine, chip: Chip, n: int) -> Option:
     """Examine the SPI bus of an FTDI adapter."""
-    option = Option("SPI", "board.SPI()", notes=["wire the data to MOSI, which is D1"])
-    _add_waveform(option, machine, chip, n, ftdi_spi_clock)
+    waveform = choose(chip, ftdi_spi_clock)
+    notes = ["wire the data to MOSI, which is D1", f"{waveform.hz / 1e6:.2f} MHz"]
+    option = Option("SPI", "board.SPI()", waveform.pulses_ns(), notes=notes)
+    _add_pause(option, machine, chip, n, waveform)
     return option
 
 

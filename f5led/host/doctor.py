@@ -1,4 +1,4 @@
-"""Works out whether a chip will work on this machine, and if not, the fix. It only reads."""
+"""Works out whether a chip will work on this machine, and if not, the fix."""
 
 from __future__ import annotations
 
@@ -49,7 +49,7 @@ def _options(
     machine: Machine, chip: Chip, n: int, pin: str | None, spi: str | None
 ) -> list[Option]:
     if spi:
-        return [spi_option(machine, chip, n, spi)]
+        return [spi_option(machine, chip, n, spi, timed=True)]
     if machine.is_pi:
         return _pi_options(machine, chip, n, pin)
     if machine.family == "u2if":

@@ -33,7 +33,8 @@ class Plan:
     supply_v: float
     #: Its current: the worst case, with RD's, and 20% more, rounded up to a usual size.
     supply_a: float
-    #: Frames per second at the nominal 800 kbit/s, with a reset after each.
+    #: Frames per second at the nominal 800 kbit/s, with a reset after each. A pin of a Pi 1-4
+    #: reaches about three quarters of it.
     max_fps: float
     #: The parts around each YX1903B; ``None`` for other chips.
     circuit: Circuit | None
@@ -83,6 +84,11 @@ def plan(
         circuit=circuit,
         exact_fps=_exact_fps(chip, n),
     )
+
+
+def pi_pin_fps(chip: Chip, n: int) -> float:
+    """Return the rate of a Pi 1-4's PWM and PCM pins, whose DMA runs for four bytes per pixel."""
+    return 1 / (n * 32 * 1.25e-6 + chip.reset_us * 1e-6)
 
 
 def _exact_fps(chip: Chip, n: int) -> float | None:

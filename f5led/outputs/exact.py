@@ -26,13 +26,17 @@ BOARD_PULSES_NS: "dict[str, tuple[float, ...]]" = {
 _PLATFORMS = {"Espressif": "ESP32", "SAME5": "SAMD51", "IMXRT": "i.MX RT"}
 
 
+def _inside(ns: float, window: "tuple[float, float | None] | None") -> bool:
+    shortest, longest = window or (0, None)
+    return ns >= shortest and (longest is None or ns <= longest)
+
+
 def require_fit(chip: "Chip", pulses_ns: "Sequence[float] | None", better: str) -> None:
     """Raise unless a platform's fixed pulses are known, and inside the chip's windows."""
     if pulses_ns:
         t0h, t0l, t1h, t1l = pulses_ns
-        windows = windows_of(chip)
-        judged = zip((t0h, t1h, t0l, t1l, t0h + t0l, t1h + t1l), list(windows) + [windows[4]])
-        if all(not fit or fit[0] <= ns <= (fit[1] or ns) for ns, fit in judged):
+        widths = (t0h, t1h, t0l, t1l, t0h + t0l)
+        if all(map(_inside, widths, windows_of(chip))) and _inside(t1h + t1l, chip.period_ns):
             return
     raise ValueError(
         f"this pin's pulses are fixed, and may miss the {chip.name}'s windows: "
@@ -42,11 +46,16 @@ def require_fit(chip: "Chip", pulses_ns: "Sequence[float] | None", better: str) 
 
 def misread(chip: "Chip", pulses_ns: "Sequence[float] | None") -> "str | None":
     """Return a warning if the chip would take one of a platform's bits for the other."""
-    t0h, _, t1h, _ = pulses_ns or BOARD_PULSES_NS["RP2040"]  # all platforms' are much alike
+    t0h, t0l, t1h, _ = pulses_ns or BOARD_PULSES_NS["RP2040"]  # all platforms' are much alike
+    # The threshold is only our estimate, so a high within 5% of it is not safe either.
     threshold = (chip.t0h_ns[1] + chip.t1h_ns[0]) / 2
-    if t0h <= threshold < t1h:
+    is_slow_chip = chip.t0h_ns[0] + chip.t0l_ns[0] > 1.5 * (t0h + t0l)  # such as one for 400 kHz
+    if t1h < chip.t1h_ns[0] and (t1h <= 1.05 * threshold or is_slow_chip):
+        bits = "1 as a 0"
+    elif t0h > chip.t0h_ns[1] and t0h > 0.95 * threshold:
+        bits = "0 as a 1"
+    else:
         return None
-    bits = "1 as a 0" if t1h <= threshold else "0 as a 1"
     return f"the {chip.name} will read this pin's {bits}: pass exact=True, or use SPI"
 
 

@@ -15,17 +15,31 @@ CLOCK_CHANGED = (
 )
 
 
+def divide_up(dividend: float, divisor: float) -> int:
+    """Return ``ceil(dividend / divisor)``, without the rounding of a board's short floats."""
+    return -int(-dividend // divisor)
+
+
 def windows_of(chip: "Chip") -> "Sequence[Any]":
     """Return the windows of T0H, T1H, T0L, T1L and the period."""
     return chip.t0h_ns, chip.t1h_ns, chip.t0l_ns, chip.t1l_ns, chip.period_ns
 
 
-def span_khz(counts: "Sequence[int]", windows: "Sequence[Any]") -> "tuple[int, int]":
-    """Return the slowest and fastest clock at which each count of clocks lies in its window."""
-    slowest, fastest = 1, 100000
-    for count, window in zip(counts, windows):
+def widths_of(bit: float, high0: float, high1: float) -> "Sequence[float]":
+    """Return the widths that those windows judge, from a bit's length and its two high times."""
+    return high0, high1, bit - high0, bit - high1, bit
+
+
+def span_khz(pattern: "tuple[int, int, int]", windows: "Sequence[Any]") -> "tuple[int, int]":
+    """Return the slowest and the fastest clock at which a pattern fits the windows.
+
+    :param pattern: How many clocks a bit lasts, and for how many a 0 and a 1 are high.
+    """
+    slowest, fastest = 1, 100_000
+    for clocks, window in zip(widths_of(*pattern), windows):
         if window:
-            fastest = min(fastest, int(count * 1000000 // window[0]))
-            if window[1]:
-                slowest = max(slowest, -int(-count * 1000000 // window[1]))
+            shortest_ns, longest_ns = window
+            fastest = min(fastest, int(clocks * 1_000_000 // shortest_ns))
+            if longest_ns:
+                slowest = max(slowest, divide_up(clocks * 1_000_000, longest_ns))
     return slowest, fastest

@@ -23,7 +23,7 @@ __all__ = ()
 
 def choose_gapless(chip: "Chip", real_hz: "Callable[[int], int]") -> "Waveform":
     """Return three clocks for each bit if that fits every window, or else the usual choice."""
-    return best(chip, real_hz, (3,), 5) or choose(chip, real_hz)
+    return best(chip, real_hz, (3,), only_highs=False) or choose(chip, real_hz)
 
 
 class GaplessOutput(SPIOutput):

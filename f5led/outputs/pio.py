@@ -3,7 +3,7 @@
 from array import array
 from struct import pack_into
 
-from f5led.outputs.fitting import span_khz, windows_of
+from f5led.outputs.fitting import divide_up, span_khz, windows_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -73,9 +73,8 @@ def _timing(chip: "Chip", clock_hz: int) -> "tuple[int, int, int, int]":
                     data = cycles - high - low
                     if data > _MOST_CYCLES:
                         continue
-                    counts = (high, high + data, data + low, low, cycles)
-                    slowest, fastest = span_khz(counts, windows)
-                    least = -(-clock_khz * (100 + percent_in_hand) // (100 * fastest))
+                    slowest, fastest = span_khz((cycles, high, high + data), windows)
+                    least = divide_up(clock_khz * (100 + percent_in_hand), 100 * fastest)
                     most = clock_khz * (100 - percent_in_hand) // (100 * slowest)
                     if least <= most:
                         return min((least + most) // 2, least + least // 16), high, data, low

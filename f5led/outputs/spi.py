@@ -5,7 +5,7 @@ from struct import pack_into
 
 from f5led.outputs import PLATFORM
 from f5led.outputs.fitting import CLOCK_CHANGED
-from f5led.outputs.waveform import SHORTEST_RESET_BYTES, choose
+from f5led.outputs.waveform import SHORTEST_RESET_BYTES, choose, only_highs_fit
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -144,12 +144,7 @@ def _doubts(waveform: "Waveform", chip: "Chip", n: int, unbroken: "int | None") 
     """Say what may go wrong with these frames on this bus."""
     doubts = []
     if not waveform.in_window:
-        pulses = "/".join(str(round(ns)) for ns in waveform.pulses_ns())
-        doubts.append(
-            f"no clock on this SPI bus fits all the {chip.name}'s windows. "
-            + f"At {waveform.hz} Hz only the high times fit: T0H/T0L/T1H/T1L = {pulses} ns. "
-            + "A pin of an RP2040 or RP2350, or a Raspberry Pi's SPI, fits them all"
-        )
+        doubts.append(only_highs_fit(chip, waveform))
     if unbroken == UNSTEADY:
         doubts.append("with PSRAM this SPI bus may pause at any byte: use a pin, with exact=True")
     elif unbroken and waveform.transfer_bytes(chip, n) > unbroken:

@@ -7,26 +7,36 @@ from f5led.outputs.fitting import span_khz, windows_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Callable, Iterator, Sequence
+    from typing import Any
 
     from f5led.chips import Chip
+
+    #: How many SPI clocks a bit lasts, and for how many a 0 and a 1 are high.
+    Pattern = tuple[int, int, int]
 
 __all__ = ()
 
 #: This many at each end keep a transfer out of a Pi's short mode, which pauses after each byte.
 SHORTEST_RESET_BYTES = 48
 
+#: The lengths of a bit, in SPI clocks, at which every byte can end low.
+LENGTHS = (4, 8, 16)
+
 
 class Waveform:
     """A bit is ``clocks`` SPI clocks long, and high for the first ``high0`` or ``high1``."""
 
-    def __init__(self, request_hz: int, hz: int, pattern: "tuple[int, int, int]") -> None:
+    def __init__(
+        self, request_hz: int, hz: int, pattern: "Pattern", in_window: bool = True
+    ) -> None:
         self.request_hz = request_hz
         #: What the hardware makes of the request.
         self.hz = hz
+        self.pattern = pattern
         self.clocks, self.high0, self.high1 = pattern
         #: False where only the two high times fit.
-        self.in_window = True
+        self.in_window = in_window
 
     def pulses_ns(self) -> "list[float]":
         """Return T0H, T0L, T1H and T1L."""
@@ -35,7 +45,9 @@ class Waveform:
 
     def reset_bytes(self, reset_us: float) -> int:
         """Return how many zero bytes make a reset, with 5% in hand for an uncertain clock."""
-        return max(SHORTEST_RESET_BYTES, (int(reset_us) + 1) * (self.hz // 10000 + 1) // 760 + 1)
+        # reset_us * MHz / 8 / 0.95, with each step rounded up and in whole numbers.
+        whole_us, hundredths_of_mhz = int(reset_us) + 1, self.hz // 10_000 + 1
+        return max(SHORTEST_RESET_BYTES, whole_us * hundredths_of_mhz // (8 * 95) + 1)
 
     def transfer_bytes(self, chip: "Chip", n: int) -> int:
         """Return the size of one frame's transfer."""
@@ -60,29 +72,42 @@ class Waveform:
         return [bytes(int(text[i : i + 8], 2) for i in places) for text in texts]
 
 
-def best(
-    chip: "Chip", real_hz: "Callable[[int], int]", lengths: "Sequence[int]", judged: int
-) -> "Waveform | None":
-    """Return the waveform nearest the middle of all windows that fits the first ``judged``."""
-    windows = windows_of(chip)
-    found, best_margin = None, -1
+def patterns(
+    lengths: "Sequence[int]", windows: "Sequence[Any]"
+) -> "Iterator[tuple[Pattern, int, int]]":
+    """Yield each pattern that can fit the windows, with its slowest and fastest clock in kHz."""
     for clocks in lengths:
         # No high reaches the end of a byte, where some controllers pause.
         for high1 in range(2, min(clocks, 8)):
             for high0 in range(1, high1):
-                counts = (high0, high1, clocks - high0, clocks - high1, clocks)
-                low, high = span_khz(counts[:judged], windows)
-                if low > high:
-                    continue
-                slowest, fastest = span_khz(counts, windows)
-                # The two ends find the clocks of a bus that rounds a request down or up.
-                for khz in ((low + high) // 2, high, low):
-                    hz = real_hz(khz * 1000)
-                    if low * 1000 <= hz <= high * 1000:
-                        margin = min(hz // slowest, fastest * 1000 // (hz // 1000))
-                        if margin > best_margin:
-                            found = Waveform(khz * 1000, hz, (clocks, high0, high1))
-                            best_margin = margin
+                pattern = (clocks, high0, high1)
+                slowest, fastest = span_khz(pattern, windows)
+                if slowest <= fastest:
+                    yield pattern, slowest, fastest
+
+
+def margin(pattern: "Pattern", hz: int, windows: "Sequence[Any]") -> int:
+    """Return how well a pattern fits at a clock: 1000 on the edge of a window, and more inside."""
+    slowest, fastest = span_khz(pattern, windows)
+    return min(hz // slowest, 1000 * fastest // (hz // 1000))
+
+
+def best(
+    chip: "Chip", real_hz: "Callable[[int], int]", lengths: "Sequence[int]", only_highs: bool
+) -> "Waveform | None":
+    """Of the waveforms that fit, return the one nearest the middle of all the chip's windows."""
+    windows = windows_of(chip)
+    found, best_margin = None, -1
+    for pattern, slowest, fastest in patterns(lengths, windows[:2] if only_highs else windows):
+        # The two ends find the clocks of a bus that rounds a request down or up.
+        for khz in ((slowest + fastest) // 2, fastest, slowest):
+            hz = real_hz(khz * 1000)
+            if (
+                slowest * 1000 <= hz <= fastest * 1000
+                and margin(pattern, hz, windows) > best_margin
+            ):
+                found = Waveform(khz * 1000, hz, pattern, in_window=not only_highs)
+                best_margin = margin(pattern, hz, windows)
     return found
 
 
@@ -91,16 +116,24 @@ def choose(chip: "Chip", real_hz: "Callable[[int], int]") -> Waveform:
 
     :param real_hz: Gives the clock that the hardware makes for a requested one.
     """
-    lengths = (4, 8, 16)
-    for clocks in lengths:
-        waveform = best(chip, real_hz, (clocks,), 5)
+    for clocks in LENGTHS:
+        waveform = best(chip, real_hz, (clocks,), only_highs=False)
         if waveform:
             return waveform
-    waveform = best(chip, real_hz, lengths, 2)
+    waveform = best(chip, real_hz, LENGTHS, only_highs=True)
     if not waveform:
         raise ValueError(
             f"this SPI bus makes no clock that fits the {chip.name}'s high times, "
             + f"{chip.t0h_ns} and {chip.t1h_ns} ns: use a pin or another bus"
         )
-    waveform.in_window = False
     return waveform
+
+
+def only_highs_fit(chip: "Chip", waveform: Waveform) -> str:
+    """Return the warning for a waveform that is not in window."""
+    pulses = "/".join(str(round(ns)) for ns in waveform.pulses_ns())
+    return (
+        f"no clock on this SPI bus fits all the {chip.name}'s windows. "
+        + f"At {waveform.hz / 1e6:.2f} MHz only the high times fit: T0H/T0L/T1H/T1L = {pulses} ns. "
+        + "A pin of an RP2040 or RP2350, or a Raspberry Pi's SPI, fits them all"
+    )

@@ -100,14 +100,14 @@ def on_a_pin(report):
     import board
     import neopixel
 
-    ours = frames(F5LED(board.D18, N, **OPTIONS))
+    with mock.patch.object(routes, "Direct", routes.Threaded):  # as every pin of a Pi is opened
+        ours = frames(F5LED(board.D18, N, **OPTIONS))
     theirs = frames(neopixel.NeoPixel(board.NEOPIXEL, N, pixel_order="RGB", **OPTIONS))
-    floors = {"fill": 50, "tuples": 6, "numpy": 50, "loop": 2.5, "brightness": 20}
+    floors = {"fill": 10, "tuples": 5, "numpy": 50, "loop": 2.5, "brightness": 7}
     for kind, floor in floors.items():
         compare(report, f"{kind}, against neopixel", vars(ours)[kind], vars(theirs)[kind], floor)
-    with mock.patch.object(routes, "Direct", routes.Threaded):
-        in_a_worker = frames(F5LED(board.SCK, N, **OPTIONS))
-    compare(report, "fill, through a worker as on a Pi", in_a_worker.fill, theirs.fill, 10)
+    direct = frames(F5LED(board.SCK, N, **OPTIONS))
+    compare(report, "fill, without a Pi's worker thread", direct.fill, theirs.fill, 50)
 
 
 def over_spi(report):

@@ -7,7 +7,8 @@ from support.linux import command_on, pi_5, run_on
 
 def doctor(board, *arguments, **setup):
     run = command_on(board, "doctor", *arguments, **setup)
-    assert not (run.calls or run.frames or run.transfers), "it must only read"
+    assert not (run.frames or run.transfers), "it must light nothing"
+    assert "--spi" in arguments or not (run.calls or run.zeros), "it must only read"
     status, out, err = run.result
     assert not err
     return status, re.sub(r"\n    (?=\S)", " ", out)  # each fix and note on one line

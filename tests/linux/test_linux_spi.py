@@ -183,7 +183,7 @@ def test_nothing_leaks_over_many_opens_and_closes(output):
                     kept.append(pixels)  # so that only deinit() can have closed it
                 assert error_of(lambda: f5led.F5LED({output}, 5000))
             descriptors = len(os.listdir("/proc/self/fd"))
-            for log in (kept, native.transfers, native.calls):
+            for log in (kept, native.transfers, native.calls, native.zeros):
                 log.clear()
             gc.collect()
             return descriptors, len(gc.get_objects())

@@ -67,6 +67,19 @@ def test_a_route_that_may_garble_gets_one_warning(pi, arguments, advice):
     assert len(run.frames + run.transfers) == 1
 
 
+@pytest.mark.parametrize("pi", PIS)
+def test_a_chip_for_400_khz_is_warned_of_wherever_its_threshold_lies(pi):
+    program = """
+        import board
+        for t0h, t1h in (((350, 650), (1050, 1350)), ((350, 550), (1000, 1400))):
+            lows = {"t0l_ns": (1850, 2150), "t1l_ns": (1150, 1450)}
+            chip = f5led.Chip(str(t1h), current_ma=1, reset_us=50, t0h_ns=t0h, t1h_ns=t1h, **lows)
+            f5led.F5LED(board.D18, 1, chip=chip).deinit()
+        """
+    warnings = run_on(pi, program).warnings
+    assert ["1 as a 0: pass exact=True, or use SPI" in text for text in warnings] == [True, True]
+
+
 def test_a_board_warns_of_a_chip_that_misreads_its_pin(board):
     warning, frame = board.run(
         f"import board, f5led\nf5led.F5LED(board.D18, 1, chip={SLOW_CHIP}).show()"

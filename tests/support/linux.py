@@ -30,6 +30,9 @@ BOARDS = {
     "FT232H": ("FT232H", "FTDI_FT232H", None, None, None),
     "future Pi": ("BCM2XXX", None, "c04ff0", "pinctrl-rp1", None),
     "BeagleBone": ("AM33XX", "BEAGLEBONE_BLACK", None, None, None),
+    "Orange Pi Zero": ("SUN8I", "ORANGE_PI_ZERO", None, None, None),
+    "Le Potato": ("S905X", "AML-S905X-CC", None, None, None),
+    "Orange Pi 5": ("RK3588", "ORANGE_PI_5", None, None, None),
     "PC": ("GENERIC_X86", "GENERIC_LINUX_PC", None, None, None),
 }
 
@@ -48,6 +51,7 @@ DEFAULTS = {
     "forbidden": (),
     "missing": (),
     "wire_takes_time": False,
+    "bus": None,  # the arguments of a ModelledBus
 }
 
 

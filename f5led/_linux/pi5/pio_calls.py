@@ -28,7 +28,7 @@ class Call(NamedTuple):
 
     @property
     def request(self) -> int:
-        return 1 << 30 | struct.calcsize(self.layout) << 16 | _MAGIC << 8 | self.number
+        return (1 << 30) | (struct.calcsize(self.layout) << 16) | (_MAGIC << 8) | self.number
 
 
 SM_CONFIG_XFER = Call("SM_CONFIG_XFER", 0, "4H")  # sm, dir, buf_size, buf_count
@@ -50,7 +50,7 @@ _FUNC_PIO = 7
 # The lowest bits of the fields in a machine's registers.
 _CLKDIV_INT = 16
 _WRAP_TOP, _WRAP_BOTTOM = 12, 7
-_AUTOPULL = 17
+_JOIN_TX, _AUTOPULL = 30, 17
 _SIDESET_COUNT, _SIDESET_BASE = 29, 10
 
 # The RP1's firmware picks the errno for these, so any one means that there is none left.
@@ -96,9 +96,12 @@ class PIO:
         :param high: The level that the pin starts at.
         """
         first = self.add_program(words)
-        wrap = first + len(words) - 1 << _WRAP_TOP | first << _WRAP_BOTTOM
-        pins = 1 << _SIDESET_COUNT | gpio << _SIDESET_BASE
-        self._call(SM_INIT, machine, first, divider << _CLKDIV_INT, wrap, 1 << _AUTOPULL, pins)
+        last = first + len(words) - 1
+        wrap = (last << _WRAP_TOP) | (first << _WRAP_BOTTOM)
+        # Some kernels send 8 words once 4 are left, and only a joined FIFO has room for that.
+        shifts = (1 << _JOIN_TX) | (1 << _AUTOPULL)
+        pins = (1 << _SIDESET_COUNT) | (gpio << _SIDESET_BASE)
+        self._call(SM_INIT, machine, first, divider << _CLKDIV_INT, wrap, shifts, pins)
         self._call(SM_SET_PINS, machine, high << gpio, 1 << gpio)
         self._call(SM_SET_PINDIRS, machine, 1 << gpio, 1 << gpio)
         self._call(SM_SET_ENABLED, 1 << machine, True)

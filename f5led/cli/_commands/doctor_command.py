@@ -1,4 +1,4 @@
-"""Say whether your LEDs will work on this machine, and what to fix. It changes nothing."""
+"""Say whether your LEDs will work on this machine, and what to fix. It lights nothing."""
 
 from __future__ import annotations
 

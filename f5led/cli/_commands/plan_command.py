@@ -8,7 +8,7 @@ import json
 
 from f5led.cli import _options
 from f5led.cli._drawing.prose import say, table
-from f5led.host.plan import Circuit, plan
+from f5led.host.plan import Circuit, pi_pin_fps, plan
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -64,6 +64,10 @@ def run(args: argparse.Namespace) -> int:
         ),
         ("Supply to buy", f"{result.supply_v:g} V, {result.supply_a:g} A"),
         ("Frame rate, plain pin", f"up to {result.max_fps:.1f} fps"),
+        (
+            "Frame rate, Pi 1-4 pin",
+            f"about {pi_pin_fps(args.chip, args.n):.0f} fps; its SPI gives the wire's rate",
+        ),
         ("Frame rate, exact=True", f"up to {result.exact_fps:.1f} fps, on a Pico or a Pi 5"),
     ]
     table(("", ""), rows)

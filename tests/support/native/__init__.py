@@ -13,6 +13,8 @@ from types import ModuleType, SimpleNamespace
 native = SimpleNamespace(
     frames=[],  # (when, gpio, bytes) of each frame that reached a pin
     transfers=[],  # (bytes, requested Hz, mode) of each SPI message that reached MOSI
+    zeros=[],  # the size of each SPI message that held only zeros
+    during_zeros=lambda: None,  # called in each of those
     calls=[],  # what changes the state of the machine, in order
     lines=set(),  # the GPIO lines held now
     functions={10: "SPI"},  # what each pin is switched to

@@ -73,7 +73,7 @@ def main(mailbox):
     def report():
         ended = {"result": names["result"], "exit_time": time.monotonic()}
         rp1.end_process()
-        ended.update(during_write=None, when_plain=None)
+        ended.update(during_write=None, during_zeros=None, when_plain=None)
         mailbox.write_bytes(pickle.dumps({**vars(native), **ended}))
 
     gpiod.fake_gpiod(setup["label"], make_plain, setup["forbidden"])

@@ -12,6 +12,7 @@ import time
 from pathlib import Path
 
 from support.native import native, write_fails
+from support.spi_bus import ModelledBus
 
 
 def fake_files(setup):
@@ -59,6 +60,7 @@ def fake_spidev(setup):
     real_open, real_ioctl = os.open, fcntl.ioctl
     registers = {1: 0, 3: 8, 4: 500_000}  # mode, bits a word and speed, by ioctl number
     handles = set()
+    model = setup["bus"] and ModelledBus(**setup["bus"])
 
     def fake_open(path, *args, **kwargs):
         if not str(path).startswith("/dev/spidev"):
@@ -78,16 +80,21 @@ def fake_spidev(setup):
         number = request & 0xFF
         if number == 0:
             address, _, size, hz = struct.unpack_from("QQII", argument)
+            hz, data = hz or registers[4], ctypes.string_at(address, size)
             # A real transfer lets other threads run.
-            time.sleep(size * 8 / (hz or registers[4]) if setup["wire_takes_time"] else 0)
+            wire_s = size * 8 / hz if setup["wire_takes_time"] else 0
+            time.sleep(model.transfer_s(size, hz) if model else wire_s)
             if size > setup["bufsiz"]:
                 raise OSError(errno.EMSGSIZE, "Message too long")
+            if not any(data):
+                native.zeros.append(size)
+                native.during_zeros()
+                return 0
             if write_fails():
                 raise OSError(errno.EIO, "Input/output error")
             os.fstat(handle)  # fails if it has been closed
             if native.functions[10] == "SPI":
-                data = ctypes.string_at(address, size)
-                native.transfers.append((data, hz or registers[4], registers[1]))
+                native.transfers.append((data, hz, registers[1]))
             return 0
         os.fstat(handle)  # and this lets them run too, as any ioctl does
         if request >> 30 == 2:

@@ -396,6 +396,8 @@ class Driver:
         if size % 4:
             self.faults.append(f"a write of {size} bytes is not a whole number of words")
         machine, channel = self.machines[number], self.channels[key]
+        if machine.settings.fifo_words < 16:
+            self.faults.append(f"machine {number}'s FIFO is not joined, so a burst may overflow it")
         # All goes in at once, since a slow model must not make gaps that the kernel would not.
         start = machine.taken + len(machine.words)
         self._feed(machine, struct.unpack_from(f"<{size // 4}I", call.data))

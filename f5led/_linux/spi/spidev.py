@@ -15,9 +15,18 @@ from f5led._linux.boot_config import BootConfig
 from f5led._linux.devices import spi_problem
 from f5led._linux.lines import USE_SPI, first_bus_users
 from f5led._linux.machine import read_text, this_machine
+from f5led._linux.spi import search
+from f5led._linux.spi.stopwatch import Stopwatch
 from f5led._specs.platforms import PI_MOSI, PI_MOSIS, UNBROKEN_BYTES, exact_spi_clock, pi_spi_clock
 from f5led.chips import Chip
 from f5led.outputs.waveform import Waveform
+
+_DEFAULT_BUFSIZ = 4096
+# Some controllers, such as Rockchip's, count a transfer's bytes in 16 bits.
+_LONGEST_COUNTED = 65535
+
+# What timing showed, for each device and chip.
+_findings: dict[tuple[str, Chip], search.Finding] = {}
 
 
 def spi_clock() -> Callable[[int], int]:
@@ -63,6 +72,20 @@ def bufsiz_problem(waveform: Waveform, chip: Chip, n: int) -> str | None:
     return bufsiz_message(n, size, limit, waveform.pixels_in(chip, limit))
 
 
+def within_bufsiz(finding: search.Finding, usual: Waveform, chip: Chip, n: int) -> search.Finding:
+    """Go back to the usual waveform, with a warning, if the kernel can carry only that one."""
+    size, usual_size = (each.transfer_bytes(chip, n) for each in (finding.waveform, usual))
+    limit = kernel_bufsiz() or max(_DEFAULT_BUFSIZ, usual_size)
+    if not usual_size <= limit < size:
+        return finding
+    doubt = (
+        search.slow_clock(chip, usual, finding.usual_hz)
+        + ". A longer pattern suits it, but then "
+        + bufsiz_message(n, size, limit, finding.waveform.pixels_in(chip, limit))
+    )
+    return search.unchanged(usual, finding.usual_hz)._replace(doubt=doubt)
+
+
 def bus_doubt(mosi: int | None) -> str | None:
     """Say what may go wrong on the bus that a Pi has on this GPIO."""
     if this_machine().is_pi_1_to_4 and mosi not in (None, PI_MOSI):
@@ -79,12 +102,14 @@ def mosi_of(path: str) -> int | None:
 class Spidev:
     """The part of ``busio.SPI`` that an output uses, over a PureIO device.
 
+    :param path: The device's own path, with no link in it.
     :param mosi: The GPIO that a Pi would have its data on, if that is known.
     :param shared: The Blinka bus that owns the device, if there is one. It keeps the lock.
     """
 
-    def __init__(self, device: Any, mosi: int | None, shared: Any = None) -> None:
+    def __init__(self, device: Any, path: str, mosi: int | None, shared: Any = None) -> None:
         self._device = device
+        self.path = path
         self.shared = shared
         self.mosi = mosi
         self._real_hz = spi_clock()
@@ -100,7 +125,7 @@ class Spidev:
         from Adafruit_PureIO.spi import SPI
 
         try:
-            bus = cls(SPI(path), mosi_of(path))
+            bus = cls(SPI(path), os.path.realpath(path), mosi_of(path))
         except OSError as error:
             raise (spi_problem(path) or error) from None
         try:
@@ -113,11 +138,12 @@ class Spidev:
     @classmethod
     def beneath(cls, bus: Any) -> Spidev | None:
         """Return the Linux device under a Blinka bus, which gives no public way to it."""
-        device = getattr(getattr(bus, "_spi", None), "_spi", None)
+        device: Any = getattr(getattr(bus, "_spi", None), "_spi", None)
         if not hasattr(device, "chunk_size"):
             return None
         pins = list(getattr(bus, "_pins", ()))
-        return cls(device, next((gpio for gpio in PI_MOSIS.values() if gpio in pins), None), bus)
+        mosi = next((gpio for gpio in PI_MOSIS.values() if gpio in pins), None)
+        return cls(device, os.path.realpath(f"/proc/self/fd/{device.handle}"), mosi, bus)
 
     def try_lock(self) -> bool:
         """The kernel keeps the messages of a device that is not shared apart."""
@@ -135,32 +161,39 @@ class Spidev:
         return self._real_hz(self._request_hz)
 
     def write(self, data: bytearray) -> None:
-        # PureIO's pause between chunks would latch the LEDs in mid-frame.
-        device = copy.copy(self._device)
-        device.chunk_size = len(data)
-        try:
-            # The clock goes with the transfer: the device's own is shared with its other users.
-            device.writebytes(data, self._request_hz, 8)
-        except OSError as error:
-            if error.errno != errno.EMSGSIZE:
-                raise
-            message = f"the kernel refused a frame of {len(data)} bytes: {bufsiz_fix(len(data))}"
-            raise OSError(errno.EMSGSIZE, message) from error
+        self._transfer(data, self._request_hz)
+
+    def stopwatch(self) -> Stopwatch:
+        return Stopwatch(self._transfer, kernel_bufsiz() or _DEFAULT_BUFSIZ)
 
     def close(self) -> None:
         """Close the device if it was opened here."""
         if self._release:
             self._release()
 
+    def _transfer(self, data: bytes | bytearray, request_hz: int) -> None:
+        # PureIO's pause between chunks would latch the LEDs in mid-frame.
+        device = copy.copy(self._device)
+        device.chunk_size = len(data)
+        try:
+            # The clock goes with the transfer: the device's own is shared with its other users.
+            device.writebytes(data, request_hz, 8)
+        except Exception as error:
+            if isinstance(error.__cause__, TimeoutError):  # PureIO makes it a bare Exception
+                raise TimeoutError(errno.ETIMEDOUT, str(error)) from error
+            raise
+
 
 class SpidevOutput(FastSPIOutput):
     """SPI output through the kernel. It closes ``bus``, also if the chain is refused."""
 
     def __init__(self, bus: Spidev, chip: Chip, n: int, exact: bool) -> None:
-        self._n = n
+        self._chip, self._n = chip, n
+        self._clock_doubt: str | None = None
         try:
             unbroken = UNBROKEN_BYTES.get(this_machine().family)
             super().__init__(bus, chip, n, exact, unbroken, bus.shared)
+            self._doubt(self._clock_doubt, exact)
             self._doubt(bus_doubt(bus.mosi), exact)
         except BaseException:
             bus.close()
@@ -174,7 +207,27 @@ class SpidevOutput(FastSPIOutput):
 
     def _choose(self, chip: Chip) -> Waveform:
         waveform = super()._choose(chip)
+        if not this_machine().is_pi:  # a Pi's dividers are known
+            key = (self._bus.path, chip)
+            if key not in _findings:
+                _findings[key] = search.check(chip, waveform, self._bus.stopwatch())
+            finding = within_bufsiz(_findings[key], waveform, chip, self._n)
+            waveform, self._clock_doubt = finding.waveform, finding.doubt
         problem = bufsiz_problem(waveform, chip, self._n)
         if problem:
             raise ValueError(problem)
         return waveform
+
+    def _send(self, data: bytearray) -> None:
+        try:
+            super()._send(data)
+        except OSError as error:
+            if error.errno == errno.EMSGSIZE:
+                fix = bufsiz_fix(len(data))
+            elif error.errno == errno.EINVAL and len(data) > _LONGEST_COUNTED:
+                longest = self._waveform.pixels_in(self._chip, _LONGEST_COUNTED)
+                fix = f"this SPI controller carries at most {longest} pixels, so split the chain"
+            else:
+                raise
+            message = f"the kernel refused a frame of {len(data)} bytes: {fix}"
+            raise OSError(error.errno, message) from error

@@ -1,0 +1,152 @@
+"""Boards whose SPI clock is not the one asked for, through the real PureIO, in virtual time."""
+
+import re
+
+import pytest
+
+from f5led.sim import Chain, spi_pulses
+from support.datasheet import NAMES
+from support.linux import command_on, run_on
+from support.spi_bus import real_hz
+
+PATH = "/dev/spidev0.0"
+CONTROLLER = {
+    "Nano": "Jetson Nano",
+    "Orange Pi 5": "Rockchip",
+    "BeagleBone": "BeagleBone",
+    "Orange Pi Zero": "Allwinner",
+    "Le Potato": "Amlogic",
+}
+
+
+def on(board, program, bus=(), **setup):
+    return run_on(board, program, bus={"controller": CONTROLLER[board], **dict(bus)}, **setup)
+
+
+def chain_after(board, transfer, name="YF923-F5", n=8):
+    data, request_hz, _ = transfer
+    chain = Chain(name, n)
+    chain.feed(spi_pulses(data, real_hz(CONTROLLER[board], request_hz)))
+    return chain
+
+
+@pytest.mark.parametrize("board", CONTROLLER)
+def test_the_demo_shows_the_right_colours_with_every_chip(board):
+    program = f"""
+        from support.command import f5led
+        for name in {NAMES}:
+            f5led("demo", "--spi", {PATH!r}, "-n", 8, "--frames", 1, "--chip", name)
+        """
+    transfers = on(board, program).transfers
+    assert len(transfers) == 5 * len(NAMES)
+    for index, name in enumerate(NAMES):
+        chains = [chain_after(board, each, name) for each in transfers[5 * index :][:3]]
+        assert [set(chain.colors) for chain in chains] == [
+            {(255, 0, 0)},
+            {(0, 255, 0)},
+            {(0, 0, 255)},
+        ]
+
+
+@pytest.mark.parametrize(
+    ("board", "bus", "doubt"),
+    [
+        ("Nano", {}, None),
+        ("Orange Pi 5", {}, None),
+        ("BeagleBone", {}, r"At (7\.9|8\.0)\d MHz only the high times fit"),
+        ("Orange Pi Zero", {}, r"At (11\.9|12\.0)\d MHz only the high times fit"),
+        ("Le Potato", {}, r"At 10\.[34]\d MHz only the high times fit"),
+        ("Nano", {"idle_clocks": 1}, "pauses between bytes"),
+        ("Le Potato", {"gap_s": 5e-6}, "pauses between bytes"),
+        (
+            "Nano",
+            {"controller": "4 MHz at most"},
+            r"runs at (3\.99|4\.0\d) MHz.*none of its clocks",
+        ),
+    ],
+)
+def test_a_route_that_does_not_fit_gets_a_warning_and_with_exact_an_error(board, bus, doubt):
+    program = f"""
+        result = error_of(lambda: f5led.F5LED({PATH!r}, 8, exact=True))
+        f5led.F5LED({PATH!r}, 8).fill(0x100000)
+        """
+    run = on(board, program, bus)
+    (transfer,) = run.transfers
+    if doubt:
+        assert run.result.startswith("ValueError") and re.search(doubt, run.result)
+        assert [bool(re.search(doubt, warning)) for warning in run.warnings] == [True]
+    else:
+        assert not (run.result or run.warnings or chain_after(board, transfer).violations)
+    if bus:  # nothing better is known, so it sends what a bus that is as asked gets
+        assert run.transfers == run_on("Nano", program).transfers
+    else:
+        assert chain_after(board, transfer).colors == [(16, 0, 0)] * 8
+
+
+@pytest.mark.parametrize("readable", [True, False])
+def test_a_better_pattern_that_the_kernel_cannot_carry_is_a_warning_with_the_fix(readable):
+    program = f"""
+        result = error_of(lambda: f5led.F5LED({PATH!r}, 100, exact=True))
+        f5led.F5LED({PATH!r}, 100, initial=1)
+        """
+    run = on("Orange Pi Zero", program, bufsiz=4096, bufsiz_readable=readable)
+    (warning,) = run.warnings
+    assert "spidev.bufsiz=65536" in warning and "spidev.bufsiz=65536" in run.result
+    assert run.transfers == run_on("Nano", program).transfers and max(run.zeros) <= 4096
+
+
+def test_timing_stays_within_a_small_bufsiz():
+    run = on("Orange Pi 5", f"f5led.F5LED({PATH!r}, 8, initial=1)", bufsiz=2048)
+    assert max(run.zeros) == 2048 and not chain_after("Orange Pi 5", *run.transfers).violations
+
+
+@pytest.mark.parametrize("output", [repr(PATH), "board.SPI()"])
+def test_a_device_is_timed_once_and_under_the_lock_of_a_shared_bus(output):
+    program = f"""
+        import board
+        bus, locked, counts = {output}, set(), []
+        native.during_zeros = lambda: locked.add(getattr(bus, "_locked", True))
+        for _ in range(3):
+            f5led.F5LED(bus, 8).deinit(blank=False)
+            counts.append(len(native.zeros))
+            bus = {output}
+        result = locked, counts
+        """
+    run = on("Nano", program)
+    locked, counts = run.result
+    assert locked == {True} and counts[0] == counts[-1] > 0 and not run.transfers
+
+
+def test_a_pi_is_not_timed():
+    assert run_on("Pi 4", f"f5led.F5LED({PATH!r}, 8, initial=1)").zeros == []
+
+
+def test_a_frame_too_long_for_a_rockchip_names_the_longest_chain():
+    def error(n):
+        program = f"result = error_of(f5led.F5LED({PATH!r}, {n}).show)"
+        return on("Orange Pi 5", program, bufsiz=1 << 17).result
+
+    longest = int(re.search(r"at most (\d+) pixels", error(3000))[1])
+    assert error(longest) is None and error(longest + 1)
+
+
+@pytest.mark.parametrize(
+    ("board", "bus", "status", "line"),
+    [
+        ("Nano", {"controller": "Jetson Nano"}, 0, r"8\.[89]\d MHz found, 8\.9\d MHz expected"),
+        (
+            "Orange Pi 5",
+            {"controller": "Rockchip"},
+            0,
+            r"8\.[123]\d MHz found, 8\.9\d MHz expected",
+        ),
+        ("Nano", {"controller": "4 MHz at most"}, 1, r"(3\.99|4\.0\d) MHz found"),
+        ("Pi 5", {"controller": "Pi 5"}, 0, r"9\.[01]\d MHz found, 9\.09 MHz expected"),
+        ("Pi 5", {"controller": "Pi 5", "idle_clocks": 1}, 0, "the bus pauses between bytes"),
+        ("Pi 5", None, 0, r"no steady result, 9\.09 MHz expected"),
+    ],
+)
+def test_doctor_prints_the_clock_found_beside_the_one_expected(board, bus, status, line):
+    run = command_on(board, "doctor", "--spi", PATH, bus=bus)
+    assert run.result[0] == status and re.search("timed: " + line, run.result[1])
+    assert run.zeros and not run.transfers
