@@ -1,5 +1,7 @@
 """A driver for YF923-F5, WS2812D-F5, 5 mA SMD and YX1903B single-wire RGB LEDs."""
 
+import sys
+
 # The largest module comes first, so that a board compiles it while the most RAM is free.
 from f5led.pixels import F5LED
 
@@ -29,11 +31,12 @@ GRB = "GRB"
 BGR = "BGR"
 
 TYPE_CHECKING = False
-_CPYTHON = __import__("sys").implementation.name == "cpython"
+_CPYTHON = sys.implementation.name == "cpython"
 
 if TYPE_CHECKING:
     from f5led import sim as sim
 elif _CPYTHON:
+    import importlib
 
     def __getattr__(name: str) -> object:
         """Load the simulator at its first use, so that ``f5led.sim`` needs no import of its own."""
@@ -43,4 +46,4 @@ elif _CPYTHON:
             )
         if name != "sim":
             raise AttributeError(f"module 'f5led' has no attribute {name!r}")
-        return __import__("f5led.sim").sim
+        return importlib.import_module("f5led.sim")

@@ -1,6 +1,6 @@
 """The one way by which a frame leaves: through the correction, to the output.
 
-It is apart from ``F5LED`` so that a board never has to compile both at once.
+This is a board's. CPython's, in ``_linux/bases.py``, adds what threads and copies need.
 """
 
 from struct import pack_into
@@ -9,44 +9,28 @@ from f5led.outputs import plain_pin
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable, Mapping
     from typing import Any
 
-    from f5led._correction.base import Correction
+    from f5led._correction.settings import Correction
     from f5led.chips import Stretches
     from f5led.outputs import Frame, OpenedOutput, Output
-
-    __all__ = ("Pipeline", "PixelBuf", "finished_anyway", "guarded_by", "store_all")
-
-_CPYTHON = __import__("sys").implementation.name == "cpython"
-
-# The one switch: each platform has its own version of each stage.
-if TYPE_CHECKING or _CPYTHON:
-    from f5led._cpython.buffer import FastPixelBuf as PixelBuf
-    from f5led._cpython.buffer import store_all
-    from f5led._cpython.copies import NoLEDs, Through
-    from f5led._cpython.fast_correction import FAST_PARTS
-    from f5led._cpython.guard import Turns, finished_anyway, guarded_by, when_idle
-    from f5led._cpython.worker import EarlierFailure
-    from f5led._linux.routes import open_output
-else:
-    from adafruit_pixelbuf import PixelBuf
-
-    store_all = None
-    if hasattr(PixelBuf, "__setitem__"):  # only the Python library has it, not the native class
-        from ._buffers import small_board
-
-        PixelBuf, store_all = small_board.PixelBuf, small_board.store_all
-
-    # A board has no threads or signal handlers.
-    finished_anyway = when_idle = lambda method: method
-    guarded_by = lambda _: finished_anyway  # noqa: E731
 
 
 def clamped(value: "Any") -> float:
     """Return a brightness as a float from 0 to 1."""
-    if not (isinstance(value, (int, float)) or hasattr(value, "__float__")) or value != value:
+    is_number = isinstance(value, (int, float)) or hasattr(value, "__float__")
+    if not is_number or value != value:  # only NaN differs from itself
         raise ValueError("brightness must be a number from 0 to 1")
     return min(max(float(value), 0.0), 1.0)
+
+
+def power_on_frame(stretches: "Stretches") -> bytearray:
+    """Return what the chips show before any frame: black, where that is not stated."""
+    frame = bytearray()
+    for chip, count in stretches:
+        frame += bytes(chip.power_on or (0, 0, 0)) * count
+    return frame
 
 
 class Pipeline:
@@ -54,11 +38,9 @@ class Pipeline:
 
     def __init__(self, stretches: "Stretches", order: str) -> None:
         self.stretches, self.order = stretches, order
-        #: The frame that the LEDs are showing; at first their power-on state, or else black.
-        self.sent = bytearray()
-        for chip, count in stretches:
-            self.sent += bytes(chip.power_on or 3) * count  # bytes(3) is black
-        self._packing = str(len(self.sent)) + "s"
+        #: The frame that the LEDs are showing.
+        self.sent = power_on_frame(stretches)
+        self._frame_format = f"{len(self.sent)}s"
         self.brightness = 1.0
         #: The correction for the next frame, and the one that the last picture went through.
         self.correction: Correction | None = None
@@ -68,28 +50,28 @@ class Pipeline:
         self.opened: OpenedOutput | None = None
         #: The type of error that the caller has been given, while the output is broken.
         self.failure: type | None = None
-        if _CPYTHON:
-            self.turns = Turns()
 
-    def corrected(self, **values: object) -> "Correction":
+    def settings(self) -> "Mapping[str, Any]":
+        """Return the correction's settings by name, or none if there is no correction."""
+        return self.correction.settings if self.correction else {}
+
+    def corrected(self, **changes: object) -> "Correction":
         """Return a correction like the present one, with some settings changed."""
-        from ._correction import settings
+        from ._correction.settings import Correction
 
-        return settings.changed(self, values, FAST_PARTS if _CPYTHON else None)
+        correction = Correction(self.stretches, self.order, dict(self.settings(), **changes))
+        if self.output is not None:
+            correction.speed_up()
+        return correction
 
     def open(self, pin: "Any", exact: bool, background: bool, invert: bool) -> None:
-        if hasattr(pin, "write_frame"):
-            self.output = pin
-        elif _CPYTHON:
-            self.output = self.opened = open_output(pin, self.stretches, exact, background, invert)
-            self.turns.share(self.opened)
-        else:
-            opened = None if exact or background or invert else plain_pin(pin, self.stretches)
-            if not opened:
-                from .outputs import choice
+        """Open a pin or a bus."""
+        opened = None if exact or background or invert else plain_pin(pin, self.stretches)
+        if not opened:
+            from .outputs.choice import open_output
 
-                opened = choice.open_output(pin, self.stretches, exact, background, invert)
-            self.output = self.opened = opened
+            opened = open_output(pin, self.stretches, exact, background, invert)
+        self.output = self.opened = opened
 
     def send(self, frame: "Frame", corrected: bool = False) -> None:
         """Send a new picture through the correction, or a frame that has been through it."""
@@ -101,31 +83,17 @@ class Pipeline:
         try:
             self.output.write_frame(frame)
         except Exception as error:
-            if _CPYTHON and isinstance(error, EarlierFailure):
-                self.sent[:], self.failure = frame, type(error.error)
-                raise error.error from error.error.__cause__
             self.failure = type(error)
             raise
         self.failure = None
-        pack_into(self._packing, self.sent, 0, frame)  # a copy that allocates no slice
+        pack_into(self._frame_format, self.sent, 0, frame)  # a copy that allocates no slice
 
-    @when_idle
+    def in_turn(self, send: "Callable[[], None]", show: "Callable[[], None]") -> None:
+        """Call ``send``. A board has no threads or signal handlers to take turns with."""
+        send()
+
     def close(self) -> None:
         self.output = None
         if self.opened:
             self.opened.close()
             self.opened = None
-
-    if TYPE_CHECKING or _CPYTHON:
-
-        def copy(self, same_leds: bool) -> "Pipeline":
-            """Return a pipeline with the same settings, and either the same LEDs or none."""
-            twin = Pipeline(self.stretches, self.order)
-            twin.sent[:], twin.brightness = self.sent, self.brightness
-            twin.correction = self.correction and self.corrected()
-            if same_leds:
-                twin.output = twin.opened = Through(self)
-                twin.turns.share(self.turns)
-            else:
-                twin.output, twin.failure = NoLEDs(), ValueError
-            return twin

@@ -1,14 +1,16 @@
 """``F5LED``, the sequence of pixels. It knows neither the wire nor how colours are stored."""
 
-from f5led._pipeline import Pipeline, PixelBuf, clamped, finished_anyway, guarded_by, store_all
+import sys
+
+from f5led._pipeline import clamped, power_on_frame
 from f5led.chips import YF923_F5, Chip
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Sequence
     from typing import Any, TypeVar
 
-    from f5led._correction.base import Correction
+    from f5led._correction.settings import Correction
     from f5led.chips import Stretches
     from f5led.outputs import Output
 
@@ -20,10 +22,24 @@ if TYPE_CHECKING:
 
 __all__ = ("F5LED",)
 
-_CPYTHON = __import__("sys").implementation.name == "cpython"
+_CPYTHON = sys.implementation.name == "cpython"
 
-# Makes a method wait for, and hold off, any other thread's frame.
-exclusive = guarded_by(lambda pixels: pixels._f5led.turns.guard)
+# The one switch: CPython and a board each have their own buffer and pipeline.
+if TYPE_CHECKING or _CPYTHON:
+    from f5led._cpython.guard import finished_anyway
+    from f5led._linux.bases import LinuxPipeline as Pipeline
+    from f5led._linux.bases import LinuxPixelBuf as PixelBuf
+    from f5led._linux.bases import exclusive
+else:
+    from adafruit_pixelbuf import PixelBuf
+
+    from f5led._pipeline import Pipeline
+
+    if hasattr(PixelBuf, "__setitem__"):  # only the Python library has it, not the native class
+        from ._buffers.small_board import PixelBuf
+
+    # A board has no threads or signal handlers to guard against.
+    exclusive = finished_anyway = lambda method: method
 
 
 class F5LED(PixelBuf):
@@ -78,12 +94,12 @@ class F5LED(PixelBuf):
     ) -> None:
         # A subclass is not set up yet, so nothing that it may override is called here.
         stretches: Stretches
-        if (
+        if (  # the usual arguments, for which a board loads no more code
             type(n) is int
-            and 0 < n < 65536
+            and 1 <= n <= 65535
             and bpp == 3
             and isinstance(chip, Chip)
-            and pixel_order in [None, "RGB", "GRB"]  # a board would keep a tuple for good
+            and pixel_order in (None, "RGB", "GRB")
         ):
             stretches, order = ((chip, n),), str(pixel_order or chip.order)
         else:  # the rarer forms, and the errors
@@ -95,7 +111,13 @@ class F5LED(PixelBuf):
         super().__init__(int(n), byteorder=order)
 
         correction = None
-        if len(stretches) > 1 or dither or not (gamma is white_balance is max_current_ma is None):  # type: ignore[comparison-overlap]
+        if (
+            len(stretches) > 1
+            or gamma is not None
+            or white_balance is not None
+            or max_current_ma is not None
+            or dither
+        ):
             correction = pipeline.corrected(
                 gamma=gamma,
                 white_balance=white_balance,
@@ -104,20 +126,25 @@ class F5LED(PixelBuf):
             )
         self.__take(clamped(brightness), correction)
         if initial is None and len(stretches) == 1:
-            super().fill(stretches[0][0].power_on or 0)
+            super().fill(stretches[0][0].power_on or (0, 0, 0))
         else:
             from ._buffers import first_picture
 
-            first_picture.store(self, initial, pipeline.sent, store_all)
+            first_picture.store(self, initial, pipeline.sent)
         self.auto_write = auto_write
 
         # Opened last, so that a bad argument leaves nothing to close.
         try:
-            pipeline.open(pin, exact, background, invert)
+            if hasattr(pin, "write_frame"):
+                pipeline.output = pin
+            else:
+                pipeline.open(pin, exact, background, invert)
             #: The ``DigitalInOut`` that drives a board pin; for other outputs, what was passed in.
             self.pin: Any = getattr(pipeline.opened, "pin", pin)
-            if (correction and correction.start(pipeline.sent)) or initial is not None:
-                F5LED.show(self) if _CPYTHON else super().show()
+            if correction:
+                correction.speed_up()
+            if initial is not None or (correction and correction.is_over_limit(pipeline.sent)):
+                super().show()
         except BaseException:
             pipeline.close()
             raise
@@ -153,30 +180,50 @@ class F5LED(PixelBuf):
             self.__take(value, self._f5led.correction)
         self._f5led.brightness = value
 
-    def __setting(name: "Any", default: object = None) -> "Any":
-        # Default arguments take less of a board's RAM than closures do.
-        def get(self: "Any", name: str = name, default: object = default) -> object:
-            correction = self._f5led.correction
-            return correction.settings[name] if correction else default
+    @exclusive
+    def __change(self, **setting: object) -> None:
+        self.__take(self._f5led.brightness, self._f5led.corrected(**setting))
 
-        @exclusive
-        def put(self: "Any", value: object, name: str = name) -> None:
-            self.__take(self._f5led.brightness, self._f5led.corrected(**{name: value}))
+    @property
+    def gamma(self) -> "float | None":
+        """The exponent of the brightness curve, from 0.1 to 10, or ``None``. Try 2.2 to 2.8."""
+        return self._f5led.settings().get("gamma")
 
-        return property(get, put)
+    @gamma.setter
+    def gamma(self, value: "float | None") -> None:
+        self.__change(gamma=value)
 
-    #: The exponent of the brightness curve, from 0.1 to 10, or ``None``. Try 2.2 to 2.8.
-    gamma: "float | None" = __setting("gamma")
-    #: Three factors from 0 to 1 for red, green and blue, or ``None``.
-    white_balance: "Sequence[float] | None" = __setting("white_balance")
-    #: The most that a frame may draw, or ``None``. A brighter one is dimmed evenly to fit.
-    max_current_ma: "float | None" = __setting("max_current_ma")
-    #: Whether levels are rounded only once, and :meth:`hold` shows what lies between them.
-    dither: bool = __setting("dither", False)
-    del __setting
+    @property
+    def white_balance(self) -> "Sequence[float] | None":
+        """Three factors from 0 to 1 for red, green and blue, or ``None``."""
+        return self._f5led.settings().get("white_balance")
 
-    #: The number of pixels.
-    n: int = property(len)  # type: ignore[assignment]
+    @white_balance.setter
+    def white_balance(self, value: "Sequence[float] | None") -> None:
+        self.__change(white_balance=value)
+
+    @property
+    def max_current_ma(self) -> "float | None":
+        """The most that a frame may draw, or ``None``. A brighter one is dimmed evenly to fit."""
+        return self._f5led.settings().get("max_current_ma")
+
+    @max_current_ma.setter
+    def max_current_ma(self, value: "float | None") -> None:
+        self.__change(max_current_ma=value)
+
+    @property
+    def dither(self) -> bool:
+        """Whether levels are rounded only once, and :meth:`hold` shows what lies between them."""
+        return bool(self._f5led.settings().get("dither"))
+
+    @dither.setter
+    def dither(self, value: bool) -> None:
+        self.__change(dither=value)
+
+    @property
+    def n(self) -> int:
+        """The number of pixels."""
+        return len(self)
 
     @property
     def chip(self) -> "ChipOrChain":
@@ -187,9 +234,9 @@ class F5LED(PixelBuf):
     @property
     def current_ma(self) -> float:
         """An estimate of what the last frame sent draws; before any, the power-on state."""
-        from ._correction import current
+        from ._correction.limit import estimate_ma
 
-        return current.estimate_ma(self._f5led.stretches, self._f5led.sent)
+        return estimate_ma(self._f5led.stretches, self._f5led.sent)
 
     def hold(self, seconds: float) -> None:
         """Wait, in place of ``time.sleep``.
@@ -197,9 +244,9 @@ class F5LED(PixelBuf):
         With :attr:`dither`, it keeps sending the picture last shown. The frames alternate between
         neighbouring levels, so that their mean is the exact one. It ends on the nearest levels.
         """
-        from ._correction import hold
+        from ._correction.hold import hold
 
-        hold.hold(self._f5led, seconds, self.__in_turn if _CPYTHON else None)
+        hold(self._f5led, seconds, super().show)
 
     @exclusive
     def wait(self) -> None:
@@ -213,7 +260,7 @@ class F5LED(PixelBuf):
 
     def restore_power_on(self) -> None:
         """Fill the buffer with each chip's power-on colour, black where none is stated."""
-        self[:] = Pipeline(self._f5led.stretches, "RGB").sent
+        self[:] = power_on_frame(self._f5led.stretches)
 
     def write(self) -> None:
         """The same as :meth:`show`, for programs written for ``neopixel``."""
@@ -248,26 +295,3 @@ class F5LED(PixelBuf):
 
     def __repr__(self) -> str:
         return str(list(self))
-
-    if TYPE_CHECKING or _CPYTHON:
-
-        def show(self) -> None:
-            """Send the pixels to the LEDs. You need this only when :attr:`auto_write` is off."""
-            show = super().show
-            self._f5led.turns.take(show, show)
-
-        def __in_turn(self, send: "Callable[[], None]") -> None:
-            self._f5led.turns.take(send, super().show)
-
-        @exclusive
-        def __copy__(self: "Self") -> "Self":
-            """Return pixels with their own colours, which send to the same LEDs while these do."""
-            twin = super().__copy__()
-            twin._f5led = self._f5led.copy(same_leds=True)
-            return twin
-
-        @exclusive
-        def __getstate__(self) -> "dict[str, Any]":
-            """A deep copy or a pickle is a snapshot: colours and settings, but no LEDs."""
-            pipeline = self._f5led.copy(same_leds=False)
-            return dict(vars(super().__copy__()), _f5led=pipeline, pin=None, auto_write=False)

@@ -2,23 +2,22 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Sequence
     from typing import Any
 
-    Store = Callable[[Any, Any], None]
 
-
-def store(buffer: "Any", initial: "Any", power_on: bytearray, store_all: "Store | None") -> None:
-    """Fill a new buffer with ``initial``, or else with the power-on frame.
-
-    :param store_all: A way past a subclass's ``__setitem__``, which the native buffer lacks.
-    """
-    colors, n = power_on if initial is None else initial, len(power_on) // 3
-    if not (initial is None or _is_picture(initial, n)):
-        colors = [initial] * n
-    if store_all:
-        store_all(buffer, colors)
+def store(buffer: "Any", initial: "Any", power_on: bytearray) -> None:
+    """Fill a new buffer with ``initial``, or else with the power-on frame."""
+    n = len(power_on) // 3
+    if initial is None:
+        colors: Any = power_on
+    elif _is_picture(initial, n):
+        colors = initial
     else:
+        colors = [initial] * n
+    if hasattr(buffer, "_f5led_store"):  # a way past a subclass's __setitem__
+        buffer._f5led_store(colors)
+    else:  # which the native buffer lacks
         buffer[:] = colors
 
 
@@ -35,9 +34,13 @@ def _is_picture(initial: "Any", n: int) -> bool:
     if hasattr(initial, "pack") or isinstance(initial, (str, dict, set)):
         return False
     count = _length(initial)
-    if not count or any(hasattr(item, "pack") or _length(item) for item in initial):
-        return bool(count)
-    return is_color_each(initial, n) if count in (3, 4) else count == n or count > 4
+    if count == 0:
+        return False
+    if any(hasattr(item, "pack") or _length(item) for item in initial):  # it holds colours
+        return True
+    if count in (3, 4):
+        return is_color_each(initial, n)
+    return count == n or count > 4
 
 
 def _length(value: "Any") -> int:

@@ -35,10 +35,9 @@ class PixelBuf(adafruit_pixelbuf.PixelBuf):  # type: ignore[misc]
         if self.auto_write:
             self.show()
 
-
-def store_all(buffer: PixelBuf, colors: "Any") -> None:
-    """Set every pixel, past any ``__setitem__`` of a subclass."""
-    _store(buffer, range(buffer._pixels), colors)
+    def _f5led_store(self, colors: "Any") -> None:
+        """Set every pixel, past any ``__setitem__`` of a subclass."""
+        _store(self, range(self._pixels), colors)
 
 
 def _store(buffer: PixelBuf, places: range, colors: "Any") -> None:

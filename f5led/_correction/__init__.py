@@ -1,7 +1,8 @@
 """What happens to a frame on its way out: gamma, white balance, brightness, the current limit,
 dither, and the channel order of each stretch of a mixed chain.
 
-All sums stay below 2**30, so that boards need no long integers and allocate nothing for them.
+Start at ``settings.py``, which loads the other files as the settings need them. All sums stay
+below 2**30, so that boards need no long integers and allocate nothing for them.
 """
 
 TYPE_CHECKING = False
@@ -16,3 +17,6 @@ if TYPE_CHECKING:
 
     #: One channel of one stretch: (first source byte, first target byte, end, table).
     Lane = tuple[int, int, int, int]
+
+#: The current limit dims by a factor in 4096ths, which is this many bits.
+FACTOR_BITS = 12

@@ -1,25 +1,167 @@
-"""``F5LED.hold``. A board loads this at its first use."""
+"""``F5LED.hold``: waits, and meanwhile sends the frames of a dithered picture."""
 
+import sys
 import time
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from f5led._correction.alternation import InTurn, Sender
+    from collections.abc import Callable
+    from typing import Protocol
+
+    from f5led._correction.dither import Cycle, Dither
+    from f5led._correction.settings import Correction
+    from f5led.outputs import Frame, Output
+
+    Send = Callable[[], None]
+
+    class Sender(Protocol):
+        """What a hold needs of the pipeline."""
+
+        correction: "Correction | None"
+        shown_by: "Correction | None"
+        output: "Output | None"
+
+        def send(self, frame: Frame, corrected: bool) -> None: ...
+
+        def in_turn(self, send: Send, show: Send) -> None: ...
 
 
-def hold(pipeline: "Sender", seconds: float, in_turn: "InTurn | None") -> None:
-    """Wait, and dither meanwhile if the settings say so."""
+_CPYTHON = sys.implementation.name == "cpython"
+
+if TYPE_CHECKING or _CPYTHON:
+
+    def _ticks_ms() -> float:
+        return time.monotonic() * 1000
+
+else:  # a board's time.monotonic() gets too coarse within hours
+    try:
+        from supervisor import ticks_ms as _ticks_ms
+    except ImportError:  # the unix port
+        _ticks_ms = getattr(time, "ticks_ms", lambda: time.monotonic() * 1000)
+
+# A board's ticks wrap at this.
+_WRAP_MS = 1 << 29
+_HOUR_S = 3600
+# How often to look whether another thread has shown a picture.
+_LOOK_MS = 10
+
+
+def hold(pipeline: "Sender", seconds: float, show: "Send") -> None:
+    """Wait, and dither meanwhile if the settings say so.
+
+    :param show: Sends the buffer again, if a signal handler has changed it during a frame.
+    """
     try:
         valid = seconds >= 0
     except TypeError:
         raise TypeError(f"hold() takes a number of seconds, not {seconds!r}") from None
     if not valid:
         raise ValueError(f"hold() takes 0 or more seconds, not {seconds!r}")
-    if pipeline.correction and pipeline.correction.settings["dither"]:
-        from .alternation import Alternation
-
-        seconds = Alternation(pipeline, seconds, in_turn).run()
-    while seconds > 3600:  # time.sleep() has a limit
-        time.sleep(3600)
-        seconds -= 3600
+    dither = _dither_of(pipeline.correction)
+    if dither:
+        seconds = _Hold(pipeline, seconds, show, dither.wire_ms).run()
+    while seconds > _HOUR_S:  # time.sleep() has a limit
+        time.sleep(_HOUR_S)
+        seconds -= _HOUR_S
     time.sleep(seconds)
+
+
+def _dither_of(correction: "Correction | None") -> "Dither | None":
+    return correction.dither if correction else None
+
+
+class _Hold:
+    """One call of ``hold()``. Each frame is of the picture last shown, by whichever thread."""
+
+    def __init__(self, pipeline: "Sender", seconds: float, show: "Send", wire_ms: float) -> None:
+        self._pipeline, self._show, self._wire_ms = pipeline, show, wire_ms
+        self._mark = _ticks_ms()
+        self._total_ms = seconds * 1000.0
+        self._elapsed_ms: float = 0
+        self._due_ms: float = 0
+        self._making_ms: float = 0
+        # The cycle of the last frame sent, until the nearest levels have followed it.
+        self._cycle: Cycle | None = None
+
+    def run(self) -> float:
+        """Hold the picture while the output is open, and return the seconds left."""
+        if hasattr(self._pipeline.output, "show_mean"):
+            self._in_turn(self._show_mean)
+        else:
+            try:
+                self._alternate()
+            except BaseException:
+                try:
+                    self._in_turn(self._send_nearest)
+                except Exception:  # the first error says more
+                    pass
+                raise
+            self._in_turn(self._send_nearest)
+        return max(0, self._total_ms - self._clock_ms()) / 1000
+
+    def _alternate(self) -> None:
+        now_ms = self._clock_ms()
+        # The last frame's time is kept for the nearest levels.
+        while self._pipeline.output is not None and now_ms + self._wire_ms < self._total_ms:
+            if now_ms > 1000 * _HOUR_S:  # a small board's integers would last only twelve days
+                self._total_ms -= now_ms
+                now_ms = self._elapsed_ms = self._due_ms = 0
+            began_ms = now_ms
+            dithering = self._dither() is not None
+            if dithering:
+                self._in_turn(self._send_next)
+            if not dithering:
+                self._pace(began_ms, _LOOK_MS)
+            elif _CPYTHON:  # an output that takes no time must not be flooded
+                self._pace(began_ms, max(1, self._wire_ms))
+            now_ms = self._clock_ms()
+            if dithering and self._cycle:
+                self._cycle.took(now_ms - began_ms - self._making_ms)
+
+    def _pace(self, began_ms: float, period_ms: float) -> None:
+        """Sleep until the next frame is due. A late one is made up for by at most 1 ms."""
+        self._due_ms = max(self._due_ms, began_ms - 1) + period_ms
+        wait_ms = min(self._due_ms, self._total_ms) - self._clock_ms()
+        if wait_ms > 0:
+            time.sleep(wait_ms / 1000)
+
+    def _in_turn(self, send: "Send") -> None:
+        self._pipeline.in_turn(send, self._show)
+
+    def _send_next(self) -> None:
+        dither = self._dither()
+        if dither:
+            before_ms = self._clock_ms()
+            self._cycle = self._cycle_of(dither)
+            frame = self._cycle.next_frame()
+            self._making_ms = self._clock_ms() - before_ms  # later cycles will not pay this
+            self._pipeline.send(frame, corrected=True)
+
+    def _send_nearest(self) -> None:
+        dither = _dither_of(self._pipeline.shown_by)
+        if self._cycle and dither and self._pipeline.output is not None:
+            self._pipeline.send(self._cycle_of(dither).nearest, corrected=True)
+
+    def _show_mean(self) -> None:
+        """The simulator shows the mean once, in place of every frame."""
+        dither = self._dither()
+        if dither:
+            show_mean = self._pipeline.output.show_mean  # type: ignore[union-attr]
+            show_mean(self._cycle_of(dither).mean(), self._total_ms / 1000)
+
+    def _dither(self) -> "Dither | None":
+        """Return what the picture went through, if it was dithered and still should be."""
+        pipeline = self._pipeline
+        if pipeline.output is None or not _dither_of(pipeline.correction):
+            return None
+        return _dither_of(pipeline.shown_by)
+
+    def _cycle_of(self, dither: "Dither") -> "Cycle":
+        correction = self._pipeline.correction  # its limit may be newer than the picture
+        return dither.cycle(correction.limit if correction else None)
+
+    def _clock_ms(self) -> float:
+        now = _ticks_ms()
+        self._elapsed_ms += (now - self._mark) % _WRAP_MS
+        self._mark = now
+        return self._elapsed_ms

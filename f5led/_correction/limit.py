@@ -1,30 +1,81 @@
-"""The current limit, as a part that both kinds of correction use."""
+"""What a chain draws, and the current limit.
+
+Current is summed as a whole-number "load", so that a board allocates no float for it: tenths of a
+milliamp times the 255 levels of a channel. Every rounding errs towards less current.
+"""
 
 from struct import pack_into
 
-from f5led._correction.current import FACTOR_BITS, level_load
+from f5led._correction import FACTOR_BITS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from f5led.chips import Stretches
     from f5led.outputs import Frame
 
+_LOAD_PER_MA = 10 * 255
+_ASSUMED_IDLE_MA = 1
+# A load from here up would need a long integer once it is shifted by FACTOR_BITS.
+_LARGE_LOAD = 1 << 17
+
+
+def _tenths(ma: float) -> int:
+    """Round a current up to tenths. Adding 1 would make 0.8 of a float that is 0.7000001."""
+    return int(ma * 10 + 0.99)
+
+
+def _idle_load(stretches: "Stretches") -> int:
+    load = 0
+    for chip, count in stretches:
+        idle_ma = _ASSUMED_IDLE_MA if chip.idle_ma is None else chip.idle_ma
+        load += _tenths(idle_ma) * 255 * count
+    return load
+
+
+def _spans(stretches: "Stretches") -> "list[tuple[int, int, int]]":
+    """Return each stretch as (first byte, end, load of one level)."""
+    spans, start = [], 0
+    for chip, count in stretches:
+        spans.append((start, start + 3 * count, _tenths(chip.current_ma)))
+        start += 3 * count
+    return spans
+
+
+def estimate_ma(stretches: "Stretches", frame: "Frame") -> float:
+    """Estimate what a chain draws while it shows a frame."""
+    light = sum(sum(frame[start:end]) * load for start, end, load in _spans(stretches))
+    return (_idle_load(stretches) + light) / _LOAD_PER_MA
+
+
+def budget_for(stretches: "Stretches", limit_ma: float) -> "int | None":
+    """Return the load that the limit leaves for light, or ``None`` if no frame can reach it."""
+    idle = _idle_load(stretches)
+    white = sum((end - start) * 255 * load for start, end, load in _spans(stretches))
+    if limit_ma >= (idle + white) / _LOAD_PER_MA:
+        return None
+    total = round(limit_ma * _LOAD_PER_MA)
+    if total / _LOAD_PER_MA > limit_ma:
+        total -= 1
+    if total < idle:
+        raise ValueError(
+            f"max_current_ma={limit_ma} is below what these pixels draw when dark: "
+            + f"use {idle / _LOAD_PER_MA} or more"
+        )
+    return total - idle
+
 
 class Limit:
-    """Weighs frames against a budget, in the units of ``current.py``.
+    """Weighs frames against a budget.
 
     :param dims: Whether :meth:`apply` will be used, which is worth some RAM to speed up.
     """
 
     def __init__(self, stretches: "Stretches", budget: int, dims: bool) -> None:
         self.budget = budget
-        #: Each stretch as (first byte, end, load of one level).
-        self.spans: list[tuple[int, int, int]] = []
-        start = 0
-        for chip, count in stretches:
-            self.spans.append((start, start + 3 * count, level_load(chip)))
-            start += 3 * count
-        self._prepare(start, dims)
+        self.spans = _spans(stretches)
+        #: Holds nothing from one frame to the next, so other parts may borrow it.
+        self.scratch = bytearray()
+        self._prepare(3 * sum(count for _, count in stretches), dims)
 
     def apply(self, frame: "Frame") -> "Frame":
         """Return the frame, dimmed evenly if it would draw too much."""
@@ -35,32 +86,31 @@ class Limit:
         return self.load(frame) > self.budget
 
     def factor(self, load: int) -> int:
-        """Return what dims a load to the budget."""
+        """Return ``budget / load`` in 4096ths, and never more."""
         allowed = self.budget
-        while load >> 17:  # rounding against the budget, so the factor is never too high
-            load = (load >> 1) + 1
-            allowed >>= 1
+        while load >= _LARGE_LOAD:
+            load = load // 2 + 1
+            allowed //= 2
         return (allowed << FACTOR_BITS) // load
 
     def load(self, frame: "Frame") -> int:
         """Return what a frame draws beyond idle."""
         pack_into(self._frame_format, self.scratch, 0, frame)  # a slice would be allocated
         load = 0
-        for view, weight in self._views:
-            load += sum(view) * weight
+        for view, level_load in self._views:
+            load += sum(view) * level_load
         return load
 
     def _prepare(self, size: int, dims: bool) -> None:
-        #: Holds nothing from one frame to the next, so other parts may borrow it.
         self.scratch = bytearray(size)
-        self._frame_format = str(size) + "s"
-        self._views = [(memoryview(self.scratch)[a:b], weight) for a, b, weight in self.spans]
+        self._frame_format = f"{size}s"
+        self._views = [
+            (memoryview(self.scratch)[start:end], load) for start, end, load in self.spans
+        ]
         self._scaler = None
         if dims:
             try:
-                from .ulab_scaler import Scaler
-
-                self._scaler = Scaler(self.scratch)
+                self._scaler = UlabScaler(self.scratch)
             except (ImportError, MemoryError):
                 pass
 
@@ -70,5 +120,37 @@ class Limit:
             self._scaler.scale(factor)
         else:
             for i in range(len(out)):
-                out[i] = out[i] * factor >> FACTOR_BITS
+                out[i] = (out[i] * factor) >> FACTOR_BITS
         return out
+
+
+class UlabScaler:
+    """Dims a frame in C, three times as fast as a loop. Each leaves about 500 bytes of garbage."""
+
+    def __init__(self, frame: bytearray) -> None:
+        from ulab import numpy
+
+        size = len(frame)
+        self._frame, self._frame_format = frame, f"{size}s"
+        self._sums, self._sums_format = bytearray(4 * size), f"{4 * size}s"
+        self._levels = numpy.frombuffer(frame, dtype=numpy.uint8)
+        words = numpy.frombuffer(self._sums, dtype=numpy.uint16)
+        # Reading only the high bytes divides by 256, and makes no new array.
+        high_bytes = numpy.frombuffer(self._sums, dtype=numpy.uint8)[1::2]
+        self._fine, self._fine_high = words[:size], high_bytes[:size]
+        self._coarse, self._coarse_high = words[size:], high_bytes[size:]
+
+    def scale(self, factor: int) -> None:
+        """Make each level ``level * factor // 4096``, exactly, with numbers of only 16 bits.
+
+        That is ``(level * (factor // 16) + level * (factor % 16) // 16) // 256``.
+        """
+        # Assigning to a slice of an array is slow, so each is cleared and then added to.
+        pack_into(self._sums_format, self._sums, 0, b"")
+        self._fine += self._levels
+        self._fine *= (factor % 16) * 16
+        self._coarse += self._levels
+        self._coarse *= factor // 16
+        self._coarse += self._fine_high
+        pack_into(self._frame_format, self._frame, 0, b"")
+        self._levels += self._coarse_high

@@ -2,19 +2,19 @@
 
 from struct import pack_into
 
-from f5led._correction.current import FACTOR_BITS
+from f5led._correction import FACTOR_BITS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
 
     from f5led._correction import Lane
-    from f5led._correction.limit import Limit
-    from f5led._correction.pieces import Pieces
     from f5led.outputs import Frame
 
     #: A frame's whole levels, their fractions in 128ths, and the nearest levels.
     Picture = tuple[Frame, Frame, Frame]
+
+_PIECE_BYTES = 36
 
 
 class LookUp:
@@ -24,24 +24,22 @@ class LookUp:
     """
 
     def __init__(self, lanes: "list[Lane]", table_count: int, remembers: bool) -> None:
+        _, _, size, _ = lanes[-1]
         self.lanes = self._looped_lanes = lanes
         self.tables = [bytearray(256) for _ in range(table_count)]
-        self.last = bytearray(lanes[-1][2] if remembers else 0)
-        self._out = bytearray(lanes[-1][2])
-        self._frame_format = str(len(self._out)) + "s"
-        self._pieces: Pieces | None = None
+        self.last = bytearray(size if remembers else 0)
+        self._out = bytearray(size)
+        self._frame_format = f"{size}s"
+        self._pieces: _Pieces | None = None
         self._picture: tuple[bytearray, bytearray, bytearray] | None = None
         # Whether _out is still the last frame through the present tables.
         self._up_to_date = False
 
-    def speed_up(self, limit: "Limit | None") -> None:
-        """Trade RAM for speed, if it is there. Call this once all else has its RAM."""
+    def speed_up(self, spare: "bytearray | None") -> None:
+        """Trade RAM for speed, if it is there. ``spare`` is a frame's room that it may borrow."""
         try:
-            from .pieces import Pieces
-
-            size = len(self._out)
-            last = self.last or bytearray(size)
-            pieces = Pieces(self.lanes, limit.scratch if limit else bytearray(size), last)
+            last = self.last or bytearray(len(self._out))
+            pieces = _Pieces(self.lanes, spare or bytearray(len(self._out)), last)
         except MemoryError:
             return
         self._up_to_date = False
@@ -52,7 +50,7 @@ class LookUp:
         self.tables_changed()
         for curve, table in zip(curves, self.tables):
             for value in range(256):
-                table[value] = curve[value] * steps >> 8
+                table[value] = (curve[value] * steps) >> 8
 
     def tables_changed(self) -> None:
         self._up_to_date = False
@@ -79,7 +77,7 @@ class LookUp:
         return self._picture
 
     def split(self, frame: "Frame", fines: "list[array[int]]", factor: int) -> "Picture":
-        """Pass a frame through tables of levels in 128ths, and dim it by a factor."""
+        """Pass a frame through tables of levels in 128ths, and dim it by a factor in 4096ths."""
         self._up_to_date = False
         picture = self.make_room_to_split()
         whole, fraction, nearest = picture
@@ -87,8 +85,69 @@ class LookUp:
             table = fines[which]
             shift = source - target
             for i in range(target, end, 3):
-                fine = table[frame[i + shift]] * factor >> FACTOR_BITS
-                whole[i] = fine >> 7
+                fine = (table[frame[i + shift]] * factor) >> FACTOR_BITS
+                whole[i] = fine >> 7  # fine // 128, which is slower
                 fraction[i] = fine & 127
-                nearest[i] = fine + 64 >> 7
+                nearest[i] = (fine + 64) >> 7
         return picture
+
+
+class _Pieces:
+    """Takes a frame in pieces of twelve pixels, and skips those that have not changed.
+
+    It is twice as fast as the loop. With its copies of two frames, it keeps 9.7 bytes per pixel.
+    """
+
+    def __init__(self, lanes: "list[Lane]", new: bytearray, last: bytearray) -> None:
+        #: Those of each stretch that is shorter than a piece, or in an order of its own.
+        self.lanes_left: list[Lane] = []
+        self._which_tables = [0, 0, 0]
+        places: list[int] = []
+        for i in range(0, len(lanes), 3):
+            stretch = lanes[i : i + 3]
+            _, start, end, _ = stretch[0]
+            reorders = any(source != target for source, target, _, _ in stretch)
+            if reorders or end - start < _PIECE_BYTES:
+                self.lanes_left += stretch
+            else:
+                places.extend(range(start, end - _PIECE_BYTES, _PIECE_BYTES))
+                places.append(end - _PIECE_BYTES)  # it overlaps the one before, to be whole
+                self._which_tables = [which for _, _, _, which in stretch]
+        self._places = tuple(places)
+        self._new, self._frame_format = new, f"{len(new)}s"
+        self._news, self._lasts = _views(new, places), _views(last, places)
+
+    def look_up(
+        self, frame: "Frame", tables: "list[bytearray]", out: bytearray, only_changes: bool
+    ) -> None:
+        """Do ``out[i] = table[frame[i]]`` for each byte, with a pixel's three tables in turn.
+
+        Most of a loop's time goes on its own steps, and on storing one byte at a time. So this
+        reads a whole piece into locals, and stores it with one call.
+        """
+        pack_into(self._frame_format, self._new, 0, frame)
+        first, second, third = self._which_tables
+        x = tables[first]
+        y = tables[second]
+        z = tables[third]
+        pieces = self._news
+        lasts = self._lasts
+        places = self._places
+        for i in range(len(pieces)):
+            if only_changes and pieces[i] == lasts[i]:
+                continue
+            # fmt: off
+            (a0, b0, c0, a1, b1, c1, a2, b2, c2, a3, b3, c3, a4, b4, c4, a5, b5, c5,
+             a6, b6, c6, a7, b7, c7, a8, b8, c8, a9, b9, c9, aa, ba, ca, ab, bb, cb) = pieces[i]
+            pack_into(
+                "36B", out, places[i],
+                x[a0], y[b0], z[c0], x[a1], y[b1], z[c1], x[a2], y[b2], z[c2], x[a3], y[b3], z[c3],
+                x[a4], y[b4], z[c4], x[a5], y[b5], z[c5], x[a6], y[b6], z[c6], x[a7], y[b7], z[c7],
+                x[a8], y[b8], z[c8], x[a9], y[b9], z[c9], x[aa], y[ba], z[ca], x[ab], y[bb], z[cb],
+            )
+            # fmt: on
+
+
+def _views(buffer: bytearray, places: "list[int]") -> "tuple[memoryview, ...]":
+    whole = memoryview(buffer)
+    return tuple(whole[at : at + _PIECE_BYTES] for at in places)

@@ -1,29 +1,103 @@
-"""Checks a chain's settings, and puts together the correction that they ask for."""
+"""Checks a chain's settings, and puts together the parts that they ask for."""
 
-from f5led._correction.current import budget
 from f5led.chips._checks import items, number
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any, Protocol
+    from collections.abc import Mapping
+    from typing import Any
 
     from f5led._correction import Lane, Settings
-    from f5led._correction.base import Correction
+    from f5led._correction.dither import Dither
     from f5led._correction.limit import Limit
     from f5led._correction.look_up import LookUp
     from f5led.chips import Stretches
-    from f5led.outputs import Output
+    from f5led.outputs import Frame
 
-    #: A platform's own versions of the two parts that loop over a frame.
-    Parts = tuple[type[LookUp], type[Limit]]
 
-    class Corrected(Protocol):
-        """What a correction is made for. Its frames have their channels in ``order``."""
+class Correction:
+    """One set of settings for one chain. A change of setting makes a new one.
 
-        stretches: Stretches
-        order: str
-        correction: "Correction | None"
-        output: "Output | None"
+    :param order: The order of the channels in the frames that it gets.
+    """
+
+    def __init__(self, stretches: "Stretches", order: str, values: "Mapping[str, Any]") -> None:
+        settings = self.settings = _checked(**values)
+        self.limit = self._limit_for(stretches)
+        self.look_up: LookUp | None = None
+        self.dither: Dither | None = None
+        self._curves: list[bytes] = []
+        self._tables_brightness: float | None = None
+
+        gamma, balance = settings["gamma"], settings["white_balance"]
+        lanes = _lanes(stretches, order, table_each=bool(balance))
+        reorders = any(source != target for source, target, _, _ in lanes)
+        if not (gamma or balance or reorders or settings["dither"]):
+            return
+        factors = balance or (1,)
+        self.look_up = self._look_up_type()(lanes, len(factors), remembers=settings["dither"])
+        if settings["dither"]:
+            from . import dither
+
+            self.dither = dither.Dither(stretches, gamma, factors, self.look_up, self.limit)
+        else:
+            from .gamma import whole_curve
+
+            self._curves = [whole_curve(gamma or 1, factor) for factor in factors]
+
+    def speed_up(self) -> None:
+        """Spend spare RAM on speed. Call this once the output is open and has its own."""
+        if self.look_up:
+            self.look_up.speed_up(self.limit.scratch if self.limit else None)
+
+    def is_over_limit(self, frame: "Frame") -> bool:
+        return self.limit is not None and self.limit.exceeded_by(frame)
+
+    def take_brightness(self, brightness: float) -> bool:
+        """Fold the brightness into the tables, or return ``False`` if there are none.
+
+        The buffer dims before it hands over a frame, which would crush dim colours under gamma.
+        With no tables it keeps that job, since it does it in C.
+        """
+        if self.dither:
+            self.dither.take_brightness(brightness)
+        elif self.look_up and brightness != self._tables_brightness:
+            self._tables_brightness = None  # in case Ctrl-C leaves them half made
+            self.look_up.fill_tables(self._curves, int(brightness * 256))
+            self._tables_brightness = brightness
+        return self.look_up is not None
+
+    def apply(self, frame: "Frame", brightness: float) -> "Frame":
+        """Return the bytes for the wire."""
+        if self.dither:
+            return self.dither.apply(frame, brightness)
+        if self.look_up:
+            self.take_brightness(brightness)
+            frame = self.look_up.apply(frame)
+        return self.limit.apply(frame) if self.limit else frame
+
+    def _limit_for(self, stretches: "Stretches") -> "Limit | None":
+        limit_ma = self.settings["max_current_ma"]
+        if limit_ma is None:
+            return None
+        from .limit import budget_for
+
+        budget = budget_for(stretches, limit_ma)
+        if budget is None:
+            return None
+        return self._limit_type()(stretches, budget, dims=not self.settings["dither"])
+
+    # CPython has its own versions of the two parts that loop over a frame.
+
+    def _limit_type(self) -> "type[Limit]":
+        from .limit import Limit
+
+        return Limit
+
+    def _look_up_type(self) -> "type[LookUp]":
+        from .look_up import LookUp
+
+        return LookUp
 
 
 def _checked(
@@ -39,7 +113,7 @@ def _checked(
         factors = items("white_balance", white_balance, 3, "(1, 0.8, 0.6)")
         white_balance = tuple(number("each white_balance factor", f, 0, 1) for f in factors)
     if max_current_ma is not None:
-        max_current_ma = number("max_current_ma", max_current_ma, 0, 1000000000)
+        max_current_ma = number("max_current_ma", max_current_ma, 0, 1_000_000_000)
     return {
         "gamma": gamma,
         "white_balance": white_balance,
@@ -48,44 +122,14 @@ def _checked(
     }
 
 
-def changed(
-    chain: "Corrected", changes: "dict[str, object]", parts: "Parts | None"
-) -> "Correction":
-    """Return a new correction like the chain's own, with some settings changed."""
-    settings = _checked(**dict(chain.correction.settings if chain.correction else (), **changes))
-    stretches, order = chain.stretches, chain.order
-    dither, balanced = settings["dither"], bool(settings["white_balance"])
-    limit = look_up = None
-    most_load = budget(stretches, settings["max_current_ma"])
-    if most_load is not None:
-        from .limit import Limit
-
-        limit = (parts[1] if parts else Limit)(stretches, most_load, dims=not dither)
-    lanes = _lanes(stretches, order, balanced)
-    if dither or balanced or settings["gamma"] or any(lane[0] != lane[1] for lane in lanes):
-        from .look_up import LookUp
-
-        look_up = (parts[0] if parts else LookUp)(lanes, 3 if balanced else 1, remembers=dither)
-    correction: Correction
-    if look_up and dither:
-        from .fine_levels import Dither
-
-        correction = Dither(settings, look_up, limit)
-    else:
-        from .whole_levels import WholeLevels
-
-        correction = WholeLevels(settings, look_up, limit)
-    if look_up and chain.output is not None:  # or else start() does this
-        look_up.speed_up(limit)
-    return correction
-
-
-def _lanes(stretches: "Stretches", order: str, balanced: bool) -> "list[Lane]":
+def _lanes(stretches: "Stretches", order: str, table_each: bool) -> "list[Lane]":
+    """Return three lanes for each stretch. With ``table_each``, each colour has its own table."""
     lanes, start = [], 0
     for chip, count in stretches:
         end = start + 3 * count
-        for place, channel in enumerate(chip.order if len(stretches) > 1 else order):
-            table = "RGB".index(channel) if balanced else 0
+        wire_order = chip.order if len(stretches) > 1 else order
+        for place, channel in enumerate(wire_order):
+            table = "RGB".index(channel) if table_each else 0
             lanes.append((start + order.index(channel), start + place, end, table))
         start = end
     return lanes

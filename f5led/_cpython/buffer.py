@@ -13,14 +13,11 @@ from f5led._cpython.colors import Color, color_bytes, slice_bytes
 
 Buffer = TypeVar("Buffer", bound="FastPixelBuf")
 
-# The levels 0 to 255, three bytes apart in one number, so one product scales them all.
-_RAMP = sum(level << 24 * level for level in range(256))
-
 
 @functools.lru_cache(maxsize=512)
-def scale_table(factor: int, bits: int) -> bytes:
-    """Return the ``bytes.translate`` table for ``level * factor >> bits``, with bits up to 16."""
-    return (_RAMP * (factor << 16 - bits)).to_bytes(768, "little")[2::3]
+def scale_table(numerator: int, denominator: int) -> bytes:
+    """Return the ``bytes.translate`` table that dims by a fraction."""
+    return bytes([level * numerator // denominator for level in range(256)])
 
 
 class FastPixelBuf(PixelBuf):  # type: ignore[misc]
@@ -108,7 +105,7 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
             try:
                 r, g, b = value
                 channels = r | g | b
-                if type(channels) is int and not channels >> 8:
+                if type(channels) is int and 0 <= channels <= 255:  # true of each, then
                     rgb = self.__rgb
                     at = index * 3
                     rgb[at], rgb[at + 1], rgb[at + 2] = value
@@ -121,8 +118,9 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
             self.show()
 
     def show(self) -> None:
+        table = scale_table(self.__steps, 256) if self.__steps < 256 else None
         # A copy made in one step, so no other thread's change lands in half of it.
-        frame = self.__rgb.translate(scale_table(self.__steps, 8) if self.__steps < 256 else None)
+        frame = self.__rgb.translate(table)
         if self.__wire_order != "RGB":
             rgb = frame[:]
             for place, channel in enumerate(self.__wire_order):
@@ -135,10 +133,9 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
         twin.__rgb = self.__rgb[:]
         return twin
 
-
-def store_all(buffer: FastPixelBuf, colors: Any) -> None:
-    """Set every pixel, past any ``__setitem__`` of a subclass."""
-    FastPixelBuf.__setitem__(buffer, slice(None), colors)
+    def _f5led_store(self, colors: Any) -> None:
+        """Set every pixel, past any ``__setitem__`` of a subclass."""
+        _store(self.__rgb, slice(None), colors)
 
 
 def _locate(index: Any, count: int) -> int:
@@ -148,7 +145,7 @@ def _locate(index: Any, count: int) -> int:
         raise TypeError(f"a pixel's index is a whole number or a slice, not {index!r}") from None
     if not -count <= pixel < count:
         raise IndexError(f"there is no pixel {pixel}: use 0 to {count - 1}")
-    return pixel % count * 3
+    return 3 * (pixel % count)
 
 
 def _store(rgb: bytearray, index: int | slice, value: Any) -> None:
@@ -161,8 +158,12 @@ def _store(rgb: bytearray, index: int | slice, value: Any) -> None:
     if pixels.step == 1:
         rgb[3 * pixels.start : 3 * pixels.stop] = data
     elif pixels:
-        start, step = 3 * pixels.start, 3 * pixels.step
-        stop = None if pixels.stop < 0 else 3 * pixels.stop + 2 * (step < 0)
-        lanes = [slice(start + channel, stop, step) for channel in range(3)]
+        lanes = [_lane(pixels, channel) for channel in range(3)]
         # No bytecode runs between the three stores, so no thread or handler sees them half done.
         list(map(rgb.__setitem__, lanes, (data[0::3], data[1::3], data[2::3])))
+
+
+def _lane(pixels: range, channel: int) -> slice:
+    """Return where one channel of some pixels is in the buffer."""
+    stop = None if pixels.stop < 0 else 3 * pixels.stop + channel  # None runs back to the start
+    return slice(3 * pixels.start + channel, stop, 3 * pixels.step)

@@ -9,9 +9,10 @@ from array import array
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from f5led._correction.current import FACTOR_BITS
+from f5led._correction import FACTOR_BITS
 from f5led._correction.limit import Limit
 from f5led._correction.look_up import LookUp
+from f5led._correction.settings import Correction
 from f5led._cpython.buffer import scale_table
 
 if TYPE_CHECKING:
@@ -20,11 +21,11 @@ if TYPE_CHECKING:
 
 
 class FastLookUp(LookUp):
-    def speed_up(self, limit: Limit | None) -> None:
+    def speed_up(self, spare: bytearray | None) -> None:
         """There is nothing to trade."""
 
     def fill_tables(self, curves: list[bytes], steps: int) -> None:
-        self.tables = [bytearray(curve.translate(scale_table(steps, 8))) for curve in curves]
+        self.tables = [bytearray(curve.translate(scale_table(steps, 256))) for curve in curves]
 
     def apply(self, frame: Frame) -> Frame:
         if self.last:
@@ -32,11 +33,14 @@ class FastLookUp(LookUp):
         return self._through(frame, self.tables)
 
     def split(self, frame: Frame, fines: list[array[int]], factor: int) -> Picture:
-        dimmed = [[fine * factor >> FACTOR_BITS for fine in table] for table in fines]
+        dimmed = [[(fine * factor) >> FACTOR_BITS for fine in table] for table in fines]
+        whole = [bytes([fine // 128 for fine in table]) for table in dimmed]
+        fraction = [bytes([fine % 128 for fine in table]) for table in dimmed]
+        nearest = [bytes([(fine + 64) // 128 for fine in table]) for table in dimmed]
         return (
-            self._through(frame, [bytes([fine >> 7 for fine in table]) for table in dimmed]),
-            self._through(frame, [bytes([fine & 127 for fine in table]) for table in dimmed]),
-            self._through(frame, [bytes([fine + 64 >> 7 for fine in table]) for table in dimmed]),
+            self._through(frame, whole),
+            self._through(frame, fraction),
+            self._through(frame, nearest),
         )
 
     def _through(self, frame: Frame, tables: Sequence[Frame]) -> Frame:
@@ -54,7 +58,12 @@ class FastLimit(Limit):
         """It keeps no buffer."""
 
     def _dimmed(self, frame: Frame, factor: int) -> Frame:
-        return frame.translate(scale_table(factor, FACTOR_BITS))
+        return frame.translate(scale_table(factor, 1 << FACTOR_BITS))
 
 
-FAST_PARTS = (FastLookUp, FastLimit)
+class FastCorrection(Correction):
+    def _limit_type(self) -> type[Limit]:
+        return FastLimit
+
+    def _look_up_type(self) -> type[LookUp]:
+        return FastLookUp

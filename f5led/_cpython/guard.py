@@ -7,7 +7,7 @@ import os
 import threading
 import weakref
 from collections.abc import Callable
-from typing import Any, ClassVar, Protocol, TypeVar, cast
+from typing import Any, ClassVar, TypeVar, cast
 
 Result = TypeVar("Result")
 Method = TypeVar("Method", bound=Callable[..., Any])
@@ -55,8 +55,8 @@ class Guard(ForkAware):
         except BaseException:
             if lock._is_owned():
                 self._leave()
-            elif self._postponed:
-                self.run(lambda: None)
+            else:
+                self._catch_up()
             raise
         return result
 
@@ -68,7 +68,12 @@ class Guard(ForkAware):
         if not self._lock._is_owned():
             self._lock = threading.RLock()
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy or a pickle gets a guard of its own."""
+        return Guard, ()
+
     def _leave(self) -> None:
+        """Make the postponed calls, and let the next thread in."""
         try:
             while self._postponed:
                 self._postponed[0]()
@@ -78,46 +83,12 @@ class Guard(ForkAware):
             raise
         finally:
             self._lock.release()
-        if self._postponed:  # by a handler that ran just before the release
+        self._catch_up()
+
+    def _catch_up(self) -> None:
+        """Go in and out again, if a handler postponed a call just before the lock was released."""
+        if self._postponed:
             self.run(lambda: None)
-
-
-class Turns:
-    """Sends one chain's frames one at a time, and always the newest last."""
-
-    def __init__(self) -> None:
-        self.guard = Guard()
-        self._count = 0
-
-    def share(self, owner: object) -> None:
-        """Outputs on the same hardware have one guard, so no thread ever waits for a second."""
-        self.guard = getattr(owner, "guard", self.guard)
-
-    def take(self, send: Callable[[], None], send_newest: Callable[[], None]) -> None:
-        """Send a frame, and see that it does not outlast a newer one from a signal handler."""
-        self.guard.run(self._take, send, send_newest)
-
-    def _take(self, send: Callable[[], None], send_newest: Callable[[], None]) -> None:
-        self._count = turn = self._count + 1
-        send()
-        if self._count != turn:
-            send_newest()
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Turns, ()
-
-
-def guarded_by(guard_of: Callable[[Any], Guard]) -> Callable[[Method], Method]:
-    """Return a decorator that runs a method inside the guard of its object."""
-
-    def decorate(method: Method) -> Method:
-        @functools.wraps(method)
-        def guarded(self: Any, *args: Any, **kwargs: Any) -> Any:
-            return guard_of(self).run(lambda: method(self, *args, **kwargs))
-
-        return cast(Method, guarded)
-
-    return decorate
 
 
 def finished_anyway(method: Method) -> Method:
@@ -134,20 +105,3 @@ def finished_anyway(method: Method) -> Method:
             raise
 
     return cast(Method, finished)
-
-
-class TakesTurns(Protocol):
-    turns: Turns
-
-
-Owner = TypeVar("Owner", bound=TakesTurns)
-
-
-def when_idle(method: Callable[[Owner], None]) -> Callable[[Owner], None]:
-    """Make a method wait until a frame that it interrupted has been sent."""
-
-    @functools.wraps(method)
-    def postponed(self: Owner) -> None:
-        self.turns.guard.when_idle(lambda: method(self))
-
-    return postponed

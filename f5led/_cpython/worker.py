@@ -7,12 +7,12 @@ hang if one cuts in, so they are only ever called from a worker.
 from __future__ import annotations
 
 import _thread
-import queue
 import sys
 import threading
 import weakref
 from collections.abc import Callable, Hashable
-from typing import TYPE_CHECKING, ClassVar
+from queue import SimpleQueue
+from typing import TYPE_CHECKING
 
 from f5led._cpython import shutdown
 from f5led._cpython.guard import ForkAware
@@ -20,23 +20,24 @@ from f5led._cpython.guard import ForkAware
 if TYPE_CHECKING:
     from f5led.outputs import OpenedOutput
 
-_IDLE_S = 1.0
+Work = Callable[[], None]
 
 
 class EarlierFailure(Exception):
     """A background write has started its own frame, and found that an earlier one had failed."""
 
-    def __init__(self, error: BaseException) -> None:
-        self.error = error
+    def __init__(self, error: BaseException, frame: bytes) -> None:
+        self.error, self.frame = error, frame
 
 
-class _Job(threading.local):
-    #: Lets the caller of the job that this thread is doing go on.
-    let_go: Callable[[], None] | None = None
+class _ThisThread(threading.local):
+    #: The worker whose thread this is.
     worker: Worker | None = None
+    #: Lets the caller of a background write go on.
+    let_go: Work | None = None
 
 
-_job = _Job()
+_this_thread = _ThisThread()
 
 
 def under_way() -> None:
@@ -45,118 +46,90 @@ def under_way() -> None:
     Call this just before the call that waits for the wire. Any earlier, and the program would take
     the GIL and hold the frame up.
     """
-    if _job.let_go:
-        _job.let_go()
+    if _this_thread.let_go:
+        _this_thread.let_go()
 
 
 class Worker(ForkAware):
-    """Makes calls one after another in a thread, which ends whenever it has nothing to do.
+    """A daemon thread that takes jobs from a queue, from its first job until the program ends.
 
     The caller's side uses only operations that an interruption cannot leave half done.
-
-    :param lasting: Keep one thread for good, for a library that is tied to its first thread.
     """
 
-    _by_hardware: ClassVar[weakref.WeakValueDictionary[Hashable, Worker]] = (
-        weakref.WeakValueDictionary()
-    )
-
-    def __init__(self, lasting: bool) -> None:
-        self._lasting = lasting
+    def __init__(self) -> None:
         self.after_fork()
         super().__init__()
 
-    @classmethod
-    def of(cls, hardware: Hashable, lasting: bool = False) -> Worker:
-        """Return the one worker for a piece of hardware."""
-        return cls._by_hardware.setdefault(hardware, cls(lasting))
-
     def after_fork(self) -> None:
-        self._jobs: queue.SimpleQueue[Callable[[], None] | None] = queue.SimpleQueue()
-        self._one_thread = threading.Lock()
-        self._awake = False
+        self._jobs: SimpleQueue[Work] = SimpleQueue()
+        self._has_thread = threading.Lock()
 
     def is_current(self) -> bool:
         """Whether the caller is one of this worker's jobs."""
-        return _job.worker is self
+        return _this_thread.worker is self
 
-    def submit(self, job: Callable[[], None]) -> None:
-        """Queue a call."""
-        self._jobs.put(job)
-        if not self._awake:
-            try:
-                _thread.start_new_thread(self._serve, (self._lasting,))
-            except RuntimeError:  # Python 3.12 starts no thread during exit
-                self._jobs.put(None)
-                self._serve(False)
+    def submit(self, job: Work) -> None:
+        """Queue a job. At the very end of a program, where threads cannot run, do it here."""
+        if not sys.is_finalizing() and self._start():
+            self._jobs.put(job)
+        else:
+            job()
 
-    def call(self, work: Callable[[], None]) -> None:
+    def call(self, work: Work) -> None:
         """Do one piece of work, and raise what it raises."""
-        try:
-            self.run(work, [], False)
-        finally:
-            self._jobs.put(None)  # nothing is likely to follow, so let the thread end
+        errors: list[BaseException] = []
+        self.run(work, errors)
+        if errors:
+            raise errors.pop()
 
-    def run(self, work: Callable[[], None], errors: list[BaseException], early: bool) -> None:
-        """Wait until ``work`` is done or, if ``early``, under way. Then raise the oldest error.
+    def run(self, work: Work, errors: list[BaseException], early: bool = False) -> bool:
+        """Wait until ``work`` is done or, if ``early``, under way. Its error joins ``errors``.
 
-        An early caller gets only the errors of earlier work, however soon this work fails.
+        Return whether earlier work had left an error there.
         """
-        earlier: list[int] = []
-        may_go = threading.Lock()
-        may_go.acquire()
-        once = [may_go.release]
-
-        def let_go() -> None:
-            while once:
-                once.pop()()
+        replies: SimpleQueue[bool] = SimpleQueue()
 
         def job() -> None:
-            earlier.append(len(errors))
-            _job.let_go = let_go if early else lambda: None
+            failed_before = bool(errors)
+
+            def reply() -> None:
+                replies.put(failed_before)
+
+            _this_thread.let_go = reply if early else None
             try:
                 work()
             except BaseException as error:
                 errors.append(error)
-            let_go()
+            reply()
 
         self.submit(job)
-        may_go.acquire()
-        if errors and not early:
-            raise errors.pop(0)
-        if errors and earlier[0]:
-            raise EarlierFailure(errors.pop(0))
+        return replies.get()
 
-    def _serve(self, lasting: bool) -> None:
-        # A lasting thread never lets go of the lock, so no second one may wait for it.
-        if not self._one_thread.acquire(blocking=not lasting):
+    def _start(self) -> bool:
+        """Start the thread if there is none yet, and return whether there is one."""
+        if not self._has_thread.locked():
+            try:
+                _thread.start_new_thread(self._serve, ())
+            except RuntimeError:  # Python 3.12 starts none during exit
+                return False
+        return True
+
+    def _serve(self) -> None:
+        if not self._has_thread.acquire(blocking=False):  # two callers each started a thread
             return
-        try:
-            _job.worker = self
-            while not self._jobs.empty():
-                self._awake = True
-                while self._do_next(lasting) or lasting:
-                    pass
-                self._awake = False
-        finally:
-            _job.worker = None
-            self._one_thread.release()
-
-    def _do_next(self, lasting: bool) -> bool:
-        try:
-            job = self._jobs.get(timeout=None if lasting else _IDLE_S)
-        except queue.Empty:
-            return False
-        if job:
+        _this_thread.worker = self
+        while True:
+            job = self._jobs.get()
             job()
-        return bool(job)
+            del job  # or it would keep its output open until the next one
 
 
-def _close_dropped(worker: Worker, output: OpenedOutput) -> None:
-    if _job.let_go:  # the garbage collector ran in a worker, which cannot wait
-        worker.submit(output.close)
-    else:
-        worker.call(output.close)
+_workers: dict[Hashable, Worker] = {}
+
+
+def worker_of(hardware: Hashable) -> Worker:
+    """Return the one worker for a piece of hardware."""
+    return _workers.setdefault(hardware, Worker())
 
 
 class Threaded:
@@ -170,10 +143,11 @@ class Threaded:
         self._errors: list[BaseException] = []
         self._dropped = weakref.finalize(self, _close_dropped, worker, output)
         self._dropped.atexit = False  # a program's own exit handler may still send a frame
-        for name in ("pin", "guard"):
-            if hasattr(output, name):
-                setattr(self, name, getattr(output, name))
-        _threaded.add(self)
+        if hasattr(output, "pin"):
+            self.pin = output.pin
+        if hasattr(output, "guard"):
+            self.guard = output.guard
+        _outputs.add(self)
 
     @classmethod
     def open(
@@ -191,28 +165,49 @@ class Threaded:
     def write_frame(self, frame: bytes | bytearray) -> None:
         output, copy = self._output, bytes(frame)
         early = self._background and not shutdown.exiting
-        self._worker.run(lambda: output.write_frame(copy), self._errors, early)
+        failed_before = self._worker.run(lambda: output.write_frame(copy), self._errors, early)
+        if not early:
+            self._raise_oldest_error()
+        elif failed_before and self._errors:  # this frame's own is for the next call, however soon
+            raise EarlierFailure(self._errors.pop(0), copy)
         if shutdown.exiting:
             self._worker.call(output.wait)
 
     def wait(self) -> None:
-        self._worker.run(self._output.wait, self._errors, False)
+        self._worker.run(self._output.wait, self._errors)
+        self._raise_oldest_error()
 
     def close(self) -> None:
         self._worker.call(self._output.close)
         self._dropped.detach()
+        self._raise_oldest_error()
+
+    def finish(self) -> None:
+        """Wait for the last frame, which a Pi 5 would cut as the process ends."""
+        self._worker.call(self._output.wait)
+        while self._errors:
+            print(f"f5led: the last frame failed: {self._errors.pop(0)}", file=sys.stderr)
+
+    def _raise_oldest_error(self) -> None:
         if self._errors:
             raise self._errors.pop(0)
 
 
-_threaded: weakref.WeakSet[Threaded] = weakref.WeakSet()
+_outputs: weakref.WeakSet[Threaded] = weakref.WeakSet()
 
 
-@shutdown.before_exit
+def _close_dropped(worker: Worker, output: OpenedOutput) -> None:
+    if _this_thread.worker:  # the garbage collector ran in a worker, which cannot wait
+        worker.submit(output.close)
+    else:
+        worker.call(output.close)
+
+
 def _finish_frames() -> None:
-    for worker in list(Worker._by_hardware.values()):
-        worker.call(lambda: None)
-    for output in list(_threaded):
-        output._worker.call(output._output.wait)  # a Pi 5 cuts a frame when the process ends
-        for error in output._errors:
-            print(f"f5led: the last frame failed: {error}", file=sys.stderr)
+    for worker in list(_workers.values()):
+        worker.call(lambda: None)  # a dropped output's last frame and closing may be queued
+    for output in list(_outputs):
+        output.finish()
+
+
+shutdown.before_exit(_finish_frames)

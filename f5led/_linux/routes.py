@@ -10,7 +10,7 @@ from collections.abc import Callable, Hashable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from f5led._cpython.fast_spi import FastSPIOutput
-from f5led._cpython.worker import Threaded, Worker
+from f5led._cpython.worker import Threaded, worker_of
 from f5led._linux import lines
 from f5led._linux.blinka_pin import BlinkaPinOutput, Direct
 from f5led._linux.machine import this_machine
@@ -68,12 +68,28 @@ def taken_over_by(opener: Opener) -> Iterator[None]:
 def open_output(
     target: Any, stretches: Stretches, exact: bool, background: bool, invert: bool
 ) -> OpenedOutput:
-    """Open a device path, an SPI bus or a pin, by the first route that takes it."""
+    """Open a device path, an SPI bus or a pin."""
     chip, n = as_one(stretches)
     request = Request(target, stretches, chip, n, bool(exact), bool(background), bool(invert))
     if not (_is_path(request) or _is_bus(request)):
         require_pin(target)
-    return next(opener for takes, opener in _ROUTES if takes(request))(request)
+    if _stand_ins:
+        return _stand_ins[-1](request)
+    if invert:
+        return _open_inverted(request)
+    if _is_path(request):
+        return _open_path(request)
+    if _is_bus(request):
+        return _open_bus(request)
+    if _is_exact_mosi(request):
+        return _open_mosi(request)
+    if exact and this_machine().family == "Pi 5":
+        return _open_state_machine(request)
+    if _has_only_spi():
+        return _open_mosi(request)
+    if exact and this_machine().is_pi_1_to_4:
+        return _open_dma(request)
+    return _open_pin(request)
 
 
 def _is_path(request: Request) -> bool:
@@ -85,7 +101,7 @@ def _is_bus(request: Request) -> bool:
     return hasattr(request.target, "try_lock")
 
 
-def _has_only_spi(request: Request) -> bool:
+def _has_only_spi() -> bool:
     try:
         importlib.import_module("neopixel_write")
     except NotImplementedError:
@@ -103,7 +119,7 @@ def _is_exact_mosi(request: Request) -> bool:
 
 
 def _open_path(request: Request) -> OpenedOutput:
-    return _open_device(request, Spidev.open(os.fspath(request.target)), request.target)
+    return _open_device(request, Spidev.open(os.fspath(request.target)))
 
 
 def _open_mosi(request: Request) -> OpenedOutput:
@@ -113,14 +129,14 @@ def _open_mosi(request: Request) -> OpenedOutput:
 def _open_bus(request: Request) -> OpenedOutput:
     bus, _, chip, n, exact, background, _ = request
     if adapter_of(bus):  # its library locks up if a signal handler's frame cuts into another
-        return Threaded(Worker.of(id(bus)), AdapterOutput(bus, chip, n, exact), background)
+        return Threaded(worker_of(id(bus)), AdapterOutput(bus, chip, n, exact), background)
     device = Spidev.beneath(bus)
     if device:
-        return _open_device(request, device, id(bus))
+        return _open_device(request, device)
     return _overlapped(request, FastSPIOutput(bus, chip, n, exact, None), id(bus))
 
 
-def _open_device(request: Request, device: Spidev, hardware: Hashable) -> OpenedOutput:
+def _open_device(request: Request, device: Spidev) -> OpenedOutput:
     if device.mosi == PI_MOSI and this_machine().family == "Pi 5" and lines.mosi_is_taken():
         # Only a reboot gives the pin back to SPI, so PIO makes the pulses on it.
         device.close()
@@ -130,25 +146,25 @@ def _open_device(request: Request, device: Spidev, hardware: Hashable) -> Opened
         stuck = wheel.is_on(PI_MOSI) and not request.exact
         return _open_pin(on_the_pin) if stuck else _open_state_machine(on_the_pin)
     output = SpidevOutput(device, request.chip, request.n, request.exact)
-    return _overlapped(request, output, hardware)
+    return _overlapped(request, output, device.path)
 
 
 def _overlapped(request: Request, output: OpenedOutput, hardware: Hashable) -> OpenedOutput:
-    return Threaded(Worker.of(hardware), output, True) if request.background else output
+    return Threaded(worker_of(hardware), output, True) if request.background else output
 
 
 def _open_state_machine(request: Request) -> OpenedOutput:
     from f5led._linux.pi5.exact_pin import RP1Output
 
     pin, _, chip, n, _, background, invert = request
-    return Threaded.open(Worker.of(pin.id), lambda: RP1Output(pin, chip, n, invert), background)
+    return Threaded.open(worker_of(pin.id), lambda: RP1Output(pin, chip, n, invert), background)
 
 
 def _open_dma(request: Request) -> OpenedOutput:
     from f5led._linux.ws281x import WS281xOutput
 
     pin, _, chip, n, _, background, invert = request
-    return Threaded.open(Worker.of("pins"), lambda: WS281xOutput(pin, chip, n, invert), background)
+    return Threaded.open(worker_of("pins"), lambda: WS281xOutput(pin, chip, n, invert), background)
 
 
 def _open_inverted(request: Request) -> OpenedOutput:
@@ -157,7 +173,7 @@ def _open_inverted(request: Request) -> OpenedOutput:
         if machine.family == "Pi 5":
             return _open_state_machine(request)
         on_pwm = machine.is_pi_1_to_4 and PI_PINS.get(request.target.id, "").startswith("PWM")
-        if on_pwm and not _has_only_spi(request):
+        if on_pwm and not _has_only_spi():
             return _open_dma(request)
     raise ValueError(CANNOT_INVERT)
 
@@ -181,21 +197,7 @@ def _open_pin(request: Request) -> OpenedOutput:
         wheel.worker.call(wheel.require_room)
         kind = Direct if wheel.borrowed else Threaded
         return kind.open(wheel.worker, lambda: Pi5PinOutput(pin, chip, n), background)
-    return kind.open(Worker.of("pins"), lambda: BlinkaPinOutput(pin, chip, n), background)
-
-
-# Each route is a test of the request, and what opens it. From _is_exact_mosi on, it is for a pin.
-_ROUTES: tuple[tuple[Callable[[Request], object], Opener], ...] = (
-    (lambda request: _stand_ins, lambda request: _stand_ins[-1](request)),
-    (lambda request: request.invert, _open_inverted),
-    (_is_path, _open_path),
-    (_is_bus, _open_bus),
-    (_is_exact_mosi, _open_mosi),
-    (lambda request: request.exact and this_machine().family == "Pi 5", _open_state_machine),
-    (_has_only_spi, _open_mosi),
-    (lambda request: request.exact and this_machine().is_pi_1_to_4, _open_dma),
-    (lambda request: True, _open_pin),
-)
+    return kind.open(worker_of("pins"), lambda: BlinkaPinOutput(pin, chip, n), background)
 
 
 def _device_of_mosi(pin: Any) -> str:

@@ -12,7 +12,7 @@ from typing import Any
 
 import _rpi_ws281x as ws
 
-from f5led._cpython.worker import Worker, under_way
+from f5led._cpython.worker import under_way, worker_of
 from f5led._linux import lines
 from f5led._linux.blinka_pin import free_blinkas_dma
 from f5led._linux.machine import this_machine
@@ -108,7 +108,7 @@ def _error(call: str, code: int) -> RuntimeError:
 
 _engine = _Engine()
 # The DMA's memory is the GPU's, which does not get it back when a process ends.
-atexit.register(lambda: Worker.of("pins").call(_engine.stop))
+atexit.register(lambda: worker_of("pins").call(_engine.stop))
 
 
 class WS281xOutput:

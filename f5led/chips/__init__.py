@@ -4,6 +4,8 @@ Their windows and currents are in ``_profiles.py``, which a board loads only whe
 the driver never needs is in ``_specs/datasheets.py``.
 """
 
+import sys
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -14,17 +16,27 @@ if TYPE_CHECKING:
 
 __all__ = ("F5_C", "SMD_5MA", "WS2812D_F5", "YF923_F5", "YX1903B", "Chip")
 
-_CPYTHON = __import__("sys").implementation.name == "cpython"
+_CPYTHON = sys.implementation.name == "cpython"
 
 if TYPE_CHECKING or _CPYTHON:
-    from f5led.chips._checks import checked_row
+    from f5led.chips._profiles import FIELDS
 
-# A chip keeps its figures in one tuple, which takes less of a board's RAM than attributes do.
-# These come first in it.
-_BASICS = ("name", "order", "power_on", "reset_us")
+    class _Immutable:
+        """Lets each figure be set once, which the constructor does."""
+
+        def __setattr__(self, name: str, value: object) -> None:
+            if name not in FIELDS or hasattr(self, name):
+                raise AttributeError("a Chip is immutable: use replace()")
+            super().__setattr__(name, value)
+
+        def __delattr__(self, name: str) -> None:
+            raise AttributeError("a Chip is immutable: use replace()")
+
+else:  # most boards have no hook for this
+    _Immutable = object
 
 
-class Chip:
+class Chip(_Immutable):
     """One kind of LED chip, as an immutable value.
 
     Each argument is also an attribute. A window is a ``(shortest, longest)`` pair in nanoseconds.
@@ -42,72 +54,60 @@ class Chip:
     :param idle_ma: What a dark pixel draws, if stated. Estimates assume 1 mA otherwise.
     """
 
-    if TYPE_CHECKING:
-        name: str
-        order: str
-        power_on: "tuple[int, int, int] | None"
-        current_ma: float
-        idle_ma: "float | None"
-        reset_us: float
-        t0h_ns: Window
-        t0l_ns: Window
-        t1h_ns: Window
-        t1l_ns: Window
-        period_ns: "tuple[float, float | None] | None"
-        _row: tuple[Any, ...]
+    name: str
+    order: str
+    power_on: "tuple[int, int, int] | None"
+    current_ma: float
+    idle_ma: "float | None"
+    reset_us: float
+    t0h_ns: "Window"
+    t0l_ns: "Window"
+    t1h_ns: "Window"
+    t1l_ns: "Window"
+    period_ns: "tuple[float, float | None] | None"
 
-    if TYPE_CHECKING or _CPYTHON:
+    def __init__(
+        self,
+        name: str,
+        *,
+        current_ma: float,
+        reset_us: float,
+        t0h_ns: "Window",
+        t0l_ns: "Window",
+        t1h_ns: "Window",
+        t1l_ns: "Window",
+        period_ns: "tuple[float, float | None] | None" = None,
+        order: str = "RGB",
+        power_on: "tuple[int, int, int] | None" = None,
+        idle_ma: "float | None" = None,
+    ) -> None:
+        from ._checks import set_figures
 
-        def __init__(
+        set_figures(
             self,
-            name: str,
-            *,
-            current_ma: float,
-            reset_us: float,
-            t0h_ns: "Window",
-            t0l_ns: "Window",
-            t1h_ns: "Window",
-            t1l_ns: "Window",
-            period_ns: "tuple[float, float | None] | None" = None,
-            order: str = "RGB",
-            power_on: "tuple[int, int, int] | None" = None,
-            idle_ma: "float | None" = None,
-        ) -> None:
-            figures = dict(locals())
-            del figures["self"]
-            self._row = checked_row(figures)
-
-    else:  # the same, without the RAM for all those names
-
-        def __init__(self, name, _row=None, **figures):
-            if not _row:
-                from ._checks import checked_row
-
-                _row = checked_row(dict(figures, name=name))
-            self._row = _row
+            name=name,
+            order=order,
+            power_on=power_on,
+            reset_us=reset_us,
+            current_ma=current_ma,
+            idle_ma=idle_ma,
+            t0h_ns=t0h_ns,
+            t0l_ns=t0l_ns,
+            t1h_ns=t1h_ns,
+            t1l_ns=t1l_ns,
+            period_ns=period_ns,
+        )
 
     def replace(self, **figures: "Any") -> "Chip":
         """Return a chip like this one with some figures changed, such as ``order="GRB"``."""
-        return Chip(**dict(self._figures, **figures))
+        from ._checks import changed_figures
 
-    def __getattr__(self, name: str) -> "Any":
-        if name in _BASICS:
-            return self._row[_BASICS.index(name)]
-        from ._profiles import figure
-
-        return figure(self, name)
-
-    if _CPYTHON:  # most boards have no hook for this
-
-        def __setattr__(self, name: str, value: object = None) -> None:
-            if name != "_row" or "_row" in vars(self):
-                raise AttributeError("a Chip is immutable: use replace()")
-            vars(self)[name] = value
-
-        __delattr__ = __setattr__
+        return Chip(**changed_figures(self, figures))
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Chip) and self._figures == other._figures
+        from ._profiles import figures_of
+
+        return isinstance(other, Chip) and figures_of(self) == figures_of(other)
 
     def __hash__(self) -> int:
         return hash(self.name)
@@ -116,29 +116,29 @@ class Chip:
         return f"<Chip {self.name}, {self.order}>"
 
 
-def _built_in(name: str, order: str, power_on: object, reset_us: int) -> Chip:
-    row = (name, order, power_on, reset_us)
-    if TYPE_CHECKING or _CPYTHON:
-        chip = Chip.__new__(Chip)
-        chip._row = row
-    else:
-        chip = Chip(name, row)
-    return chip
+class BuiltInChip(Chip):
+    """One of the four. A board loads its currents and windows only when one is read."""
+
+    def __init__(self, name: str, power_on: "tuple[int, int, int] | None", reset_us: int) -> None:
+        self.name, self.order, self.power_on, self.reset_us = name, "RGB", power_on, reset_us
+
+    def __getattr__(self, field: str) -> "Any":
+        from ._profiles import figure
+
+        return figure(self, field)
 
 
 #: The 5 mm YF923-F5. It powers up dark.
-YF923_F5 = _built_in("YF923-F5", "RGB", (0, 0, 0), 200)
+YF923_F5: Chip = BuiltInChip("YF923-F5", power_on=(0, 0, 0), reset_us=200)
 
 #: The 5 mm WS2812D-F5-15MA-C1.
-WS2812D_F5 = _built_in("WS2812D-F5", "RGB", None, 280)
+WS2812D_F5: Chip = BuiltInChip("WS2812D-F5", power_on=None, reset_us=280)
 
 #: The 5 mA top-view SMD pixel, which has no part number.
-SMD_5MA = _built_in("SMD-5mA", "RGB", None, 200)
+SMD_5MA: Chip = BuiltInChip("SMD-5mA", power_on=None, reset_us=200)
 
 #: The 5-24 V YX1903B driver for outside LEDs. It powers up white.
-YX1903B = _built_in("YX1903B", "RGB", (255, 255, 255), 200)
-
-del _built_in  # a board would keep it in RAM
+YX1903B: Chip = BuiltInChip("YX1903B", power_on=(255, 255, 255), reset_us=200)
 
 #: Another name that the YF923-F5 is sold under.
 F5_C = YF923_F5

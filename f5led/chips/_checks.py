@@ -1,6 +1,6 @@
 """Checks on the numbers a user gives. A board loads this only when there are some to check."""
 
-from f5led.chips._profiles import FIELDS
+from f5led.chips._profiles import FIELDS, figures_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -47,32 +47,37 @@ def _window(name: str, value: "Any") -> "tuple[Any, Any]":
     return low, number("the longest " + name, high, low, 100000)
 
 
-def checked_row(given: "dict[str, Any]") -> "tuple[Any, ...]":
-    """Return the row of a user's own chip, with each figure in a plain, immutable form."""
-    for field in given:
+def _figure(field: str, value: "Any") -> "Any":
+    """Return one figure of a user's own chip in a plain, immutable form."""
+    if value is None and field in ("power_on", "idle_ma", "period_ns"):
+        return None
+    if field == "name":
+        if not isinstance(value, str):
+            raise TypeError(f"a chip's name must be text, not {value!r}")
+        return value
+    if field == "order":
+        return channel_order(value)
+    if field == "power_on":
+        levels = items(field, value, 3, "(0, 0, 0)")
+        return tuple(int(number(field, level, 0, 255)) for level in levels)
+    if field.endswith("_ns"):
+        return _window(field, value)
+    if field == "reset_us":
+        return number(field, value, 1, 100000)
+    return number(field, value, 0, 10000)
+
+
+def set_figures(chip: "Any", **figures: "Any") -> None:
+    """Give a new chip its figures, or say what is wrong with one."""
+    for field in FIELDS:
+        setattr(chip, field, _figure(field, figures[field]))
+    if chip.t0h_ns[1] >= chip.t1h_ns[0]:
+        raise ValueError("t0h_ns must end before t1h_ns starts, or a 0 and a 1 look alike")
+
+
+def changed_figures(chip: object, changes: "dict[str, Any]") -> "dict[str, Any]":
+    """Return a chip's figures with some of them changed."""
+    for field in changes:
         if field not in FIELDS:
             raise TypeError(f"a chip has no {field}: use {', '.join(FIELDS)}")
-    figures = {}
-    for field in FIELDS:
-        value: Any = given.get(field, "RGB" if field == "order" else None)
-        if value is None and field in ("power_on", "idle_ma", "period_ns"):
-            pass
-        elif field == "name":
-            if not isinstance(value, str):
-                raise TypeError(f"a chip's name must be text, not {value!r}")
-        elif field == "order":
-            value = channel_order(value)
-        elif field == "power_on":
-            value = tuple(
-                int(number(field, v, 0, 255)) for v in items(field, value, 3, "(0, 0, 0)")
-            )
-        elif field.endswith("_ns"):
-            value = _window(field, value)
-        elif field == "reset_us":
-            value = number(field, value, 1, 100000)
-        else:
-            value = number(field, value, 0, 10000)
-        figures[field] = value
-    if figures["t0h_ns"][1] >= figures["t1h_ns"][0]:
-        raise ValueError("t0h_ns must end before t1h_ns starts, or a 0 and a 1 look alike")
-    return tuple(figures[field] for field in FIELDS)
+    return dict(figures_of(chip), **changes)

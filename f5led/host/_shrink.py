@@ -5,30 +5,18 @@ from __future__ import annotations
 import ast
 
 _HOST_ONLY_FLAGS = ("TYPE_CHECKING", "_CPYTHON")
-_HOST_ONLY_DECORATORS = ("exclusive", "finished_anyway", "guarded_by", "when_idle")
+_HOST_ONLY_DECORATORS = ("exclusive", "finished_anyway")
 _UNUSED_NAMES = _HOST_ONLY_FLAGS + _HOST_ONLY_DECORATORS + ("__all__",)
 
 
 def _never_on_a_board(test: ast.expr) -> bool:
     if isinstance(test, ast.BoolOp) and isinstance(test.op, ast.Or):
         return all(map(_never_on_a_board, test.values))
-    if isinstance(test, ast.BoolOp):
-        return any(map(_never_on_a_board, test.values))
     return isinstance(test, ast.Name) and test.id in _HOST_ONLY_FLAGS
 
 
 class _Shrinker(ast.NodeTransformer):
     def visit_If(self, node: ast.If) -> ast.AST | list[ast.stmt]:
-        self.generic_visit(node)
-        return node.orelse if _never_on_a_board(node.test) else node
-
-    def visit_BoolOp(self, node: ast.BoolOp) -> ast.AST:
-        self.generic_visit(node)
-        if isinstance(node.op, ast.Or) and not _never_on_a_board(node):
-            node.values = [value for value in node.values if not _never_on_a_board(value)]
-        return node if node.values[1:] else node.values[0]
-
-    def visit_IfExp(self, node: ast.IfExp) -> ast.AST:
         self.generic_visit(node)
         return node.orelse if _never_on_a_board(node.test) else node
 
@@ -43,10 +31,6 @@ class _Shrinker(ast.NodeTransformer):
         if node.value is None:
             return None
         return ast.copy_location(ast.Assign([node.target], self.visit(node.value)), node)
-
-    def visit_ImportFrom(self, node: ast.ImportFrom) -> ast.AST:
-        node.names = [alias for alias in node.names if alias.name not in _HOST_ONLY_DECORATORS]
-        return node
 
     def visit_arg(self, node: ast.arg) -> ast.AST:
         node.annotation = None
@@ -69,5 +53,8 @@ def _with_tabs(line: str) -> str:
 
 def shrink(source: str) -> str:
     """Return the source without comments, docstrings, annotations and CPython's branches."""
-    lines = ast.unparse(_Shrinker().visit(ast.parse(source))).splitlines()
+    module = _Shrinker().visit(ast.parse(source))
+    if not any(isinstance(node, ast.Name) and node.id == "sys" for node in ast.walk(module)):
+        module.body = [node for node in module.body if ast.unparse(node) != "import sys"]
+    lines = ast.unparse(ast.fix_missing_locations(module)).splitlines()
     return "".join(_with_tabs(line) + "\n" for line in lines if line)

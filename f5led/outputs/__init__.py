@@ -1,5 +1,9 @@
 """What an output is, and the plainest one. Nothing in this package is public."""
 
+import sys
+
+from f5led.chips import BuiltInChip
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Protocol
@@ -34,7 +38,7 @@ if TYPE_CHECKING:
 __all__ = ()
 
 #: Most STM32 boards, and the silabs, analog and litex ports, have no ``sys.platform``.
-PLATFORM: str = getattr(__import__("sys"), "platform", "")
+PLATFORM: str = getattr(sys, "platform", "")
 
 
 class PinOutput:
@@ -52,7 +56,9 @@ class PinOutput:
         self._write(self.pin, frame)
 
     def wait(self) -> None:
-        __import__("microcontroller").delay_us(300)  # a write returns ahead of its reset
+        import microcontroller
+
+        microcontroller.delay_us(300)  # a write returns ahead of its reset
 
     def close(self) -> None:
         self.pin.deinit()
@@ -62,10 +68,11 @@ def plain_pin(pin: object, stretches: "Stretches") -> "OpenedOutput | None":
     """Open a board's pin if that is all there is to do. ``choice.py`` knows every other route."""
     import board
 
+    chip, _ = stretches[0]
     if (
         hasattr(pin, "try_lock")
         or len(stretches) > 1
-        or len(stretches[0][0]._row) > 4  # not a built-in chip
+        or not isinstance(chip, BuiltInChip)
         or PLATFORM == "BROADCOM"
         or pin is getattr(board, "NEOPIXEL", None)
     ):

@@ -1,5 +1,6 @@
 """The choice of an output on a board. Each route loads only its own code."""
 
+from f5led.chips import BuiltInChip
 from f5led.outputs import PLATFORM
 
 TYPE_CHECKING = False
@@ -36,7 +37,7 @@ def open_output(
         from .rp2 import RP2Output
 
         return RP2Output(target, chip, n, background, invert)
-    if exact or len(chip._row) > 4:  # every built-in chip reads every board's pulses
+    if exact or not isinstance(chip, BuiltInChip):  # those four read every board's pulses
         from .exact import judge_this_boards_pin
 
         judge_this_boards_pin(chip, exact)

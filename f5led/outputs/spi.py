@@ -1,5 +1,7 @@
 """Output on the MOSI line of an SPI bus, with pulses shaped for the chip."""
 
+# ruff: noqa: E702
+
 import gc
 from struct import pack_into
 
@@ -25,6 +27,7 @@ LOCKED = "the SPI bus is locked: call its unlock() first"
 UNSTEADY = 0
 
 _ON_RP2 = PLATFORM.startswith("RP2")
+_PIECE_BYTES = 18
 
 
 def unbroken_bytes() -> "int | None":
@@ -71,23 +74,16 @@ class SPIOutput:
     def _prepare(self, size: int) -> None:
         self._buffer = bytearray(size)
         self._nibbles = self._waveform.nibbles()
-        self._layout = (str(self._waveform.clocks // 2) + "s") * 2
-        self._spread = None
-        try:
-            from .unrolled import SPREAD_BYTES, spread
-
-            if size - 2 * self._lead >= SPREAD_BYTES * self._waveform.clocks:
-                self._layout, self._spread = self._layout * SPREAD_BYTES, spread
-        except MemoryError:
-            pass
+        self._layout = f"{self._waveform.clocks // 2}s" * 2  # of one data byte: two halves
+        self._piece_layout = self._layout * _PIECE_BYTES
 
     def _encode(self, frame: "bytes | bytearray") -> bytearray:
         out = self._buffer
         nibbles = self._nibbles
         at = self._lead
         width = self._waveform.clocks
-        if self._spread:
-            self._spread(frame, nibbles, self._layout, out, at, width)
+        if len(frame) >= _PIECE_BYTES:
+            _encode_in_pieces(frame, nibbles, self._piece_layout, out, at, width)
         else:
             for value in frame:
                 pack_into(self._layout, out, at, nibbles[value >> 4], nibbles[value & 15])
@@ -138,6 +134,36 @@ class SPIOutput:
 
     def _warn(self, message: str) -> None:
         print(message)
+
+
+def _encode_in_pieces(
+    frame: "bytes | bytearray", n: "list[bytes]", layout: str, out: bytearray, lead: int, width: int
+) -> None:
+    """Do what the loop in ``_encode`` does, unrolled for speed: 18 bytes are stored by one call.
+
+    ``n`` has the SPI bytes for each half of a byte. The last piece overlaps the one before.
+    """
+    last = len(frame) - _PIECE_BYTES
+    for i in range(0, len(frame), 18):  # with any step but a literal, a board allocates the range
+        if i > last:
+            i = last
+        # fmt: off
+        a0 = frame[i]; b0 = frame[i + 1]; c0 = frame[i + 2]
+        a1 = frame[i + 3]; b1 = frame[i + 4]; c1 = frame[i + 5]
+        a2 = frame[i + 6]; b2 = frame[i + 7]; c2 = frame[i + 8]
+        a3 = frame[i + 9]; b3 = frame[i + 10]; c3 = frame[i + 11]
+        a4 = frame[i + 12]; b4 = frame[i + 13]; c4 = frame[i + 14]
+        a5 = frame[i + 15]; b5 = frame[i + 16]; c5 = frame[i + 17]
+        pack_into(
+            layout, out, lead + i * width,
+            n[a0 >> 4], n[a0 & 15], n[b0 >> 4], n[b0 & 15], n[c0 >> 4], n[c0 & 15],
+            n[a1 >> 4], n[a1 & 15], n[b1 >> 4], n[b1 & 15], n[c1 >> 4], n[c1 & 15],
+            n[a2 >> 4], n[a2 & 15], n[b2 >> 4], n[b2 & 15], n[c2 >> 4], n[c2 & 15],
+            n[a3 >> 4], n[a3 & 15], n[b3 >> 4], n[b3 & 15], n[c3 >> 4], n[c3 & 15],
+            n[a4 >> 4], n[a4 & 15], n[b4 >> 4], n[b4 & 15], n[c4 >> 4], n[c4 & 15],
+            n[a5 >> 4], n[a5 & 15], n[b5 >> 4], n[b5 & 15], n[c5 >> 4], n[c5 & 15],
+        )
+        # fmt: on
 
 
 def _doubts(waveform: "Waveform", chip: "Chip", n: int, unbroken: "int | None") -> "list[str]":

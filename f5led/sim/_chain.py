@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, TypeVar
 
-from f5led._correction.current import estimate_ma
+from f5led._correction.limit import estimate_ma
 from f5led._specs.decoder import Decoder, Violation, pack_bits
 from f5led.chips import Chip
 from f5led.chips._stretches import as_one, split_chain

@@ -87,8 +87,6 @@ def test_nothing_leaks_over_many_opens(board, output):
                 make(1).deinit()
             for log in ("calls", "frames", "transfers", "pulses", "pio_calls", "slots_ns"):
                 getattr(native, log).clear()
-            while len(os.listdir("/proc/self/task")) > threads:  # workers end by themselves
-                time.sleep(0)
             blinka = sys.modules.get("adafruit_blinka.microcontroller.bcm283x.neopixel")
             if blinka:  # it registers this again for each strip, and Python 3.14 counts those
                 atexit.unregister(blinka.neopixel_cleanup)
@@ -96,7 +94,6 @@ def test_nothing_leaks_over_many_opens(board, output):
             held = [len(os.listdir("/proc/self/" + name)) for name in ("fd", "task")]
             return held, len(native.lines), PI_5 and pi5_state(), len(gc.get_objects())
         PI_5 = {board == "Pi 5"}
-        threads = 1 + {(board, output) == ("Pi 5", "board.D18")}
         result = cycle(3), cycle({OPENS})
         """
     before, after = run(board, output, program).result

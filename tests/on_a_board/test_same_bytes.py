@@ -38,15 +38,12 @@ def random_program(seed, output):
     return "\n".join([*lines, "p.deinit()\n"])
 
 
-# The unrolled loops are the first thing that a board short of RAM fails to load.
+# The fast look-up's views are the first thing that a board short of RAM goes without.
 NO_RAM = """
-import sys
-class NoRoom:
-    def __getattr__(self, name):
-        if name[0] == "_":
-            raise AttributeError(name)
-        raise MemoryError
-sys.modules["f5led.outputs.unrolled"] = NoRoom()
+from f5led._correction import look_up
+def no_room(*_):
+    raise MemoryError
+look_up._views = no_room
 """
 
 

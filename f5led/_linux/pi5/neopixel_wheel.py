@@ -14,7 +14,7 @@ import threading
 from typing import Any
 
 from f5led._cpython.guard import ForkAware
-from f5led._cpython.worker import Worker
+from f5led._cpython.worker import worker_of
 from f5led._linux.pi5.pio_calls import PIO
 
 _NOP, _PROGRAM_WORDS = 0xA042, 4
@@ -26,7 +26,7 @@ class _Wheel(ForkAware):
     def __init__(self) -> None:
         super().__init__()
         #: Its thread makes all the calls.
-        self.worker = Worker.of("Pi 5 pins", lasting=True)
+        self.worker = worker_of("Pi 5 pins")
         #: Whether another driver got there first. Then the calls must stay in the main thread.
         self.borrowed = False
         self._module: Any = None

@@ -1,0 +1,224 @@
+"""Dither: the exact levels of a picture, and the cycle of frames whose mean they are.
+
+Levels keep their full precision throughout, and are rounded once. A fine level is in 128ths, so
+that a fraction and a threshold can be added within one byte. ``hold.py`` sends the frames.
+"""
+
+from array import array
+
+from f5led._correction import FACTOR_BITS
+from f5led._correction.gamma import LEVEL, factor, fine_curve, times
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from f5led._correction.limit import Limit
+    from f5led._correction.look_up import LookUp, Picture
+    from f5led.chips import Stretches
+    from f5led.outputs import Frame
+
+# The count of pictures wraps here, so that it stays a small integer.
+_MOST_SHOWS = 1 << 24
+
+_LONGEST_CYCLE = 16
+# A cycle repeats at least 50 times a second, and is lengthened only with time in hand.
+_MOST_MS, _LENGTHEN_MS = 20, 18
+# A board's clock counts whole milliseconds, so a frame's time is a mean over this many.
+_TIMED = 64
+# Each start of this order is spread evenly, so a half alternates at every frame.
+_ORDER = (0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15)
+
+
+class Dither:
+    """Gives ``show()`` the nearest levels, and works out the exact ones when ``hold()`` asks.
+
+    :param balance: The white balance of each of the look-up's tables.
+    """
+
+    def __init__(
+        self,
+        stretches: "Stretches",
+        gamma: "float | None",
+        balance: "Sequence[float]",
+        look_up: "LookUp",
+        limit: "Limit | None",
+    ) -> None:
+        self._look_up, self._limit = look_up, limit
+        self._curve = fine_curve(gamma)
+        self._balance = [factor(setting) for setting in balance]
+        # Each table's levels in 128ths.
+        self._fines = [array("H", bytes(512)) for _ in balance]
+        self._tables_brightness: float | None = None
+        self._shown_brightness = 1.0
+        # A count of the pictures shown, and the one that the cycle is of.
+        self._shows, self._cycle_is_of = 0, -1
+        #: The least time that a frame and its reset can take on a wire.
+        self.wire_ms = _least_frame_ms(stretches)
+        self._cycle = Cycle(self.wire_ms)
+        if limit:  # then show() may need to split, and must find the room there
+            look_up.make_room_to_split()
+
+    def take_brightness(self, brightness: float) -> None:
+        """Fold the brightness into the tables."""
+        if brightness != self._tables_brightness:
+            self._tables_brightness = None  # in case Ctrl-C leaves them half made
+            self._fill_tables(brightness)
+            self._tables_brightness = brightness
+
+    def apply(self, frame: "Frame", brightness: float) -> "Frame":
+        """Return the bytes for the wire."""
+        self.take_brightness(brightness)
+        nearest = self._look_up.apply(frame)
+        self._shown_brightness = brightness
+        self._shows = (self._shows + 1) % _MOST_SHOWS
+        if self._limit and self._limit.exceeded_by(nearest):
+            return _nearest(self._split(frame, self._limit), self._limit)
+        return nearest
+
+    def cycle(self, limit: "Limit | None") -> "Cycle":
+        """Return the frames for the picture last shown, within its own limit and ``limit`` too."""
+        if not limit or (self._limit and self._limit.budget <= limit.budget):
+            limit = self._limit
+        shows = self._shows
+        if shows != self._cycle_is_of or limit is not self._cycle.limit:
+            self.take_brightness(self._shown_brightness)
+            picture = self._split(self._look_up.last, limit)
+            whole, fraction, _ = picture
+            self._cycle.show(whole, fraction, _nearest(picture, limit), limit)
+            self._cycle_is_of = shows
+        return self._cycle
+
+    def _fill_tables(self, brightness: float) -> None:
+        self._look_up.tables_changed()
+        curve = self._curve
+        for balance, fines, nearest in zip(self._balance, self._fines, self._look_up.tables):
+            dim = times(factor(brightness), balance)
+            for value in range(256):
+                # This is 128 * level // LEVEL, whose product would need a long integer.
+                fine = fines[value] = 2 * times(curve[value], dim) // (LEVEL // 64)
+                nearest[value] = (fine + 64) // 128
+
+    def _split(self, frame: "Frame", limit: "Limit | None") -> "Picture":
+        picture = self._look_up.split(frame, self._fines, 1 << FACTOR_BITS)
+        whole, fraction, nearest = picture
+        if limit and limit.exceeded_by(nearest):
+            load = limit.load(whole) + (limit.load(fraction) + 127) // 128
+            if load > limit.budget:
+                picture = self._look_up.split(frame, self._fines, limit.factor(load))
+        return picture
+
+
+def _nearest(picture: "Picture", limit: "Limit | None") -> "Frame":
+    """Return the nearest levels, or those below them if the nearest would draw too much."""
+    whole, _, nearest = picture
+    return whole if limit and limit.exceeded_by(nearest) else nearest
+
+
+def _least_frame_ms(stretches: "Stretches") -> float:
+    chip, _ = stretches[0]
+    bits = 24 * sum(count for _, count in stretches)
+    bit_ns = chip.t0h_ns[0] + chip.t0l_ns[0]
+    return bits / 1e6 * bit_ns + chip.reset_us / 1000
+
+
+class Cycle:
+    """The picture last shown, and how far a hold has got through its frames.
+
+    :param wire_ms: The least time that a frame can take.
+    """
+
+    def __init__(self, wire_ms: float) -> None:
+        self._wire_ms = wire_ms
+        #: The number of frames in the cycle.
+        self.length = _length_within(_LENGTHEN_MS, wire_ms)
+        self._frame_ms, self._timed = 0.0, 0
+        self._step = 0
+        self._frames: dict[int, Frame] = {}
+        self.show(b"", b"", b"", None)
+
+    def show(
+        self, whole: "Frame", fraction: "Frame", nearest: "Frame", limit: "Limit | None"
+    ) -> None:
+        """Take a new picture. Its fractions are in 128ths."""
+        self._whole, self._fraction = whole, fraction
+        self.nearest, self.limit = nearest, limit
+        self._stale = True
+
+    def mean(self) -> "list[float]":
+        """Return the levels that the eye sees."""
+        return [whole + part / 128 for whole, part in zip(self._whole, self._fraction)]
+
+    def next_frame(self) -> "Frame":
+        """Return the next frame. Each is made once and then kept, to leave no garbage."""
+        if self._stale:
+            self._stale, self._frames = False, {}
+        frames = self._frames
+        step = self._step = (self._step + 1) % self.length
+        if step not in frames:
+            frames[step] = self._make(step)
+        return frames[step]
+
+    def took(self, ms: float) -> None:
+        """Note how long a frame took, and fit the cycle to the rate reached."""
+        if 2 * self._wire_ms > _MOST_MS:  # no rate would leave time for a second frame
+            return
+        usual_ms = self._frame_ms or max(ms, self._wire_ms)
+        ms = min(ms, 2 * usual_ms + 1)  # one stall changes little
+        self._timed = min(self._timed + 1, _TIMED)
+        self._frame_ms = usual_ms + (ms - usual_ms) / self._timed
+        length = min(self.length, _length_within(_MOST_MS, self._frame_ms))
+        if self._step == 0:
+            doubt_ms = 1 / self._timed
+            length = max(length, _length_within(_LENGTHEN_MS, self._frame_ms + doubt_ms))
+        if length != self.length:
+            self.length, self._stale = length, True
+
+    def _make(self, step: int) -> "Frame":
+        whole, length, size = self._whole, self.length, len(self._whole)
+        # Each pixel is one step further through the cycle than the one before.
+        pattern = b""
+        for pixel in range(length):
+            threshold = 8 * _ORDER[(step + pixel) % length] + 64 // length
+            pattern += bytes((threshold,)) * 3
+        thresholds = (pattern * (size // len(pattern) + 1))[:size]
+        frame = _rounded(whole, self._fraction, thresholds)
+        if self.limit:  # each frame starts at another pixel, so that they all give up alike
+            first_pixel = (size // 3) * step // length
+            _trim(frame, whole, self.limit, 3 * first_pixel)
+        return frame
+
+
+def _length_within(cycle_ms: int, frame_ms: float) -> int:
+    length = _LONGEST_CYCLE
+    while length > 1 and length * frame_ms > cycle_ms:
+        length //= 2
+    return length
+
+
+def _rounded(whole: "Frame", fraction: "Frame", thresholds: bytes) -> bytearray:
+    """Return ``whole[i] + (fraction[i] + thresholds[i]) // 128`` for each byte.
+
+    No sum passes 255, so a frame can be added as one long integer, many times faster than a loop.
+    """
+    size = len(whole)
+    try:
+        one_in_each_byte = ((1 << (8 * size)) - 1) // 255
+    except OverflowError:  # the smallest boards have none, and their from_bytes does not say so
+        return bytearray(whole[i] + (fraction[i] + thresholds[i]) // 128 for i in range(size))
+    sums = int.from_bytes(fraction, "little") + int.from_bytes(thresholds, "little")
+    carries = (sums >> 7) & one_in_each_byte
+    return bytearray((int.from_bytes(whole, "little") + carries).to_bytes(size, "little"))
+
+
+def _trim(frame: bytearray, whole: "Frame", limit: "Limit", start: int) -> None:
+    """Round down as few levels as will bring a frame within the current limit."""
+    excess = limit.load(frame) - limit.budget
+    for first, end, level_load in limit.spans:
+        for step in range(end - first):
+            if excess <= 0:
+                return
+            i = first + (start + step) % (end - first)
+            if frame[i] > whole[i]:
+                frame[i] -= 1
+                excess -= level_load
