@@ -9,7 +9,7 @@ from f5led.outputs import plain_pin
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Mapping
+    from collections.abc import Mapping
     from typing import Any
 
     from f5led._correction.settings import Correction
@@ -25,21 +25,13 @@ def clamped(value: "Any") -> float:
     return min(max(float(value), 0.0), 1.0)
 
 
-def power_on_frame(stretches: "Stretches") -> bytearray:
-    """Return what the chips show before any frame: black, where that is not stated."""
-    frame = bytearray()
-    for chip, count in stretches:
-        frame += bytes(chip.power_on or (0, 0, 0)) * count
-    return frame
-
-
 class Pipeline:
     """A chain's correction and output. Frames come to it with their channels in ``order``."""
 
     def __init__(self, stretches: "Stretches", order: str) -> None:
         self.stretches, self.order = stretches, order
         #: The frame that the LEDs are showing.
-        self.sent = power_on_frame(stretches)
+        self.sent = self.power_on_frame()
         self._frame_format = f"{len(self.sent)}s"
         self.brightness = 1.0
         #: The correction for the next frame, and the one that the last picture went through.
@@ -50,6 +42,13 @@ class Pipeline:
         self.opened: OpenedOutput | None = None
         #: The type of error that the caller has been given, while the output is broken.
         self.failure: type | None = None
+
+    def power_on_frame(self) -> bytearray:
+        """Return what the chips show before any frame: black, where that is not stated."""
+        frame = bytearray()
+        for chip, count in self.stretches:
+            frame += bytes(chip.power_on or [0, 0, 0]) * count
+        return frame
 
     def settings(self) -> "Mapping[str, Any]":
         """Return the correction's settings by name, or none if there is no correction."""
@@ -87,10 +86,6 @@ class Pipeline:
             raise
         self.failure = None
         pack_into(self._frame_format, self.sent, 0, frame)  # a copy that allocates no slice
-
-    def in_turn(self, send: "Callable[[], None]", show: "Callable[[], None]") -> None:
-        """Call ``send``. A board has no threads or signal handlers to take turns with."""
-        send()
 
     def close(self) -> None:
         self.output = None

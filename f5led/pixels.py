@@ -2,7 +2,7 @@
 
 import sys
 
-from f5led._pipeline import clamped, power_on_frame
+from f5led._pipeline import clamped
 from f5led.chips import YF923_F5, Chip
 
 TYPE_CHECKING = False
@@ -99,7 +99,7 @@ class F5LED(PixelBuf):
             and 1 <= n <= 65535
             and bpp == 3
             and isinstance(chip, Chip)
-            and pixel_order in (None, "RGB", "GRB")
+            and pixel_order in [None, "RGB", "GRB"]
         ):
             stretches, order = ((chip, n),), str(pixel_order or chip.order)
         else:  # the rarer forms, and the errors
@@ -126,7 +126,7 @@ class F5LED(PixelBuf):
             )
         self.__take(clamped(brightness), correction)
         if initial is None and len(stretches) == 1:
-            super().fill(stretches[0][0].power_on or (0, 0, 0))
+            super().fill(stretches[0][0].power_on or 0)
         else:
             from ._buffers import first_picture
 
@@ -181,8 +181,8 @@ class F5LED(PixelBuf):
         self._f5led.brightness = value
 
     @exclusive
-    def __change(self, **setting: object) -> None:
-        self.__take(self._f5led.brightness, self._f5led.corrected(**setting))
+    def __change(self, **changes: object) -> None:
+        self.__take(self._f5led.brightness, self._f5led.corrected(**changes))
 
     @property
     def gamma(self) -> "float | None":
@@ -260,7 +260,7 @@ class F5LED(PixelBuf):
 
     def restore_power_on(self) -> None:
         """Fill the buffer with each chip's power-on colour, black where none is stated."""
-        self[:] = power_on_frame(self._f5led.stretches)
+        self[:] = self._f5led.power_on_frame()
 
     def write(self) -> None:
         """The same as :meth:`show`, for programs written for ``neopixel``."""

@@ -126,7 +126,10 @@ class _Hold:
             time.sleep(wait_ms / 1000)
 
     def _in_turn(self, send: "Send") -> None:
-        self._pipeline.in_turn(send, self._show)
+        if _CPYTHON:
+            self._pipeline.in_turn(send, self._show)
+        else:  # a board has no threads or signal handlers to take turns with
+            send()
 
     def _send_next(self) -> None:
         dither = self._dither()

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import atexit
 import re
 import sys
 import time
@@ -11,14 +10,12 @@ from typing import Any
 from f5led._cpython import shutdown
 from f5led._cpython.guard import Guard
 from f5led._cpython.worker import Threaded, under_way
-from f5led._linux import lines
+from f5led._linux import blinka_privates, lines
 from f5led._linux.pacing import reset_s
 from f5led._linux.pin_checks import explain_ws2811
 from f5led.chips import Chip
 
 _ASKS_FOR_SUDO = -5  # the code behind that message of Blinka's
-_PI_1_TO_4 = "adafruit_blinka.microcontroller.bcm283x.neopixel"
-_U2IF = "adafruit_blinka.microcontroller.rp2040_u2if.rp2040_u2if"
 
 
 class _BackEnd(Guard):
@@ -39,17 +36,10 @@ class _BackEnd(Guard):
 
     def after_fork(self) -> None:
         super().after_fork()
-        if _PI_1_TO_4 in sys.modules:  # or the child's exit would free the parent's DMA
-            atexit.unregister(sys.modules[_PI_1_TO_4].neopixel_cleanup)
+        blinka_privates.keep_dma_at_exit()  # it is the parent's
 
 
 back_end = _BackEnd()
-
-
-def free_blinkas_dma() -> None:
-    """Make Blinka let go of a Pi 1-4's DMA, which it keeps after its pixels are closed."""
-    if _PI_1_TO_4 in sys.modules and not back_end.failure:
-        sys.modules[_PI_1_TO_4].neopixel_cleanup()
 
 
 class BlinkaPinOutput:
@@ -77,9 +67,8 @@ class BlinkaPinOutput:
         self._buffer[:] = frame
         under_way()
         began = time.monotonic()
-        back_end.ready_at = (
-            began + self._still_to_leave_s(None) + self._reset_s
-        )  # in case of Ctrl-C
+        # Set beforehand too, in case Ctrl-C cuts the write short.
+        back_end.ready_at = began + self._still_to_leave_s(None) + self._reset_s
         try:
             self._write.neopixel_write(self.pin, self._buffer)
         except RuntimeError as error:
@@ -96,8 +85,7 @@ class BlinkaPinOutput:
         self._line.leave(self)
 
     def _switch_to_line(self) -> None:
-        if _U2IF in sys.modules:  # it sets a pin up once, and then takes it that it stays so
-            sys.modules[_U2IF].rp2040_u2if._neopixel_initialized = False
+        blinka_privates.forget_u2if_pin()
 
     def _still_to_leave_s(self, took_s: float | None) -> float:
         """Return how long a frame may go on after a write that took so long, or was cut short."""

@@ -21,13 +21,16 @@ def in_bare_container() -> bool:
 def hidden_devices(*paths: str) -> str | None:
     """Name those that are missing, of devices which only a container would hide."""
     missing = [path for path in paths if not os.path.exists(path)]
+    if not missing:
+        return None
     flags = " ".join("--device " + path for path in missing)
-    flags += " --cap-add SYS_RAWIO" * ("/dev/mem" in missing)
-    return f"this container has no {' or '.join(missing)}: start it with {flags}" if flags else None
+    if "/dev/mem" in missing:
+        flags += " --cap-add SYS_RAWIO"
+    return f"this container has no {' or '.join(missing)}: start it with {flags}"
 
 
 def _missing(path: str, fix: str) -> str:
-    hidden = in_bare_container() and hidden_devices(path)
+    hidden = hidden_devices(path) if in_bare_container() else None
     return hidden or f"{path} does not exist: {fix} (a container also needs --device {path})"
 
 
@@ -37,7 +40,7 @@ def spi_problem(path: str) -> OSError | None:
         return FileNotFoundError(_missing(path, this_machine().enable_spi_hint))
     if os.access(path, os.R_OK | os.W_OK):
         return None
-    group = {"Jetson": "gpio"}.get(this_machine().family, "spi")
+    group = "gpio" if this_machine().family == "Jetson" else "spi"
     return PermissionError(
         f"no permission to open {path}: "
         + f"join the group that owns it (sudo usermod -aG {group} $USER) and log in again"

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import copy
 import errno
 import weakref
 from collections.abc import Hashable
 from typing import Any
 
 from f5led._cpython.guard import Guard
+from f5led._linux import blinka_privates
 from f5led._linux.machine import this_machine
 from f5led._specs.platforms import PI_MOSI, PI_PINS
 
@@ -33,13 +33,13 @@ class Line:
         on_spi = this_machine().is_pi and pin.id == PI_MOSI and not exact
         self._claim = None if on_spi else _claim(pin)
         #: The ``DigitalInOut``.
-        self.pin = self._claim.pin if self._claim else _unclaimed(pin)
+        self.pin = self._claim.pin if self._claim else blinka_privates.unclaimed_output(pin)
 
     def give_to_pio(self) -> None:
         """Let go of the line now, so that no later release takes the pin back from a Pi 5's PIO."""
         given_to_pio.add(self.gpio)
-        if self._claim and self.pin._pin:
-            getattr(self.pin._pin, "deinit", lambda: None)()
+        if self._claim:
+            blinka_privates.release_line(self.pin)
 
     def leave(self, user: object) -> None:
         """Free the pin once its last user has left."""
@@ -85,16 +85,6 @@ def _claim(pin: Any) -> _Claim:
         raise
 
 
-def _unclaimed(pin: Any) -> Any:
-    """Return a ``DigitalInOut`` for output that leaves its line alone, which Blinka cannot make."""
-    import digitalio
-
-    io = object.__new__(digitalio.DigitalInOut)
-    io._pin = copy.copy(pin)
-    io._DigitalInOut__direction = digitalio.Direction.OUTPUT
-    return io
-
-
 def _clash(gpio: Any, exact: bool, other: Any, other_exact: bool) -> bool:
     if gpio == other:
         return exact or other_exact
@@ -103,8 +93,9 @@ def _clash(gpio: Any, exact: bool, other: Any, other_exact: bool) -> bool:
     ours, theirs = PI_PINS.get(gpio, "PCM"), PI_PINS.get(other, "PCM")
     if ours == theirs:
         return True
-    # Plain pins take turns with the DMA. Exact ones keep it, and only PWM's channels share it.
-    return (exact or other_exact) and not (exact and other_exact and "PCM" not in (ours, theirs))
+    if exact and other_exact:  # they keep the DMA, and only PWM's two channels can share it
+        return "PCM" in (ours, theirs)
+    return exact or other_exact  # plain pins take turns with it
 
 
 def _rivals(gpio: Any, exact: bool) -> list[Any]:

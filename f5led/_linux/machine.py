@@ -82,7 +82,9 @@ class Machine(NamedTuple):
     @property
     def gpios(self) -> Sequence[int]:
         """The numbers of a Pi's pins, as ``board`` has them."""
-        return _FEW_GPIOS.get(self.name) or range(46 if re.search("CM[13]", self.name) else 28)
+        if self.name in _FEW_GPIOS:
+            return _FEW_GPIOS[self.name]
+        return range(46 if re.search("CM[13]", self.name) else 28)
 
 
 @functools.cache
@@ -122,8 +124,11 @@ def this_machine() -> Machine:
     else:
         is_board = board.any_embedded_linux and not board.generic_linux
         family = "Linux board" if is_board else "PC"
+    return Machine("Raspberry Pi" if family == UNKNOWN_PI else _name_of(model), family, processor)
+
+
+def _name_of(model: str) -> str:
+    """Spell one of the detector's ids, such as ``RASPBERRY_PI_CM4``, as its maker does."""
     words = model.replace("_", " ").title().split()
     name = " ".join(word.upper() if re.match("Cm|Ft|Tx|Nx", word) else word for word in words)
-    return Machine(
-        "Raspberry Pi" if family == UNKNOWN_PI else name.replace("U2If", "u2if"), family, processor
-    )
+    return name.replace("U2If", "u2if")

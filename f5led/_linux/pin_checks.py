@@ -57,7 +57,9 @@ def _pi_5_pin_errors(gpio: int, n: int, exact: bool) -> list[Exception]:
         errors.append(ValueError(f"GPIO {gpio} is not on the header: use a pin such as board.D18"))
     if n > most:
         errors.append(ValueError(f"a Pi 5's pin drives at most {most} pixels; {USE_SPI}"))
-    return errors + ([] if os.access(PIO_DEVICE, os.R_OK | os.W_OK) else [pio_problem()])
+    if not os.access(PIO_DEVICE, os.R_OK | os.W_OK):
+        errors.append(pio_problem())
+    return errors
 
 
 def pi_pin_errors(machine: Machine, gpio: int, n: int, exact: bool) -> list[Exception]:
@@ -71,12 +73,14 @@ def pi_pin_errors(machine: Machine, gpio: int, n: int, exact: bool) -> list[Exce
     if not machine.is_pi_1_to_4:
         return _pi_5_pin_errors(gpio, n, exact)
     pins = [number for number in PI_PINS if number in machine.gpios]
-    if gpio not in pins and (gpio != 31 or 21 in pins):  # the first models have PCM on 31
+    is_old_pcm = gpio == 31 and 21 not in pins  # the first models have PCM there
+    if gpio not in pins and not is_old_pcm:
         choices = ", ".join(f"board.D{number}" for number in pins)
         return [ValueError(f"GPIO {gpio} cannot drive LEDs on this Pi: use one of {choices}")]
     if gpio != PI_MOSI:
         return [] if _is_root() else [RuntimeError(NEEDS_ROOT)]
-    errors: list[Exception] = list(filter(None, [spi_problem(machine.spi_device)]))
+    problem = spi_problem(machine.spi_device)
+    errors: list[Exception] = [problem] if problem else []
     size, limit = ws281x_spi_bytes(n), kernel_bufsiz()
     if limit and size > limit:
         longest = next((m for m in range(n, 0, -1) if ws281x_spi_bytes(m) <= limit), 0)
@@ -97,7 +101,9 @@ def plain_pin_doubt(machine: Machine, gpio: object, n: int) -> str | None:
 def explain_ws2811(failure: str, code: int) -> str:
     """Return the message for a call of ``rpi_ws281x`` that failed on a Pi 1-4."""
     if code in _NO_ACCESS_TO_MEMORY:
-        return NEEDS_ROOT if os.geteuid() else hidden_devices(*DMA_DEVICES) or _NEEDS_RAW_IO
+        if os.geteuid() != 0:
+            return NEEDS_ROOT
+        return hidden_devices(*DMA_DEVICES) or _NEEDS_RAW_IO
     if code in _OUT_OF_MEMORY:
         return (
             f"{failure}: each run that was killed keeps some of the GPU's memory, so reboot. "
@@ -108,8 +114,9 @@ def explain_ws2811(failure: str, code: int) -> str:
 
 def check_pin(pin: Any, n: int, exact: bool) -> None:
     """Raise the first thing that keeps a pin from driving ``n`` pixels."""
-    for error in pi_pin_errors(this_machine(), pin.id, n, exact):
-        raise error
+    errors = pi_pin_errors(this_machine(), pin.id, n, exact)
+    if errors:
+        raise errors[0]
 
 
 def explain_missing_back_end(error: Exception) -> RuntimeError:

@@ -11,16 +11,16 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from f5led._cpython.fast_spi import FastSPIOutput
 from f5led._cpython.worker import Threaded, worker_of
-from f5led._linux import lines
+from f5led._linux import blinka_privates, lines
 from f5led._linux.blinka_pin import BlinkaPinOutput, Direct
-from f5led._linux.machine import this_machine
+from f5led._linux.machine import detector, this_machine
 from f5led._linux.pin_checks import (
     check_pin,
     explain_missing_back_end,
     plain_pin_doubt,
     require_pin,
 )
-from f5led._linux.spi.adapters import AdapterOutput, adapter_of
+from f5led._linux.spi.adapters import AdapterOutput
 from f5led._linux.spi.spidev import Spidev, SpidevOutput
 from f5led._specs.platforms import PI_MOSI, PI_PINS, PIN_PULSES_NS
 from f5led.chips import Chip
@@ -128,11 +128,12 @@ def _open_mosi(request: Request) -> OpenedOutput:
 
 def _open_bus(request: Request) -> OpenedOutput:
     bus, _, chip, n, exact, background, _ = request
-    if adapter_of(bus):  # its library locks up if a signal handler's frame cuts into another
-        return Threaded(worker_of(id(bus)), AdapterOutput(bus, chip, n, exact), background)
-    device = Spidev.beneath(bus)
-    if device:
-        return _open_device(request, device)
+    if blinka_privates.is_bus(bus):
+        family = this_machine().family
+        if family in ("u2if", "FTDI"):  # these lock up if a signal handler's frame cuts in
+            return Threaded(worker_of(id(bus)), AdapterOutput(bus, chip, n, exact), background)
+        if detector().board.any_embedded_linux:
+            return _open_device(request, Spidev.beneath(bus))
     return _overlapped(request, FastSPIOutput(bus, chip, n, exact, None), id(bus))
 
 
@@ -207,13 +208,11 @@ def _device_of_mosi(pin: Any) -> str:
         raise RuntimeError(NO_PINS)
     if machine.family == "FTDI":
         raise ValueError(f"the {machine.name} drives LEDs only through SPI: pass board.SPI()")
-    pins = importlib.import_module("microcontroller.pin")
-    for port, _clock, mosi, _miso in getattr(pins, "spiPorts", ()):
-        if mosi.id == pin.id:
-            bus, select = port if isinstance(port, tuple) else (port, 0)
-            return f"/dev/spidev{bus}.{select}"
+    path = blinka_privates.spi_device_of(pin)
+    if path:
+        return path
     header = " (header pin 19)" if machine.family == "Jetson" else ""
     raise ValueError(
         f"the {machine.name} can drive LEDs only through SPI, not on pin {pin}: "
-        + f"wire the data to MOSI{header} and pass board.MOSI"
+        + f"wire the data to MOSI{header} and pass board.MOSI, or the path of its SPI device"
     )

@@ -13,8 +13,8 @@ from typing import Any
 import _rpi_ws281x as ws
 
 from f5led._cpython.worker import under_way, worker_of
-from f5led._linux import lines
-from f5led._linux.blinka_pin import free_blinkas_dma
+from f5led._linux import blinka_privates, lines
+from f5led._linux.blinka_pin import back_end
 from f5led._linux.machine import this_machine
 from f5led._linux.pacing import reset_s, sleep_until
 from f5led._linux.pin_checks import check_pin, explain_ws2811
@@ -36,7 +36,8 @@ class _Engine:
     def start(self) -> None:
         """Set the hardware up for the present strips."""
         self.stop()
-        free_blinkas_dma()
+        if not back_end.failure:  # or Blinka has only a half-made strip, and would crash
+            blinka_privates.free_dma()
         family = this_machine().family
         ticks = exact_ticks(family, *(strip.chip for strip in self.strips.values()))
         assert ticks  # each strip was checked against the other as it was opened
@@ -99,7 +100,7 @@ class _Engine:
         channel = ws.ws2811_channel_get(self._handle, index)
         ws.ws2811_channel_t_count_set(channel, len(frame) // 3)  # silent until its first frame
         for pixel, (a, b, c) in enumerate(zip(frame[0::3], frame[1::3], frame[2::3])):
-            ws.ws2811_led_set(channel, pixel, a << 16 | b << 8 | c)
+            ws.ws2811_led_set(channel, pixel, (a << 16) | (b << 8) | c)
 
 
 def _error(call: str, code: int) -> RuntimeError:
@@ -123,7 +124,7 @@ class WS281xOutput:
         check_pin(pin, n, exact=True)
         self.gpio, self.chip, self.n, self.frame = pin.id, chip, n, b""
         self.invert = invert
-        self._index = int(PI_PINS.get(pin.id) == "PWM1")
+        self._index = 1 if PI_PINS.get(pin.id) == "PWM1" else 0
         self._line = lines.join(pin, self, exact=True)
         self.pin = self._line.pin
         try:

@@ -11,6 +11,7 @@ from f5led.chips import Chip
 
 # A low that overstays its window by this much was meant as a reset, not as part of a bit.
 _PAUSE_NS = 5000
+_ZERO, _ONE = ord("0"), ord("1")
 
 
 class Violation(NamedTuple):
@@ -29,7 +30,7 @@ class Violation(NamedTuple):
 
 def pack_bits(bits: bytes | bytearray) -> bytes:
     """Return the whole pixels in a run of ASCII 0s and 1s, three bytes each."""
-    size = len(bits) // 24 * 3
+    size = 3 * (len(bits) // 24)
     return int(bits[: size * 8], 2).to_bytes(size, "big") if size else b""
 
 
@@ -69,7 +70,7 @@ class Decoder:
             if high_ns:
                 self._close_pulse()
                 self._high_ns = high_ns
-                self.bits.append(49 if high_ns > self.threshold_ns else 48)
+                self.bits.append(_ONE if high_ns > self.threshold_ns else _ZERO)
             self._low_ns += low_ns
             if self._low_ns >= self.reset_ns and self.bits:
                 bits, self.bits = self.bits, bytearray()
@@ -85,11 +86,11 @@ class Decoder:
 
     def open_violations(self) -> list[Violation]:
         """Return what is wrong with the newest pulse, were its low to end now."""
+        if not self._high_ns:
+            return []
         return [
             Violation(kind, self.time_ns, width_ns, self._windows[kind])
-            for kind, width_ns in (
-                self.widths(self._high_ns, self._low_ns) if self._high_ns else ()
-            )
+            for kind, width_ns in self.widths(self._high_ns, self._low_ns)
             if kind in self._windows and not inside(width_ns, self._windows[kind], self._slack_ns)
         ]
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -90,13 +91,14 @@ def exact_ticks(family: str, *chips: Chip) -> int | None:
 
 def ws281x_spi_bytes(n: int) -> int:
     """Return the size of the transfer that ``neopixel_write`` makes on a Pi 1-4's GPIO 10."""
-    return (96 * n + 132) // 64 * 8 + 8
+    bits = 3 * (32 * n + 44)  # three clocks for each bit of four colours, and of a 55 µs reset
+    return 8 * (bits // 64 + 1)
 
 
 def pi_spi_clock(source_mhz: int) -> Callable[[int], int]:
     """Return a Pi's rule from requested to real clock: its source over the next even divider."""
     source_hz = source_mhz * 1_000_000
-    return lambda request_hz: source_hz // (2 * -(-source_hz // (2 * request_hz)))
+    return lambda request_hz: source_hz // (2 * math.ceil(source_hz / (2 * request_hz)))
 
 
 def exact_spi_clock(request_hz: int) -> int:
@@ -110,11 +112,12 @@ def ftdi_spi_clock(request_hz: int) -> int:
 
 
 def _divided_from(source_hz: int) -> Callable[[int], int]:
-    return lambda request_hz: source_hz // -(-source_hz // request_hz)
+    return lambda request_hz: source_hz // math.ceil(source_hz / request_hz)
 
 
 def _nrf_spi_clock(request_hz: int) -> int:
-    return max(mhz for mhz in (1, 2, 4, 8) if mhz == 1 or mhz * 1e6 <= request_hz) * 1_000_000
+    clocks = (1_000_000, 2_000_000, 4_000_000, 8_000_000)
+    return max((hz for hz in clocks if hz <= request_hz), default=clocks[0])
 
 
 #: From requested to real SPI clock, for each platform whose rule is known or assumed.

@@ -100,9 +100,9 @@ class Chip(_Immutable):
 
     def replace(self, **figures: "Any") -> "Chip":
         """Return a chip like this one with some figures changed, such as ``order="GRB"``."""
-        from ._checks import changed_figures
+        from ._profiles import figures_of
 
-        return Chip(**changed_figures(self, figures))
+        return Chip(**figures_of(self, **figures))
 
     def __eq__(self, other: object) -> bool:
         from ._profiles import figures_of
@@ -122,10 +122,10 @@ class BuiltInChip(Chip):
     def __init__(self, name: str, power_on: "tuple[int, int, int] | None", reset_us: int) -> None:
         self.name, self.order, self.power_on, self.reset_us = name, "RGB", power_on, reset_us
 
-    def __getattr__(self, field: str) -> "Any":
+    def __getattr__(self, name: str) -> "Any":
         from ._profiles import figure
 
-        return figure(self, field)
+        return figure(self, name)
 
 
 #: The 5 mm YF923-F5. It powers up dark.

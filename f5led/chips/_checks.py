@@ -1,6 +1,6 @@
 """Checks on the numbers a user gives. A board loads this only when there are some to check."""
 
-from f5led.chips._profiles import FIELDS, figures_of
+from f5led.chips._profiles import FIELDS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -73,11 +73,3 @@ def set_figures(chip: "Any", **figures: "Any") -> None:
         setattr(chip, field, _figure(field, figures[field]))
     if chip.t0h_ns[1] >= chip.t1h_ns[0]:
         raise ValueError("t0h_ns must end before t1h_ns starts, or a 0 and a 1 look alike")
-
-
-def changed_figures(chip: object, changes: "dict[str, Any]") -> "dict[str, Any]":
-    """Return a chip's figures with some of them changed."""
-    for field in changes:
-        if field not in FIELDS:
-            raise TypeError(f"a chip has no {field}: use {', '.join(FIELDS)}")
-    return dict(figures_of(chip), **changes)

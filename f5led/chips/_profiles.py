@@ -23,6 +23,9 @@ def figure(chip: "Any", field: str) -> "Any":
     return _ROWS[chip.name][_COLUMNS.index(field)]
 
 
-def figures_of(chip: object) -> "dict[str, Any]":
-    """Return all the figures of any chip, by name."""
-    return {field: getattr(chip, field) for field in FIELDS}
+def figures_of(chip: object, **changes: object) -> "dict[str, Any]":
+    """Return all the figures of any chip by name, with any changes."""
+    for field in changes:
+        if field not in FIELDS:
+            raise TypeError(f"a chip has no {field}: use {', '.join(FIELDS)}")
+    return {field: changes.get(field, getattr(chip, field)) for field in FIELDS}

@@ -9,6 +9,7 @@ import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from f5led._linux.blinka_privates import missing_requirements
 from f5led._linux.boot_config import BootConfig
 from f5led._linux.devices import DMA_DEVICES, hidden_devices, spi_problem
 from f5led._linux.machine import UNKNOWN_PI, Machine, detector, install_hint
@@ -72,21 +73,8 @@ def _installed(module: str) -> bool:
         return False
 
 
-def _wanted_by_blinka() -> list[str]:
-    """Return the packages that ``import board`` would stop and ask for, on a terminal."""
-    try:
-        from adafruit_blinka import platform_dependencies as blinka
-    except ImportError:  # before Blinka 10, it asks nothing
-        return []
-    try:
-        return list(blinka.get_missing_platform_dependencies(detector()))
-    except ValueError:  # one of them was loaded by hand, and has no spec to find
-        wanted = blinka.get_platform_dependencies(detector())
-        return [requirement for module, requirement in wanted if not _installed(module)]
-
-
 def _add_board_question(option: Option, machine: Machine) -> None:
-    wanted = [] if machine.family == UNKNOWN_PI else _wanted_by_blinka()
+    wanted = [] if machine.family == UNKNOWN_PI else missing_requirements(detector())
     if not wanted:
         return
     fix = install_hint(wanted)

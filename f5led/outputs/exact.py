@@ -36,7 +36,8 @@ def require_fit(chip: "Chip", pulses_ns: "Sequence[float] | None", better: str) 
     if pulses_ns:
         t0h, t0l, t1h, t1l = pulses_ns
         widths = (t0h, t1h, t0l, t1l, t0h + t0l)
-        if all(map(_inside, widths, windows_of(chip))) and _inside(t1h + t1l, chip.period_ns):
+        fits = all(_inside(ns, window) for ns, window in zip(widths, windows_of(chip)))
+        if fits and _inside(t1h + t1l, chip.period_ns):
             return
     raise ValueError(
         f"this pin's pulses are fixed, and may miss the {chip.name}'s windows: "

@@ -41,7 +41,7 @@ class GaplessOutput(SPIOutput):
         halves = self._halves
         at = self._lead
         for value in frame:
-            high = halves[value >> 4]
-            pack_into(">BH", out, at, high >> 4, (high & 15) << 12 | halves[value & 15])
+            clocks = (halves[value >> 4] << 12) | halves[value & 15]
+            pack_into(">BH", out, at, clocks >> 16, clocks & 0xFFFF)
             at += 3
         return out

@@ -27,7 +27,7 @@ class Program:
     def __init__(self, chip: "Chip", clock_hz: int) -> None:
         self.divider, self.high, self.data, self.low = _timing(chip, clock_hz)
         self.cycle_ns = self.divider * 1e9 / clock_hz
-        self._reset_cycles = int(chip.reset_us * 1050 / self.cycle_ns) + 1  # with 5% in hand
+        self._reset_cycles = int(chip.reset_us * 1050 / self.cycle_ns) + 1  # ns, and 5% in hand
 
     def pulses_ns(self) -> "list[float]":
         """Return T0H, T0L, T1H and T1L."""
@@ -57,7 +57,8 @@ class Program:
 
     def message(self, n: int) -> "array[int]":
         """Return what the program reads for a frame, big-endian. The pixels go at byte 4."""
-        message = array("I", bytes(4 * (3 * n // 4 + 3)))  # always with some padding
+        pixel_words = 3 * n // 4 + 1  # always with some padding
+        message = array("I", bytes(4 * (1 + pixel_words + 1)))
         pack_into(">I", message, 0, 24 * n - 1)
         pack_into(">I", message, 4 * len(message) - 4, self._reset_cycles)
         return message
@@ -77,7 +78,9 @@ def _timing(chip: "Chip", clock_hz: int) -> "tuple[int, int, int, int]":
                     least = divide_up(clock_khz * (100 + percent_in_hand), 100 * fastest)
                     most = clock_khz * (100 - percent_in_hand) // (100 * slowest)
                     if least <= most:
-                        return min((least + most) // 2, least + least // 16), high, data, low
+                        # The middle of those that fit, unless that is over 6% slower.
+                        divider = min((least + most) // 2, least + least // 16)
+                        return divider, high, data, low
     raise ValueError(
         f"no state machine at {clock_hz} Hz fits all the {chip.name}'s windows: "
         + "check that they agree and are 70 ns wide or more, or try an SPI bus"

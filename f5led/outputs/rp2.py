@@ -38,7 +38,7 @@ class RP2Output:
         program = Program(chip, clock_hz)
         hz = clock_hz // program.divider
         self._message = program.message(n)
-        self._frame_format = str(3 * n) + "s"
+        self._frame_format = f"{3 * n}s"
         self._background = background
         self._sending = False
         words = program.words(invert)

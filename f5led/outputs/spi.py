@@ -32,7 +32,7 @@ _PIECE_BYTES = 18
 
 def unbroken_bytes() -> "int | None":
     """Return how much this board's SPI sends without a pause, where that is limited."""
-    if PLATFORM == "RP2350" and gc.mem_free() > 1 << 20:  # type: ignore[attr-defined]
+    if PLATFORM == "RP2350" and gc.mem_free() > 1024 * 1024:  # type: ignore[attr-defined]
         return UNSTEADY  # only PSRAM is that large, and a buffer in it gets no DMA
     if " SAM" in PLATFORM:
         return 65535
@@ -114,7 +114,7 @@ class SPIOutput:
         if _ON_RP2:  # asked for the same rate again, it would not notice a change of cpu.frequency
             self._bus.configure(baudrate=hz + 1, phase=1)
         # An RP2040 is reported to pause between bytes, and less so with phase 1.
-        self._bus.configure(baudrate=hz, polarity=0, phase=int(_ON_RP2), bits=8)
+        self._bus.configure(baudrate=hz, polarity=0, phase=1 if _ON_RP2 else 0, bits=8)
 
     def _real_hz(self, request_hz: int) -> int:
         try:

@@ -104,3 +104,8 @@ def test_the_text_gives_parts_voltages_and_heat():
 )
 def test_a_design_that_cannot_work_is_refused_with_the_reason(arguments, reason):
     assert reason in refusal("plan", *arguments.split())
+
+
+def test_a_pi_1_to_4s_pin_has_its_own_rate_and_spi_is_offered():
+    (row,) = [line for line in f5led("plan", "-n", 1000).out.splitlines() if "Pi 1-4" in line]
+    assert "25 fps" in row and "SPI" in row

@@ -1,5 +1,7 @@
 """``background=True``: nothing dropped, torn, reordered or leaked."""
 
+import sys
+
 import pytest
 
 from support import OPENS
@@ -55,6 +57,23 @@ def test_show_returns_while_the_frame_is_on_the_wire():
         returned.set()
         """
     assert run("Pi 4", "'/dev/spidev0.0'", program).result == [True]
+
+
+@pytest.mark.skipif((3, 12) <= sys.version_info < (3, 12, 3), reason="no thread starts by then")
+def test_that_holds_after_the_main_thread_has_returned_and_the_last_frame_still_leaves():
+    program = """
+        def animate():
+            threading.main_thread().join()
+            returned = threading.Event()
+            native.during_write = lambda: result.append(returned.wait(10))
+            pixels.fill(1)
+            returned.set()
+            pixels.fill(2)
+        pixels, result = make(1), []
+        threading.Thread(target=animate).start()
+        atexit.register(lambda: result.append(len(native.transfers)))
+        """
+    assert run("Pi 4", "'/dev/spidev0.0'", program).result == [True, 2]
 
 
 @routes

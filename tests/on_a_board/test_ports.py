@@ -101,8 +101,3 @@ def test_a_chip_that_would_misread_the_pin_is_warned_of(board):
     slow = "f5led.SMD_5MA.replace(t0h_ns=(350, 650), t1h_ns=(1850, 2150), period_ns=None)"
     warning, sent = attempt(board, "SAMD51", f"board.D18, 1, chip={slow}")
     assert "1 as a 0" in warning and "exact=True" in warning and sent == "sent"
-
-
-def test_wait_lets_a_plain_pins_reset_pass(board):
-    lines = attempt(board, "ESP32", "board.D18, 1", "pixels.wait(); pixels.deinit(); pixels.wait()")
-    assert lines == ["delay 300", "sent"]

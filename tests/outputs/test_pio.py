@@ -4,7 +4,7 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from f5led import Chip
+from f5led import F5_C, Chip
 from f5led.outputs.pio import Program
 from f5led.sim import Chain
 from support import pio
@@ -33,6 +33,29 @@ def test_an_rp2_sends_right_colours_in_window_and_keeps_the_reset(chip, mhz, n, 
     assert divider % 256 == 0
     chain.feed(pio.pulses(first + second, program, divider / 256 * 1000 / mhz))
     assert (chain.colors, chain.violations, chain.frames) == (noise(n, 2), [], 2)
+
+
+def open_rp2(background, chip=F5_C):
+    rp2 = import_over_stubs("f5led.outputs.rp2")
+    return rp2, rp2.RP2Output(rp2.microcontroller.Pin(), chip, 9, background, False)
+
+
+@pytest.mark.parametrize("ending", ["wait", "close", "exit"])
+def test_an_rp2s_background_frames_are_whole_and_the_last_is_waited_for(ending, capsys):
+    printed = []
+    for background in (False, True):
+        rp2, output = open_rp2(background)
+        for seed in (1, 2, 3):
+            output.write_frame(flat(noise(9, seed)))
+        rp2._finish_frames() if ending == "exit" else getattr(output, ending)()
+        printed.append(capsys.readouterr().out.splitlines()[1:])
+        output.close()
+    assert printed[1] == printed[0] and len(set(printed[0])) == 3
+
+
+def test_an_rp2s_pin_rests_for_a_reset_before_its_first_frame(clock):
+    open_rp2(False, F5_C.replace(reset_us=5000))[1].close()
+    assert clock.monotonic() > 0.005
 
 
 @settings(max_examples=40)

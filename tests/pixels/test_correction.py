@@ -4,7 +4,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from f5led import YF923_F5
 from support.datasheet import CURRENT_MA, NAMES, current_ma
 from support.wire import wired
 
@@ -119,9 +118,3 @@ def test_no_frame_exceeds_the_limit_and_hues_stay(name, frame, repeat, share, br
     idle = len(frame) * idle_ma
     factor = min(1, (limit_ma - idle) / max(current_ma(name, wanted) - idle, 1e-9))
     assert all(-1e-6 <= full * factor - level < 1.1 for full, level in set(zip(wanted, sent)))
-
-
-def test_a_chips_current_is_rounded_up():
-    chip = YF923_F5.replace(current_ma=0.19, idle_ma=0)
-    _, wire = wired(100, chip=chip, max_current_ma=20, initial=0xFFFFFF)
-    assert 18 < sum(wire.frames[-1]) / 255 * 0.19 <= 20

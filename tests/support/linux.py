@@ -83,7 +83,7 @@ def run_on(board, program, **setup):
     }
     with tempfile.TemporaryDirectory() as folder:
         mailbox = Path(folder, "mailbox")
-        mailbox.write_bytes(pickle.dumps((setup, textwrap.dedent(program))))
+        mailbox.write_bytes(pickle.dumps(({"files": folder, **setup}, textwrap.dedent(program))))
         process = subprocess.run(
             [sys.executable, "-m", "support.native", mailbox],
             cwd=ROOT / "tests",

@@ -9,12 +9,12 @@ takes the pin back.
 from __future__ import annotations
 
 import contextlib
-import sys
 import threading
 from typing import Any
 
 from f5led._cpython.guard import ForkAware
 from f5led._cpython.worker import worker_of
+from f5led._linux import blinka_privates
 from f5led._linux.pi5.pio_calls import PIO
 
 _NOP, _PROGRAM_WORDS = 0xA042, 4
@@ -32,17 +32,18 @@ class _Wheel(ForkAware):
         self._module: Any = None
         self._pin: Any = None
         self._gpio: int | None = None
+        # The only thread that may move the module to another pin, once it has started.
         self._mover: int | None = None
 
     def take_charge(self) -> None:
         """Have Blinka call this in place of the module, from now on."""
-        blinka: Any = sys.modules["neopixel_write"]
-        module = blinka._neopixel
+        module = blinka_privates.pi_5_back_end()
         if module is not self:
             with contextlib.closing(PIO()) as pio:
                 self.borrowed = pio.is_open_elsewhere()
             self._mover = threading.main_thread().ident if self.borrowed else None
-            self._module, blinka._neopixel = module, self
+            self._module = module
+            blinka_privates.replace_pi_5_back_end(self)
 
     def require_room(self) -> None:
         """Raise if the module has yet to start, and would find no room to."""
@@ -66,7 +67,7 @@ class _Wheel(ForkAware):
             self._mover = 0  # that thread is gone, and a new one may get its number
 
     def _write(self, pin: Any, frame: bytes | bytearray) -> None:
-        gpio = getattr(pin, "_pin", pin).id
+        gpio = blinka_privates.gpio_of(pin)
         if gpio != self._gpio and self._mover not in (None, threading.get_ident()):
             raise RuntimeError(
                 f"Blinka cannot move to GPIO {gpio} from this thread, since another driver or a "

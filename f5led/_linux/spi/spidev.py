@@ -11,6 +11,7 @@ from collections.abc import Callable
 from typing import Any
 
 from f5led._cpython.fast_spi import FastSPIOutput
+from f5led._linux import blinka_privates
 from f5led._linux.boot_config import BootConfig
 from f5led._linux.devices import spi_problem
 from f5led._linux.lines import USE_SPI, first_bus_users
@@ -38,13 +39,17 @@ def spi_clock() -> Callable[[int], int]:
 def kernel_bufsiz() -> int | None:
     """Return the longest transfer that the kernel takes, or ``None`` if it does not say."""
     text = (read_text("/sys/module/spidev/parameters/bufsiz") or "").strip()
+    if not text.isdecimal():
+        return None
     # The kernel rounds a transfer up to its DMA alignment, at most 128, before it compares.
-    return int(text) // 128 * 128 if text.isdecimal() else None
+    return int(text) - int(text) % 128
 
 
 def bufsiz_fix(size: int) -> str:
     """Say how to let the kernel carry ``size`` bytes at once."""
-    bufsiz = max(65536, 1 << (size - 1).bit_length())
+    bufsiz = 65536
+    while bufsiz < size:
+        bufsiz *= 2
     where = "the kernel command line"
     if this_machine().is_pi:
         where = "the line in /boot/firmware/cmdline.txt"
@@ -95,23 +100,23 @@ def bus_doubt(mosi: int | None) -> str | None:
 
 def mosi_of(path: str) -> int | None:
     """Return the GPIO that a Pi would have a device's data on, if it is one of the first buses."""
-    bus = re.match(r"/dev/spidev(\d+)\.", os.path.realpath(path))
+    bus = re.search(r"/dev/spidev(\d+)\.", os.path.realpath(path))
     return PI_MOSIS.get(int(bus[1])) if bus else None
 
 
 class Spidev:
     """The part of ``busio.SPI`` that an output uses, over a PureIO device.
 
-    :param path: The device's own path, with no link in it.
-    :param mosi: The GPIO that a Pi would have its data on, if that is known.
+    :param path: The device's path, or a link to it.
     :param shared: The Blinka bus that owns the device, if there is one. It keeps the lock.
     """
 
-    def __init__(self, device: Any, path: str, mosi: int | None, shared: Any = None) -> None:
+    def __init__(self, device: Any, path: str, shared: Any = None) -> None:
         self._device = device
-        self.path = path
+        self.path = os.path.realpath(path)
         self.shared = shared
-        self.mosi = mosi
+        #: The GPIO that a Pi would have its data on, if that is known.
+        self.mosi = mosi_of(path)
         self._real_hz = spi_clock()
         self._request_hz = 0
         self._release = None
@@ -125,7 +130,7 @@ class Spidev:
         from Adafruit_PureIO.spi import SPI
 
         try:
-            bus = cls(SPI(path), os.path.realpath(path), mosi_of(path))
+            bus = cls(SPI(path), path)
         except OSError as error:
             raise (spi_problem(path) or error) from None
         try:
@@ -136,14 +141,10 @@ class Spidev:
         return bus
 
     @classmethod
-    def beneath(cls, bus: Any) -> Spidev | None:
-        """Return the Linux device under a Blinka bus, which gives no public way to it."""
-        device: Any = getattr(getattr(bus, "_spi", None), "_spi", None)
-        if not hasattr(device, "chunk_size"):
-            return None
-        pins = list(getattr(bus, "_pins", ()))
-        mosi = next((gpio for gpio in PI_MOSIS.values() if gpio in pins), None)
-        return cls(device, os.path.realpath(f"/proc/self/fd/{device.handle}"), mosi, bus)
+    def beneath(cls, bus: Any) -> Spidev:
+        """Return the Linux device under a Blinka bus."""
+        device = blinka_privates.pureio_beneath(bus)
+        return cls(device, f"/proc/self/fd/{device.handle}", bus)
 
     def try_lock(self) -> bool:
         """The kernel keeps the messages of a device that is not shared apart."""

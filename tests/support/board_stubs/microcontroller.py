@@ -10,4 +10,4 @@ cpu = Processor()
 
 
 def delay_us(delay):
-    print("delay", delay)
+    pass

@@ -1,4 +1,7 @@
-"""A state machine that prints its set-up and each word, as its FIFO would get them."""
+"""A state machine that prints its set-up, and the words of each write once they have left.
+
+In the background, one word moves each time that the program looks at the machine.
+"""
 
 from microcontroller import cpu as _cpu
 
@@ -19,10 +22,43 @@ class StateMachine:
         divider += _cpu.frequency * 256 % divider > 0  # the firmware's own rounding
         assert auto_pull and not out_shift_right
         print("program", divider, *program)
+        self._unread, self._fifo, self._left = [], [], []
+        self._stalled = True
 
     def write(self, buffer, *, swap=False):
-        order = "big" if swap else "little"
-        print("words", *(int.from_bytes(word.to_bytes(4, "little"), order) for word in buffer))
+        self.background_write(buffer, swap=swap)
+        while self._unread or self._fifo:
+            self._step()
+
+    def background_write(self, buffer, *, swap=False):
+        while self._unread or self._fifo:
+            self._step()
+        self._buffer, self._order = buffer, "big" if swap else "little"
+        self._unread = list(range(len(buffer)))
+
+    @property
+    def writing(self):
+        self._step()
+        return bool(self._unread)
+
+    @property
+    def txstall(self):
+        self._step()
+        return self._stalled
+
+    def clear_txstall(self):
+        self._stalled = not (self._unread or self._fifo)
 
     def deinit(self):
-        pass
+        if self._unread or self._fifo:
+            print("cut")
+
+    def _step(self):
+        if self._unread and len(self._fifo) < 4:  # the DMA reads the buffer as it goes
+            word = self._buffer[self._unread.pop(0)]
+            self._fifo.append(int.from_bytes(word.to_bytes(4, "little"), self._order))
+        elif self._fifo:
+            self._left.append(self._fifo.pop(0))
+            if not (self._unread or self._fifo):
+                print("words", *self._left)
+                self._left, self._stalled = [], True

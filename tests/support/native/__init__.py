@@ -19,6 +19,7 @@ native = SimpleNamespace(
     lines=set(),  # the GPIO lines held now
     functions={10: "SPI"},  # what each pin is switched to
     slots_ns=[],  # a third of a bit, for each start of a Pi 1-4's DMA
+    gil_held_s=0,  # how long a Pi 1-4's library has waited for its DMA
     pulses=[],  # (gpio, pulses) of each frame that left a Pi 5's PIO
     pio_faults=[],  # what the model of its kernel found wrong
     pio_calls=[],  # the name and the argument of each call on it

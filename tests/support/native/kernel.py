@@ -62,15 +62,24 @@ def fake_spidev(setup):
     handles = set()
     model = setup["bus"] and ModelledBus(**setup["bus"])
 
+    def file_for(device):
+        """A real file stands for each device, so that leaks show and locks work."""
+        if device in setup["forbidden"]:
+            raise PermissionError(errno.EACCES, "Permission denied")
+        return setup["files"] + device
+
+    os.makedirs(setup["files"] + "/dev", exist_ok=True)
+    for device in (*setup["devices"], *setup["always_there"]):
+        os.close(real_open(setup["files"] + device, os.O_CREAT))
+
     def fake_open(path, *args, **kwargs):
         if not str(path).startswith("/dev/spidev"):
-            handle = real_open(path, *args, **kwargs)
+            is_chip = str(path).startswith("/dev/gpiochip")
+            handle = real_open(file_for(path) if is_chip else path, *args, **kwargs)
             handles.discard(handle)
             return handle
-        if path in setup["forbidden"]:
-            raise PermissionError(errno.EACCES, "Permission denied")
+        handle = real_open(file_for(path), *args, **kwargs)
         native.calls.append(f"open {path}")
-        handle = real_open(os.devnull, os.O_RDWR)  # a real descriptor, so that leaks show
         handles.add(handle)
         return handle
 

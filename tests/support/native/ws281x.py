@@ -46,7 +46,9 @@ def fake_ws281x(setup):
     def wait(strip):
         if not strip.get("ready"):
             crash("a strip that is not set up")
-        time.sleep(max(0, dma["busy_until"] - time.monotonic()))
+        left_s = max(0, dma["busy_until"] - time.monotonic())
+        native.gil_held_s += left_s  # the wrapper does not let go of it
+        time.sleep(left_s)
         return 0
 
     def render(strip):

@@ -1,0 +1,71 @@
+"""Each wait that a Pi's pins leave to the driver. The clock is virtual."""
+
+import pytest
+
+from support.linux import pi_5, run_on
+
+RESET_S = 0.05
+# The shortest bit of the default chip's windows.
+FRAME_S = 100 * 24 * 790e-9
+
+pins = pytest.mark.parametrize(
+    ("pi", "exact"),
+    [("Pi 4", False), ("Pi 4", True), pytest.param("Pi 5", False, marks=pi_5), ("Pi 5", True)],
+)
+
+
+def run(pi, exact, program, reset_s=RESET_S):
+    prelude = f"""
+        import board, time
+        chip = f5led.F5_C.replace(reset_us={reset_s * 1e6})
+        def make(**options):
+            return f5led.F5LED(board.D18, 100, chip=chip, exact={exact}, **options)
+        """
+    done = run_on(pi, prelude + program)
+    return [when for when, *_ in done.frames], done
+
+
+@pins
+def test_the_line_rests_for_a_reset_before_the_first_frame(pi, exact):
+    (first,), done = run(pi, exact, "time.sleep(1); result = time.monotonic(); make(initial=1)")
+    assert first - done.result > RESET_S
+
+
+@pins
+@pytest.mark.parametrize("background", [False, True])
+def test_a_frame_and_its_reset_are_over_before_whatever_comes_next(pi, exact, background):
+    program = f"""
+        pixels, result = make(background={background}), []
+        for then in (lambda: None, pixels.wait, lambda: pixels.deinit(blank=False)):
+            pixels.show()
+            then()
+            result.append(time.monotonic())
+        make(background={background}, initial=1)
+        """
+    starts, done = run(pi, exact, program)
+    ends = [starts[1], *done.result[1:], done.exit_time]
+    assert len(starts) == 4
+    assert all(end - start > FRAME_S + RESET_S for start, end in zip(starts, ends))
+
+
+@pins
+@pytest.mark.parametrize("then", ["pixels.wait()", "pixels.deinit(blank=False)"])
+def test_so_they_are_when_the_frame_starts_late(pi, exact, then):
+    program = f"""
+        pixels = make()
+        native.during_write = lambda: time.sleep(0.02)
+        pixels.show()
+        {then}
+        result = time.monotonic()
+        """
+    (start,), done = run(pi, exact, program)
+    assert done.result - start > FRAME_S + RESET_S
+
+
+def test_an_exact_pin_waits_for_the_dmas_tail_without_holding_other_threads_up():
+    program = """
+        with make(initial=1) as pixels:
+            pixels.fill(2)
+        """
+    starts, done = run("Pi 4", True, program, reset_s=200e-6)
+    assert len(starts) == 3 and done.gil_held_s == 0 and "torn" not in done.calls
