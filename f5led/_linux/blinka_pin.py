@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 import sys
 import time
@@ -11,8 +12,9 @@ from f5led._cpython import shutdown
 from f5led._cpython.guard import Guard
 from f5led._cpython.worker import Threaded, under_way
 from f5led._linux import blinka_privates, lines
+from f5led._linux.machine import this_machine
 from f5led._linux.pacing import reset_s
-from f5led._linux.pin_checks import explain_ws2811
+from f5led._linux.pin_checks import ROOT_DROPPED, explain_ws2811
 from f5led.chips import Chip
 
 _ASKS_FOR_SUDO = -5  # the code behind that message of Blinka's
@@ -52,6 +54,7 @@ class BlinkaPinOutput:
         # Blinka restarts its DMA whenever it gets a different buffer object.
         self._buffer = bytearray(3 * n)
         self._reset_s = reset_s(chip)
+        self._had_root = _is_root()
         self._line = lines.join(pin, self, exact=False)
         self.pin = self._line.pin
         # The line has only now gone low, and a frame must follow a reset.
@@ -72,8 +75,9 @@ class BlinkaPinOutput:
         try:
             self._write.neopixel_write(self.pin, self._buffer)
         except RuntimeError as error:
-            _explain(error)
+            _explain(error, root_dropped=self._had_root and not _is_root())
             raise
+        self._had_root = False  # only the first frame sets the pin up
         ended = time.monotonic()
         back_end.ready_at = ended + self._still_to_leave_s(ended - began) + self._reset_s
 
@@ -92,13 +96,20 @@ class BlinkaPinOutput:
         return 0
 
 
-def _explain(error: RuntimeError) -> None:
+def _is_root() -> bool:
+    return this_machine().is_pi and os.geteuid() == 0
+
+
+def _explain(error: RuntimeError, root_dropped: bool) -> None:
     text = str(error)
     code = re.match(r"ws2811_init failed with code (-\d+)", text)
     if code or "sudo" in text:
         # Blinka keeps the half-made strip, and writing to it again can crash.
-        back_end.failure = explain_ws2811(text, int(code[1]) if code else _ASKS_FOR_SUDO)
+        why = explain_ws2811(text, int(code[1]) if code else _ASKS_FOR_SUDO)
+        back_end.failure = ROOT_DROPPED if root_dropped else why
         raise RuntimeError(back_end.failure) from error
+    if root_dropped:
+        raise RuntimeError(ROOT_DROPPED) from error
 
 
 class Direct(Threaded):

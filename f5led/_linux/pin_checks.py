@@ -6,6 +6,7 @@ import os
 import sys
 from typing import Any
 
+from f5led._linux.boot_config import BootConfig
 from f5led._linux.devices import (
     DMA_DEVICES,
     PIO_DEVICE,
@@ -27,6 +28,10 @@ from f5led._specs.platforms import (
 )
 
 NEEDS_ROOT = f"this pin needs root: run with sudo, or use SPI, which does not: {USE_SPI}"
+ROOT_DROPPED = (
+    "root was dropped before the first frame, which needs it to set the pin up: "
+    + "pass initial=0, so that the first frame goes out as the pixels are made"
+)
 _NEEDS_RAW_IO = f"even root may not map /dev/mem here: a container needs --privileged; {USE_SPI}"
 NEEDS_PYTHON = "a plain pin of a Pi 5 needs Python 3.11 or newer: upgrade, or pass exact=True"
 
@@ -50,11 +55,23 @@ def require_pin(pin: Any) -> None:
         )
 
 
+def use_a_free_pin(machine: Machine) -> str:
+    """Return the advice to use a Pi's pin that ``config.txt`` leaves free, or else SPI."""
+    pins = [f"board.D{gpio}" for gpio in BootConfig(machine).free_pins() if gpio != PI_MOSI]
+    if not pins:
+        return f"use SPI: {USE_SPI}"
+    return (
+        f"use {', '.join(pins)} or SPI" if machine.is_pi_1_to_4 else f"use a pin such as {pins[0]}"
+    )
+
+
 def _pi_5_pin_errors(gpio: int, n: int, exact: bool) -> list[Exception]:
     most = PI5_MAX_EXACT_PIXELS if exact else PI5_MAX_PIXELS
     errors: list[Exception] = []
     if gpio >= PI5_GPIOS:
-        errors.append(ValueError(f"GPIO {gpio} is not on the header: use a pin such as board.D18"))
+        errors.append(
+            ValueError(f"GPIO {gpio} is not on the header: {use_a_free_pin(this_machine())}")
+        )
     if n > most:
         errors.append(ValueError(f"a Pi 5's pin drives at most {most} pixels; {USE_SPI}"))
     if not os.access(PIO_DEVICE, os.R_OK | os.W_OK):
@@ -75,8 +92,7 @@ def pi_pin_errors(machine: Machine, gpio: int, n: int, exact: bool) -> list[Exce
     pins = [number for number in PI_PINS if number in machine.gpios]
     is_old_pcm = gpio == 31 and 21 not in pins  # the first models have PCM there
     if gpio not in pins and not is_old_pcm:
-        choices = ", ".join(f"board.D{number}" for number in pins)
-        return [ValueError(f"GPIO {gpio} cannot drive LEDs on this Pi: use one of {choices}")]
+        return [ValueError(f"GPIO {gpio} cannot drive LEDs on this Pi: {use_a_free_pin(machine)}")]
     if gpio != PI_MOSI:
         return [] if _is_root() else [RuntimeError(NEEDS_ROOT)]
     problem = spi_problem(machine.spi_device)

@@ -9,7 +9,7 @@ from typing import Any
 
 from f5led import F5LED, YF923_F5
 from f5led.host.catalog import CHIPS, find_chip
-from f5led.host.connect import board_pin
+from f5led.host.connect import board_pin, check_blinka
 from f5led.sim import Chain
 
 
@@ -160,7 +160,9 @@ def chosen_output(args: argparse.Namespace) -> Any:
     if args.spi is not None:
         if "/" not in args.spi:
             raise ValueError(f"--spi takes a path such as /dev/spidev0.0, not {args.spi!r}")
+        check_blinka(for_a_pin=False)
         return args.spi
     if args.pin is None:
         return Chain(args.chip, args.n)
+    check_blinka(for_a_pin=True)
     return board_pin(args.pin)

@@ -10,10 +10,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from f5led._linux.blinka_privates import missing_requirements
-from f5led._linux.boot_config import BootConfig
+from f5led._linux.boot_config import BootConfig, Taker
 from f5led._linux.devices import DMA_DEVICES, hidden_devices, spi_problem
 from f5led._linux.machine import UNKNOWN_PI, Machine, detector, install_hint
-from f5led._linux.pin_checks import NEEDS_PYTHON, pi_pin_errors, plain_pin_doubt
+from f5led._linux.pin_checks import NEEDS_PYTHON, pi_pin_errors, plain_pin_doubt, use_a_free_pin
 from f5led._linux.spi import search
 from f5led._linux.spi.spidev import (
     Spidev,
@@ -27,7 +27,6 @@ from f5led._linux.spi.spidev import (
 from f5led._specs.platforms import (
     PI5_PIO_HZ,
     PI_MOSI,
-    PI_PINS,
     PIN_PULSES_NS,
     UNBROKEN_BYTES,
     exact_ticks,
@@ -178,7 +177,9 @@ def pi_pin_options(machine: Machine, chip: Chip, n: int, gpio: int) -> list[Opti
     """Examine a pin of a Pi: with ``exact=True`` where that fits the chip, and without."""
     plain = Option(f"Pin D{gpio}", f"board.D{gpio}", PIN_PULSES_NS[machine.family])
     if gpio not in machine.gpios:
-        plain.problems.append(f"there is no such pin on the {machine.name}: use board.D18")
+        plain.problems.append(
+            f"there is no such pin on the {machine.name}: {use_a_free_pin(machine)}"
+        )
         return [plain]
     _examine_pi_pin(plain, machine, n, gpio)
     if gpio == PI_MOSI:
@@ -202,19 +203,14 @@ def pi_pin_options(machine: Machine, chip: Chip, n: int, gpio: int) -> list[Opti
 
 def _examine_pi_pin(option: Option, machine: Machine, n: int, gpio: int) -> None:
     option.problems += map(str, pi_pin_errors(machine, gpio, n, option.exact))
+    option.problems += [_taken(machine, gpio, by) for by in BootConfig(machine).takers_of(gpio)]
     option.notes += filter(None, [plain_pin_doubt(machine, gpio, n)])
     if machine.is_pi_1_to_4:
         _need(option, gpiod="gpiod", _rpi_ws281x="rpi_ws281x")
         if gpio != PI_MOSI and not option.problems:
             option.problems += filter(None, [hidden_devices(*DMA_DEVICES)])
-        config = BootConfig(machine)
         if gpio == PI_MOSI:
             option.problems += _core_clock_problems(machine)
-        elif PI_PINS.get(gpio, "").startswith("PWM") and config.analogue_audio:
-            option.problems.append(
-                "analogue audio uses the same PWM as this pin: "
-                + f"set dtparam=audio=off in {config.path} and reboot, or use board.D21"
-            )
     else:
         packages = {"gpiod": "gpiod"}
         if not option.exact and sys.version_info < (3, 11):
@@ -225,6 +221,15 @@ def _examine_pi_pin(option: Option, machine: Machine, n: int, gpio: int) -> None
         if gpio == PI_MOSI:
             option.notes.append("using this pin takes it away from SPI until the next reboot")
     _add_board_question(option, machine)
+
+
+def _taken(machine: Machine, gpio: int, taker: Taker) -> str:
+    what = "this pin" if gpio in taker.gpios else f"the {taker.hardware} that this pin needs"
+    undo = "set dtparam=audio=off" if taker.user == "analogue audio" else "take that line out"
+    return (
+        f"{taker.line} in {taker.path} gives {what} to {taker.user}: "
+        + f"{undo} and reboot, or {use_a_free_pin(machine)}"
+    )
 
 
 def _need(option: Option, **packages: str) -> None:

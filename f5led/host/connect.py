@@ -3,12 +3,22 @@
 from __future__ import annotations
 
 import importlib
+import sys
 
 from f5led._linux.machine import this_machine
 from f5led._linux.pin_checks import explain_missing_back_end
 from f5led._linux.routes import NO_PINS
+from f5led.host._hidden_modules import hidden_modules
 
 __all__ = ()
+
+
+def check_blinka(for_a_pin: bool) -> None:
+    """Refuse a pin if a module that it needs is hidden. Warn of any other that is."""
+    for hidden in hidden_modules() if this_machine().family != "PC" else []:
+        if for_a_pin and hidden.needed:
+            raise RuntimeError(hidden.message)
+        print("f5led:", hidden.message, file=sys.stderr)
 
 
 def board_pin(wanted: str) -> object:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import glob
+import os
 from dataclasses import dataclass
 
 import f5led
@@ -10,6 +11,7 @@ from f5led._linux.machine import UNKNOWN_PI, Machine, this_machine
 from f5led._specs.datasheets import DATASHEETS, LOGIC_HIGH
 from f5led._specs.timing import IN_WINDOW
 from f5led.chips import Chip
+from f5led.host._hidden_modules import hidden_modules
 from f5led.host._routes_report import Option as Option
 from f5led.host._routes_report import ftdi_option, pi_pin_options, spi_option, u2if_option
 from f5led.host.catalog import timing_notes
@@ -79,6 +81,10 @@ def diagnose(chip: Chip, n: int, pin: str | None = None, spi: str | None = None)
             "this Pi's model is unknown, and so are its pins and its SPI clock: "
             + "run pip install --upgrade adafruit-platformdetect adafruit-blinka"
         )
+    for hidden in hidden_modules(os.getcwd()):  # the user's programs are likely to be there
+        for option in options:
+            blocks = hidden.needed and option.argument.startswith("board")
+            (option.problems if blocks else option.notes).append(hidden.message)
     options.sort(key=lambda option: (bool(option.problems), option.verdict(chip) != IN_WINDOW))
     argument = options[0].argument
     imports = "import board, f5led" if argument.startswith("board") else "import f5led"

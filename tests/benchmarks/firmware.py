@@ -104,6 +104,15 @@ HOLD = """
     pixels.hold(0.6)
 """
 
+FADE = """
+    import board, f5led
+    pixels = f5led.F5LED(board.GP0, {}, gamma=2.2, brightness=0.05, dither=True, {})
+    pixels[:] = bytes((i * 97 + 50) % 256 for i in range(3 * len(pixels)))
+    for step in range({}):
+        pixels.brightness = 0.049 - step / 2000
+        pixels.hold({})
+"""
+
 
 def times_us(pico, template, *cases):
     program = TIMER + "".join(template.format(**{"change": "noisy", **case}) for case in cases)
@@ -217,6 +226,18 @@ def holds(report, pico):
         )
 
 
+def fades(report, pico):
+    """The longest pause between two frames. The 8 pixels go on until garbage has been collected."""
+    for name, options in (("", ""), (", white balance", "white_balance=(1, 0.8, 0.6)")):
+        at_8 = None
+        for n, steps, seconds in ((8, 80, 0.04), (30, 10, 0.05), (300, 3, 0.1)):
+            sent = pico.run(FADE.format(n, options, steps, seconds)).frames[0]
+            pause_ms = max(b.start_ns - a.start_ns for a, b in zip(sent, sent[1:])) / 1e6
+            most = round(at_8 * n / 8) if at_8 else 12
+            report.row(f"pause in a fade, {n} pixels{name}", "", pause_ms, "ms", most=most)
+            at_8 = at_8 or pause_ms
+
+
 def main():
     if not UF2S:
         raise SystemExit("set F5LED_PICO_UF2 to a CircuitPython .uf2 for the Raspberry Pi Pico")
@@ -224,7 +245,7 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         pico = Pico(Path(folder, "py"), UF2S[0])
         pico.add_library("neopixel")
-        for part in (memory, frames, few_changes, spi, animations, eight_strips, holds):
+        for part in (memory, frames, few_changes, spi, animations, eight_strips, holds, fades):
             part(report, pico)
         report.row("import from .py", "", int(pico.run(IMPORT).lines[0]) / 1000, "ms")
         if "F5LED_MPY_CROSS" in os.environ:

@@ -62,6 +62,25 @@ def test_so_they_are_when_the_frame_starts_late(pi, exact, then):
     assert done.result - start > FRAME_S + RESET_S
 
 
+@pi_5
+def test_a_frame_whose_write_ctrl_c_cut_short_is_still_waited_for():
+    program = """
+        import neopixel_write
+        pixels, write = make(), neopixel_write.neopixel_write
+        def cut_short(*arguments):
+            neopixel_write.neopixel_write = write
+            write(*arguments)
+            raise KeyboardInterrupt
+        neopixel_write.neopixel_write = cut_short
+        try:
+            pixels.show()
+        except KeyboardInterrupt:
+            pixels.show()
+        """
+    (first, second), _ = run("Pi 5", False, program)
+    assert second - first > FRAME_S + RESET_S
+
+
 def test_an_exact_pin_waits_for_the_dmas_tail_without_holding_other_threads_up():
     program = """
         with make(initial=1) as pixels:

@@ -43,6 +43,7 @@ DEFAULTS = {
     "bufsiz": 65536,
     "bufsiz_readable": True,
     "config": "core_freq=500\ncore_freq_min=500\n",
+    "extra_config": None,
     "devices": ("/dev/spidev0.0", "/dev/pio0"),
     "always_there": ("/dev/gpiochip0", "/dev/gpiomem", "/dev/mem", "/dev/vcio"),
     "kernel": "new",

@@ -16,6 +16,7 @@ from f5led._linux.boot_config import BootConfig
 from f5led._linux.devices import spi_problem
 from f5led._linux.lines import USE_SPI, first_bus_users
 from f5led._linux.machine import read_text, this_machine
+from f5led._linux.other_programs import mark_bus, warn_of_other_program
 from f5led._linux.spi import search
 from f5led._linux.spi.stopwatch import Stopwatch
 from f5led._specs.platforms import PI_MOSI, PI_MOSIS, UNBROKEN_BYTES, exact_spi_clock, pi_spi_clock
@@ -191,19 +192,24 @@ class SpidevOutput(FastSPIOutput):
     def __init__(self, bus: Spidev, chip: Chip, n: int, exact: bool) -> None:
         self._chip, self._n = chip, n
         self._clock_doubt: str | None = None
+        self._mark = mark_bus(bus.path)
         try:
+            if self._mark.others_on():
+                warn_of_other_program(bus.path)
             unbroken = UNBROKEN_BYTES.get(this_machine().family)
             super().__init__(bus, chip, n, exact, unbroken, bus.shared)
             self._doubt(self._clock_doubt, exact)
             self._doubt(bus_doubt(bus.mosi), exact)
         except BaseException:
             bus.close()
+            self._mark.close()
             raise
         if bus.mosi == PI_MOSI:
             first_bus_users.add(self)
 
     def close(self) -> None:
         self._bus.close()
+        self._mark.close()
         first_bus_users.discard(self)
 
     def _choose(self, chip: Chip) -> Waveform:

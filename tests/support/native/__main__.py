@@ -67,7 +67,8 @@ def error_of(call):
 
 def main(mailbox):
     setup, program = pickle.loads(mailbox.read_bytes())
-    names = {"native": native, "error_of": error_of, "pi5_state": rp1.pi5_state, "result": None}
+    names = {"native": native, "error_of": error_of, "pi5_state": rp1.pi5_state}
+    names.update(setup=setup, result=None)
 
     @atexit.register  # first in, so it runs after every other exit handler
     def report():

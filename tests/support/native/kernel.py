@@ -19,6 +19,7 @@ def fake_files(setup):
     files = {
         "/proc/cpuinfo": f"Revision\t: {setup['revision']}\n" if setup["revision"] else "",
         "/boot/firmware/config.txt": setup["config"],
+        "/boot/firmware/extra.txt": setup["extra_config"],
         "/sys/module/spidev/parameters/bufsiz": (
             f"{setup['bufsiz']}\n" if setup["bufsiz_readable"] else None
         ),
@@ -72,15 +73,13 @@ def fake_spidev(setup):
     for device in (*setup["devices"], *setup["always_there"]):
         os.close(real_open(setup["files"] + device, os.O_CREAT))
 
-    def fake_open(path, *args, **kwargs):
-        if not str(path).startswith("/dev/spidev"):
-            is_chip = str(path).startswith("/dev/gpiochip")
-            handle = real_open(file_for(path) if is_chip else path, *args, **kwargs)
-            handles.discard(handle)
-            return handle
-        handle = real_open(file_for(path), *args, **kwargs)
-        native.calls.append(f"open {path}")
-        handles.add(handle)
+    def fake_open(path, flags, *args, **kwargs):
+        is_device = str(path).startswith(("/dev/spidev", "/dev/gpiochip"))
+        handle = real_open(file_for(path) if is_device else path, flags, *args, **kwargs)
+        handles.discard(handle)
+        if is_device and flags & os.O_RDWR:
+            native.calls.append(f"open {path}")
+            handles.add(handle)
         return handle
 
     def ioctl(handle, request, argument, *rest):

@@ -1,0 +1,75 @@
+"""Finds the modules of Blinka that another file hides, such as a user's own ``board.py``."""
+
+from __future__ import annotations
+
+import base64
+import hashlib
+import os
+import sys
+from importlib import metadata
+from importlib.machinery import PathFinder
+from typing import NamedTuple
+
+_BLINKA = "adafruit-blinka"
+# What a pin or board.SPI() loads.
+_NEEDED = "adafruit_blinka board busio digitalio microcontroller micropython neopixel_write".split()
+_REINSTALL = f"pip install --force-reinstall --no-deps {_BLINKA}"
+
+
+class Hidden(NamedTuple):
+    """Says which file hides a module, and the fix."""
+
+    message: str
+    #: Whether pins and ``board.SPI()`` cannot work without the module.
+    needed: bool
+
+
+def hidden_modules(*folders: str) -> list[Hidden]:
+    """Return those that are hidden, from a program that looks in ``folders`` before our path."""
+    try:
+        files = metadata.files(_BLINKA) or []
+    except metadata.PackageNotFoundError:
+        return []
+    hidden = []
+    for file in files:
+        name = str(file).removesuffix(".py").removesuffix("/__init__")
+        if file.suffix == ".py" and "/" not in name:
+            message = _problem(name, file, [*folders, *sys.path])
+            if message:
+                hidden.append(Hidden(message, name in _NEEDED))
+    return hidden
+
+
+def _problem(name: str, blinkas: metadata.PackagePath, path: list[str]) -> str | None:
+    spec = PathFinder.find_spec(name, path)
+    if not (spec and spec.origin):
+        return None
+    found = os.path.realpath(spec.origin)
+    if found == os.path.realpath(blinkas.locate()) and _is_as_installed(blinkas):
+        return None
+    problem = f"{found} hides Blinka's {name} module"
+    package = _package_of(found)
+    if package:  # where it has written over Blinka's file, removing it removes both
+        return f"{problem}: run pip uninstall {package}, and then {_REINSTALL}"
+    if found == os.path.realpath(blinkas.locate()):
+        return None  # its owner has changed it
+    what = "its folder" if spec.submodule_search_locations else "it"
+    return f"{problem}: rename {what}"
+
+
+def _is_as_installed(file: metadata.PackagePath) -> bool:
+    if not file.hash:
+        return True
+    digest = hashlib.new(file.hash.mode, file.read_binary()).digest()
+    return base64.urlsafe_b64encode(digest).decode().rstrip("=") == file.hash.value
+
+
+def _package_of(path: str) -> str | None:
+    """Return the package other than Blinka that installed a file, if any did."""
+    for package in metadata.distributions():
+        name = package.metadata["Name"] or ""
+        files = [file for file in package.files or [] if file.name == os.path.basename(path)]
+        if name.lower().replace("_", "-") != _BLINKA:
+            if any(os.path.realpath(file.locate()) == path for file in files):
+                return name
+    return None
