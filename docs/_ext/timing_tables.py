@@ -23,7 +23,8 @@ GROUPS = {
     "Raspberry Pi, any model": PIS,
     "Pico, or another RP2040 or RP2350": ["RP2040", "RP2350"],
     "Jetson": ["Jetson"],
-    "SAMD21 or SAMD51": ["SAMD21", "SAMD51"],
+    "SAMD21 (M0)": ["SAMD21"],
+    "SAMD51": ["SAMD51"],
     "nRF": ["nRF"],
     "STM32": ["STM32"],
     "ESP32": ["ESP32", "ESP32-C6"],
@@ -64,9 +65,10 @@ def _gapless_ns(platform, chip):
 def _routes(platform):
     """Yield a platform's routes. Of two that fit as many chips, the earlier needs less setup."""
     exact = "A pin, with ``exact=True``"
-    if platform in platforms.SPI_CLOCKS:
+    has_ram_for_spi = platform != "SAMD21"
+    if platform in platforms.SPI_CLOCKS and has_ram_for_spi:
         yield _judged("SPI", lambda chip: choose(chip, platforms.SPI_CLOCKS[platform]).pulses_ns())
-    if platform.startswith(("SAMD", "ESP32")):
+    if platform.startswith(("SAMD51", "ESP32")):
         yield _judged("SPI, with ``exact=True``", lambda chip: _gapless_ns(platform, chip))
     if platform in PIO_HZ:
         yield _judged(exact, lambda chip: Program(chip, PIO_HZ[platform]).pulses_ns())

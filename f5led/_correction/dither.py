@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 # The count of pictures wraps here, so that it stays a small integer.
 _MOST_SHOWS = 1 << 24
+_EVERY_VALUE = bytes(range(256))
+_NONE_MADE = bytes(256)
 
 _LONGEST_CYCLE = 16
 # A cycle repeats at least 50 times a second, and is lengthened only with time in hand.
@@ -49,6 +51,10 @@ class Dither:
         self._balance = [factor(setting) for setting in balance]
         # Each table's levels in 128ths.
         self._fines = [array("H", bytes(512)) for _ in balance]
+        # What the tables dim by, which of their entries are made, and how far all of them are.
+        self._dims = [0] * len(balance)
+        self._made = [bytearray(256) for _ in balance]
+        self._all_made_below = 0
         self._tables_brightness: float | None = None
         self._shown_brightness = 1.0
         # A count of the pictures shown, and the one that the cycle is of.
@@ -60,15 +66,19 @@ class Dither:
             look_up.make_room_to_split()
 
     def take_brightness(self, brightness: float) -> None:
-        """Fold the brightness into the tables."""
+        """Start the tables afresh for a new brightness. Frames then ask for their entries."""
         if brightness != self._tables_brightness:
-            self._tables_brightness = None  # in case Ctrl-C leaves them half made
-            self._fill_tables(brightness)
+            self._tables_brightness = None  # in case Ctrl-C cuts this short
+            self._look_up.tables_changed()
+            for which, balance in enumerate(self._balance):
+                self._dims[which] = times(factor(brightness), balance)
+                self._made[which][:] = _NONE_MADE
+            self._all_made_below = 0
             self._tables_brightness = brightness
 
     def apply(self, frame: "Frame", brightness: float) -> "Frame":
         """Return the bytes for the wire."""
-        self.take_brightness(brightness)
+        self._fill_tables(frame, brightness)
         nearest = self._look_up.apply(frame)
         self._shown_brightness = brightness
         self._shows = (self._shows + 1) % _MOST_SHOWS
@@ -82,22 +92,51 @@ class Dither:
             limit = self._limit
         shows = self._shows
         if shows != self._cycle_is_of or limit is not self._cycle.limit:
-            self.take_brightness(self._shown_brightness)
+            if self._shown_brightness != self._tables_brightness:
+                self._fill_tables(self._look_up.last, self._shown_brightness)
             picture = self._split(self._look_up.last, limit)
             whole, fraction, _ = picture
             self._cycle.show(whole, fraction, _nearest(picture, limit), limit)
             self._cycle_is_of = shows
         return self._cycle
 
-    def _fill_tables(self, brightness: float) -> None:
-        self._look_up.tables_changed()
+    def _fill_tables(self, frame: "Frame", brightness: float) -> None:
+        """Make the entries that a frame needs.
+
+        To make all 256 at once would hold up a short chain's fade, which then blinks. While the
+        brightness rests, each frame makes one more for each pixel, until none has to be searched.
+        """
+        self.take_brightness(brightness)
+        first = self._all_made_below
+        if first == 256:
+            return
+        self._tables_brightness = None  # in case Ctrl-C or a handler's frame cuts in
+        n = len(frame) // 3
+        ahead = n if n >= 256 or brightness == self._shown_brightness else 0
+        end = min(256, first + ahead)
+        for which in range(len(self._fines)):
+            self._make(which, _EVERY_VALUE, first, end, 1)
+        if end < 256:
+            for source, _, lane_end, which in self._look_up.lanes:
+                self._make(which, frame, source, lane_end, 3)
+        self._all_made_below = end
+        self._tables_brightness = brightness
+
+    def _make(self, which: int, values: "Frame", at: int, end: int, step: int) -> None:
+        """Make a table's entry for each of ``values[at:end:step]``, unless it is made."""
         curve = self._curve
-        for balance, fines, nearest in zip(self._balance, self._fines, self._look_up.tables):
-            dim = times(factor(brightness), balance)
-            for value in range(256):
+        dim = self._dims[which]
+        made = self._made[which]
+        fines = self._fines[which]
+        nearest = self._look_up.tables[which]
+        while at < end:
+            value = values[at]
+            if not made[value]:
                 # This is 128 * level // LEVEL, whose product would need a long integer.
                 fine = fines[value] = 2 * times(curve[value], dim) // (LEVEL // 64)
                 nearest[value] = (fine + 64) // 128
+                made[value] = 1
+            at += step
 
     def _split(self, frame: "Frame", limit: "Limit | None") -> "Picture":
         picture = self._look_up.split(frame, self._fines, 1 << FACTOR_BITS)

@@ -40,7 +40,8 @@ def factor(setting: float) -> int:
 
 def times(value: int, by: int) -> int:
     """Return ``value * by // ONE``, give or take 1, with no product that needs a long integer."""
-    high, low = value // 10_000, value % 10_000
+    high = value // 10_000
+    low = value % 10_000
     by_high = by // 10_000
     return high * by_high + (high * (by % 10_000) + low * by_high) // 10_000
 

@@ -9,17 +9,25 @@ if TYPE_CHECKING:
     from typing import Protocol
 
     from f5led._correction.dither import Cycle, Dither
-    from f5led._correction.settings import Correction
+    from f5led._correction.limit import Limit
     from f5led.outputs import Frame, Output
 
     Send = Callable[[], None]
 
+    class Correction(Protocol):
+        dither: "Dither | None"
+        limit: "Limit | None"
+
     class Sender(Protocol):
         """What a hold needs of the pipeline."""
 
-        correction: "Correction | None"
-        shown_by: "Correction | None"
         output: "Output | None"
+
+        @property
+        def correction(self) -> "Correction | None": ...
+
+        @property
+        def shown_by(self) -> "Correction | None": ...
 
         def send(self, frame: Frame, corrected: bool) -> None: ...
 

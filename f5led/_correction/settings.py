@@ -37,7 +37,7 @@ class Correction:
         factors = balance or (1,)
         self.look_up = self._look_up_type()(lanes, len(factors), remembers=settings["dither"])
         if settings["dither"]:
-            from . import dither
+            from . import dither, hold  # noqa: F401 (loaded now, or the first hold() would blink)
 
             self.dither = dither.Dither(stretches, gamma, factors, self.look_up, self.limit)
         else:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 # The format of .mpy that each major version of CircuitPython loads.
 _FORMATS = {9: 6, 10: 6}
-_WHERE = "download the mpy-cross for your board's CircuitPython from circuitpython.org"
+WHERE_TO_GET_IT = "download the mpy-cross for your board's CircuitPython from circuitpython.org"
 
 
 def _run(compiler: str, *arguments: str, folder: str | None = None) -> str:
@@ -25,9 +25,9 @@ def _run(compiler: str, *arguments: str, folder: str | None = None) -> str:
             timeout=60,
         )
     except (OSError, subprocess.TimeoutExpired) as error:
-        raise ValueError(f"{compiler} does not run here ({error}): {_WHERE}") from error
+        raise ValueError(f"{compiler} does not run here ({error}): {WHERE_TO_GET_IT}") from error
     if done.returncode:
-        raise ValueError(f"{compiler} failed ({done.stderr.strip()[-200:]}): {_WHERE}")
+        raise ValueError(f"{compiler} failed ({done.stderr.strip()[-200:]}): {WHERE_TO_GET_IT}")
     return done.stdout
 
 
@@ -35,10 +35,12 @@ def _check_format(compiler: str, code: bytes, firmware: int) -> None:
     if code[:1] == b"M":
         raise ValueError(
             f"{compiler} is MicroPython's compiler, whose files CircuitPython does not load: "
-            + _WHERE
+            + WHERE_TO_GET_IT
         )
     if code[:1] != b"C" or len(code) < 4:
-        raise ValueError(f"{compiler} wrote no .mpy file, so it is not mpy-cross: {_WHERE}")
+        raise ValueError(
+            f"{compiler} wrote no .mpy file, so it is not mpy-cross: {WHERE_TO_GET_IT}"
+        )
     if firmware in _FORMATS:
         suits = code[1] == _FORMATS[firmware]
     else:  # newer than this table, so only its own compiler is sure to suit
@@ -46,7 +48,7 @@ def _check_format(compiler: str, code: bytes, firmware: int) -> None:
     if not suits:
         raise ValueError(
             f"{compiler} writes format {code[1]}, which does not suit CircuitPython {firmware}: "
-            + _WHERE
+            + WHERE_TO_GET_IT
         )
 
 
@@ -54,7 +56,7 @@ def compiled(files: dict[str, bytes], mpy_cross: Path, firmware: int) -> dict[st
     """Return the ``.mpy`` form of each file, for a major version of CircuitPython."""
     found = mpy_cross if mpy_cross.is_file() else shutil.which(mpy_cross)
     if not found:
-        raise FileNotFoundError(f"{mpy_cross} is not a file: {_WHERE}")
+        raise FileNotFoundError(f"{mpy_cross} is not a file: {WHERE_TO_GET_IT}")
     compiler = os.path.abspath(found)
     if not os.access(compiler, os.X_OK):
         raise PermissionError(f"{mpy_cross} may not be run: run chmod +x on it")

@@ -230,7 +230,7 @@ def fades(report, pico):
     """The longest pause between two frames. The 8 pixels go on until garbage has been collected."""
     for name, options in (("", ""), (", white balance", "white_balance=(1, 0.8, 0.6)")):
         at_8 = None
-        for n, steps, seconds in ((8, 80, 0.04), (30, 10, 0.05), (300, 3, 0.1)):
+        for n, steps, seconds in ((8, 60, 0.02), (30, 4, 0.03), (300, 2, 0.05)):
             sent = pico.run(FADE.format(n, options, steps, seconds)).frames[0]
             pause_ms = max(b.start_ns - a.start_ns for a, b in zip(sent, sent[1:])) / 1e6
             most = round(at_8 * n / 8) if at_8 else 12

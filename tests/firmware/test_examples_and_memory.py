@@ -12,13 +12,11 @@ from f5led import F5LED
 from f5led.sim import run_script
 from support import ROOT
 from support.firmware import Pico
-from support.manual import blocks
+from support.manual import BOARD_EXAMPLES, blocks
 from support.wire import Wire, flat, noise
 
-EXAMPLES = sorted(set(ROOT.glob("examples/*.py")) - {ROOT / "examples/f5led_service.py"})
 
-
-@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", BOARD_EXAMPLES, ids=lambda path: path.stem)
 def test_an_example_runs_as_shipped(pico, path):
     if "animation" in path.stem:
         pico.add_library("adafruit_led_animation")
@@ -112,6 +110,22 @@ def test_mpy_files_run(pico, tmp_path):
     assert Pico(tmp_path, pico.uf2, "--mpy-cross", compiler).run(program).frames[0][0].data == flat(
         noise(2)
     )
+
+
+def test_the_small_install_lights_and_says_each_time_what_it_leaves_out(pico, tmp_path):
+    run = Pico(tmp_path, pico.uf2, "--small").run(
+        """
+        import board, f5led
+        for options in [{"gamma": 2}, {"exact": True}] * 2:
+            try:
+                f5led.F5LED(board.GP0, 1, **options)
+            except RuntimeError as error:
+                print(error)
+        f5led.F5LED(board.GP0, 1, chip="yx1903b", pixel_order="BGR", initial=0x010203)
+        """
+    )
+    assert ["small install" in line for line in run.lines] == [True] * 4
+    assert run.frames[0][0].data == b"\3\2\1"
 
 
 def test_a_hold_has_the_exact_mean_at_50_cycles_a_second(pico):

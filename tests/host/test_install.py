@@ -8,16 +8,9 @@ from pathlib import Path
 import pytest
 
 from f5led.host import _drives
-from support import ROOT
-from support.board import make_drive, tool
+from support.board import contents, make_drive, tool
 from support.command import f5led, refusal
-
-
-def contents(folder):
-    return {
-        path.relative_to(folder).as_posix(): path.is_file() and path.read_bytes()
-        for path in folder.rglob("*")
-    }
+from support.manual import BOARD_EXAMPLES
 
 
 @pytest.fixture
@@ -33,7 +26,7 @@ def drive(tmp_path):
 def test_it_writes_only_board_modules_and_reports_their_size(tmp_path):
     status, out, _ = f5led("install", make_drive(tmp_path))
     files = {name: data for name, data in contents(tmp_path / "lib" / "f5led").items() if data}
-    assert status == 0 and f"{sum(map(len, files.values()))} bytes" in out
+    assert status == 0 and f"{sum(map(len, files.values()))} bytes" in " ".join(out.split())
     assert {"__init__.py", "pixels.py", "_correction/limit.py", "outputs/spi.py"} <= set(files)
     assert not [name for name in files if re.match("host|sim|cli|__main__", name)]
     assert not [name for name, data in files.items() if re.search(b'"""|typing|host', data)]
@@ -52,13 +45,13 @@ def test_it_replaces_an_older_copy_whole_and_touches_nothing_else(drive):
     ("owner", "call", "successes", "code"),
     [
         (Path, "mkdir", 0, errno.EROFS),
-        (os, "fsync", 0, errno.ENOSPC),
-        (os, "fsync", 6, errno.ENOSPC),
+        (os, "fsync", 0, errno.EIO),
+        (os, "fsync", 6, errno.EIO),
         (Path, "rename", 0, errno.EIO),
-        (Path, "rename", 1, errno.ENOSPC),
+        (Path, "rename", 1, errno.EIO),
     ],
 )
-def test_a_full_or_read_only_drive_keeps_its_old_copy(
+def test_a_failing_or_read_only_drive_keeps_its_old_copy(
     drive, monkeypatch, owner, call, successes, code
 ):
     before, real, calls = contents(drive), getattr(owner, call), []
@@ -98,7 +91,7 @@ def test_mpy_cross_takes_every_file_that_the_community_bundle_gets(compiler, dri
     if not compiler:
         pytest.skip("install mpy-cross, and set F5LED_MPY_CROSS to CircuitPython's")
     f5led("install", drive)
-    paths = [*drive.glob("lib/f5led/**/*.py"), *ROOT.glob("examples/*.py")]
+    paths = [*drive.glob("lib/f5led/**/*.py"), *BOARD_EXAMPLES]
     command = [compiler, "-o", tmp_path / "out.mpy"]
     runs = [subprocess.run([*command, path], capture_output=True, text=True) for path in paths]
     assert len(runs) > 30 and [run.stderr for run in runs if run.returncode] == []

@@ -273,18 +273,6 @@ def test_a_subclass_may_use_any_ordinary_private_name(board):
     assert on_both(board, program) == ["pin 0000ff", "1 1.0 13"]
 
 
-def test_the_manuals_share_for_a_small_drive_lights_a_plain_pin(board, tmp_path):
-    shutil.copytree(board.lib / "f5led", tmp_path / "f5led")
-    shutil.rmtree(tmp_path / "f5led/_correction")
-    for path in tmp_path.glob("f5led/outputs/[!_]*"):
-        path.unlink()
-    program = (
-        "import board, f5led; f5led.F5LED(board.D18, 1, chip='smd', brightness=0.5, initial=8)"
-    )
-    clusters = [-(-path.stat().st_size // 512) for path in tmp_path.rglob("*.py")]
-    assert board.run(program, lib=tmp_path) == ["pin 000004"] and sum(clusters) * 512 < 22_000
-
-
 def test_another_pin_leaves_the_boards_own_supply_alone(board):
     program = """
         import board, digitalio, f5led

@@ -49,6 +49,21 @@ def test_show_is_within_half_a_level(gamma, brightness):
         assert abs(sent - exact(i // 3, gamma or 1, brightness, balance[i % 3])) <= 0.501
 
 
+@pytest.mark.parametrize("n", [1, 8, 100])
+@pytest.mark.parametrize("balance", [None, (1, 0.8, 0.35)])
+def test_a_short_chain_gets_the_levels_of_a_long_one(clock, n, balance):
+    """A long chain makes its whole tables at once, and a short one only what it needs."""
+    options = {"gamma": 2.2, "white_balance": balance, "dither": True, "auto_write": False}
+    (short, short_wire), (long, long_wire) = wired(n, **options), wired(256, **options)
+    for step in range(300):
+        for pixels in (short, long):
+            if step in (0, 1, 2, 7, 290):
+                pixels.brightness = 1 / (step + 2)
+            pixels[:n] = noise(n, step)
+            pixels.show()
+        assert short_wire.frames[-1] == long_wire.frames[-1][: 3 * n]
+
+
 def test_dim_orange_keeps_its_green_and_a_tiny_change_of_brightness_counts():
     pixels, wire = wired(1, gamma=2.8, brightness=0.1, dither=True, initial=(255, 80, 0))
     assert wire.last == "1a0100"

@@ -21,10 +21,20 @@ def tool(name):
     return shutil.which(name, path=sysconfig.get_path("scripts")) or shutil.which(name)
 
 
-def make_drive(folder, version="10.0.3"):
+def make_drive(folder, version="10.0.3", board="test"):
     folder.mkdir(exist_ok=True)
-    (folder / "boot_out.txt").write_text(f"Adafruit CircuitPython {version} on 2025-10-17; test\n")
+    (folder / "boot_out.txt").write_text(
+        f"Adafruit CircuitPython {version} on 2025-10-17; {board}\n"
+    )
     return folder
+
+
+def contents(folder):
+    """Return each file's bytes, and False for each folder, by path."""
+    return {
+        path.relative_to(folder).as_posix(): path.is_file() and path.read_bytes()
+        for path in folder.rglob("*")
+    }
 
 
 def import_over_stubs(name):

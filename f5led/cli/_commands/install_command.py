@@ -23,11 +23,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="PATH",
         help="CircuitPython's compiler, to write .mpy files that load faster (default: .py files)",
     )
+    parser.add_argument(
+        "--small",
+        action="store_true",
+        help="write only what a plain pin needs (default: only if the whole does not fit)",
+    )
 
 
 def run(args: argparse.Namespace) -> int:
-    done = install(args.drive, args.mpy_cross)
+    done = install(args.drive, args.mpy_cross, args.small)
     verb = "Replaced" if done.replaced else "Installed"
     say(f"{verb} {done.folder}: {len(done.sizes)} files, {sum(done.sizes.values())} bytes.")
-    say("A board with no built-in adafruit_pixelbuf also needs that library in lib.")
+    for note in done.notes:
+        say(note)
     return 0
