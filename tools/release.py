@@ -15,6 +15,10 @@ sys.path.insert(0, str(ROOT))  # this checkout, whichever is installed
 import f5led  # noqa: E402
 from f5led.host.install import board_modules  # noqa: E402
 
+LINUX_EXAMPLES = [
+    f"f5led_{name}.py" for name in ("asyncio", "home_assistant", "matrix_text", "sacn", "service")
+]
+
 # The bundle's tools take the first entry of packages as the library's folder.
 BUNDLE_PYPROJECT = f"""\
 [project]
@@ -48,7 +52,7 @@ def build_bundle_tree(folder: Path) -> None:
         path = folder / "f5led" / name
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content)
-    linux_only = shutil.ignore_patterns("__pycache__", "f5led_service.py")
+    linux_only = shutil.ignore_patterns("__pycache__", *LINUX_EXAMPLES)
     shutil.copytree(ROOT / "examples", folder / "examples", ignore=linux_only)
     for name in ("LICENSE", "requirements.txt"):
         shutil.copy(ROOT / name, folder)

@@ -1,6 +1,7 @@
 """The pages of the manual, and the code on them."""
 
 import re
+import runpy
 import textwrap
 
 import pytest
@@ -9,9 +10,14 @@ from support import ROOT
 
 PAGES = {path.name: path.read_text() for path in [*ROOT.glob("*.rst"), *ROOT.glob("docs/*.rst")]}
 
+_FOR_LINUX = runpy.run_path(str(ROOT / "tools/release.py"))["LINUX_EXAMPLES"]
+BOARD_EXAMPLES = [
+    path for path in sorted(ROOT.glob("examples/*.py")) if path.name not in _FOR_LINUX
+]
+
 
 def blocks(language):
-    """Each block of a language. Python that does not import f5led adds to the block before it."""
+    """Each block of a language. Python that does not import f5led adds to the block before."""
     pattern = rf"^( *)\.\. code-block:: {language}\n((?:\1   .*\n|\n)+)"
     found = []
     for name, text in sorted(PAGES.items()):

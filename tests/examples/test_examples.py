@@ -7,6 +7,7 @@ from support import ROOT
 from support.command import f5led
 from support.datasheet import read_spi
 from support.linux import run_on
+from support.manual import BOARD_EXAMPLES
 
 # How many frames to run, and what the LEDs then show.
 SHOWN = {
@@ -19,6 +20,8 @@ SHOWN = {
     "several_strips": (4, "000000 0050ff 000000*14"),
     "night_light": (1, "1a0100*8"),
     "service": (1, "ff8c28*8"),
+    "asyncio": (3, "000000*2 0050ff 000000*27"),
+    "matrix_text": (1, "000000*256"),
     "led_animation": (3, "c2003d e00046 000000*22"),
 }
 
@@ -38,15 +41,22 @@ def counted(self, frame):
 f5led.F5LED._transmit = counted
 """
 
-EXAMPLES = {path.stem.removeprefix("f5led_"): path for path in sorted(ROOT.glob("examples/*.py"))}
+
+def name_of(path):
+    return path.stem.removeprefix("f5led_")
+
+
+EXAMPLES = {name_of(path): path for path in sorted(ROOT.glob("examples/*.py"))}
 
 
 def test_every_example_is_covered():
-    assert set(EXAMPLES) == set(SHOWN)
+    assert set(EXAMPLES) == {*SHOWN, "home_assistant", "sacn"}  # those have files of their own
 
 
 @pytest.mark.parametrize("name", SHOWN)
-def test_an_example_shows_what_it_says(name, clock):
+def test_an_example_shows_what_it_says(name, request):
+    if name != "asyncio":  # whose loop sleeps in the kernel
+        request.getfixturevalue("clock")
     frames, colors = SHOWN[name]
     status, out, err = f5led("run", EXAMPLES[name], "--frames", frames)
     last = out.splitlines()[-1]
@@ -57,6 +67,46 @@ def test_an_example_shows_what_it_says(name, clock):
     )
 
 
+@pytest.mark.parametrize("chip", ["WS2812D_F5", "YX1903B"])
+def test_text_moves_left_over_a_zigzag_matrix_and_the_rest_is_dark(script, clock, chip):
+    def note(strip):
+        rows = [strip.chain.colors[32 * y : 32 * y + 32][:: -1 if y % 2 else 1] for y in range(8)]
+        pictures.append(["".join("#" if any(color) else " " for color in row) for row in rows])
+
+    pictures = []
+    program = EXAMPLES["matrix_text"].read_text().replace("WS2812D_F5", chip)
+    run_script(script(program.replace("HELLO F5LED", "L")), frames=20, on_change=note)
+    before, last = pictures[-2:]
+    assert [row[1:] + " " for row in before] == last
+    *stem, foot = [row for row in last if "#" in row]
+    assert len(stem) >= 5 and len(set(stem)) == 1 and stem[0].index("#") == foot.index("#")
+    assert stem[0].count("#") < foot.count("#") < 8
+
+
+def test_the_asyncio_examples_other_task_runs_while_a_frame_is_on_the_wire():
+    program = f"""
+        import asyncio, runpy, threading
+        ran, sleep = threading.Event(), asyncio.sleep
+        async def other_tasks_sleep(seconds):
+            await sleep(0)
+            if on_the_wire:
+                ran.set()
+            if result:
+                raise EOFError
+        def during_write():
+            on_the_wire.append(True)
+            result.append(ran.wait(60))
+        result, on_the_wire = [], []
+        asyncio.sleep, native.during_write = other_tasks_sleep, during_write
+        try:
+            runpy.run_path({str(EXAMPLES["asyncio"])!r})
+        except EOFError:
+            pass
+        """
+    run = run_on("Pi 4", program)
+    assert run.result == [True] and any(run.frames[0][2]) and not any(run.frames[-1][2])
+
+
 def test_the_yx1903b_starts_white_and_stays_lit(clock):
     seen = []
     run_script(EXAMPLES["yx1903b_startup"], on_change=lambda s: seen.append(s.chain.colors[0]))
@@ -64,7 +114,7 @@ def test_the_yx1903b_starts_white_and_stays_lit(clock):
 
 
 @pytest.mark.parametrize(
-    "name", [name for name in SHOWN if name not in ("service", "several_strips", "night_light")]
+    "name", sorted({name_of(path) for path in BOARD_EXAMPLES} - {"several_strips", "night_light"})
 )
 def test_an_example_sends_the_same_on_a_pi_and_on_a_board(name, board):
     program = STOPPER + EXAMPLES[name].read_text()
