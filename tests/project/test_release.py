@@ -39,8 +39,15 @@ def test_the_zip_and_the_bundle_hold_what_install_writes(board, tmp_path):
 
 @pytest.mark.parametrize("extra", PACKAGES)
 def test_errors_name_the_packages_of_each_extra(extra):
-    listed = re.search(rf"(?s)\n{extra} = \[(.*?)\]\n", PYPROJECT)[1]
+    listed = re.search(rf"(?s)\n{extra} = \[(.*?)\]", PYPROJECT)[1]
     assert tuple(re.findall(r'"([A-Za-z][\w.-]*)[^"]*"', listed)) == PACKAGES[extra]
+
+
+@pytest.mark.parametrize("group", ["dependencies", "gif", "sim", *PACKAGES])
+def test_all_that_a_user_installs_has_a_lower_bound(group):
+    listed = re.search(rf"(?s)\n{group} = \[(.*?)\]", PYPROJECT)[1]
+    names = re.findall(r'"([^";]*)[^"]*"', listed)
+    assert names and all(">=" in name for name in names)
 
 
 @pytest.mark.skipif(not tool("actionlint"), reason="actionlint is not installed")
