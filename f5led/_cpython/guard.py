@@ -53,7 +53,7 @@ class Guard(ForkAware):
             result = call(*args)
             self._leave()
         except BaseException:
-            if lock._is_owned():
+            if lock._is_owned():  # only the lock knows: Ctrl-C can land just as it is taken
                 self._leave()
             else:
                 self._catch_up()

@@ -109,7 +109,7 @@ class Worker(ForkAware):
         """Start the thread if there is none yet, and return whether there is one."""
         if not self._has_thread.locked():
             try:
-                _thread.start_new_thread(self._serve, ())
+                _thread.start_new_thread(self._serve, ())  # Ctrl-C can cut Thread.start in two
             except RuntimeError:  # Python 3.12 starts none during exit
                 return False
         return True
