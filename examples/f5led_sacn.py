@@ -18,7 +18,10 @@ packets = queue.SimpleQueue()
 receiver = sacn.sACNreceiver()
 for universe in UNIVERSES:
     receiver.register_listener("universe", packets.put, universe=universe)
-    receiver.join_multicast(universe)
+    try:
+        receiver.join_multicast(universe)
+    except OSError as error:  # as on a network with no router
+        print(f"Universe {universe} has no multicast ({error}): send unicast", file=sys.stderr)
 threading.excepthook = lambda failure: packets.put(failure.exc_value)  # end, and do not hang lit
 signal.signal(signal.SIGTERM, lambda *_: sys.exit())
 

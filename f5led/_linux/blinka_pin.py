@@ -54,7 +54,7 @@ class BlinkaPinOutput:
         # Blinka restarts its DMA whenever it gets a different buffer object.
         self._buffer = bytearray(3 * n)
         self._reset_s = reset_s(chip)
-        self._had_root = _is_root()
+        self._had_root = _is_root_on_a_pi()
         self._line = lines.join(pin, self, exact=False)
         self.pin = self._line.pin
         # The line has only now gone low, and a frame must follow a reset.
@@ -75,7 +75,7 @@ class BlinkaPinOutput:
         try:
             self._write.neopixel_write(self.pin, self._buffer)
         except RuntimeError as error:
-            _explain(error, root_dropped=self._had_root and not _is_root())
+            _explain(error, root_dropped=self._had_root and not _is_root_on_a_pi())
             raise
         self._had_root = False  # only the first frame sets the pin up
         ended = time.monotonic()
@@ -96,7 +96,7 @@ class BlinkaPinOutput:
         return 0
 
 
-def _is_root() -> bool:
+def _is_root_on_a_pi() -> bool:
     return this_machine().is_pi and os.geteuid() == 0
 
 

@@ -37,7 +37,7 @@ class Sender:
     def __init__(self, example):
         self._address = ("127.0.0.1", int(example.line()))
         self._sequence = itertools.count(1)
-        self.frame, self.process = example.frame, example.process
+        self.frame, self.logged, self.process = example.frame, example.logged, example.process
         assert [example.line(), example.line()] == ["239.255.0.1\n", "239.255.0.2\n"]
         assert self.frame() == DARK
 
@@ -113,3 +113,17 @@ def test_it_ends_dark(start, status):
     assert any(sender.frame())
     sender.send(1, b"", name=b"\xff") if status else sender.process.terminate()
     assert sender.frame() == DARK and sender.process.wait(60) == status
+
+
+def test_with_no_route_for_multicast_it_says_so_and_takes_unicast(start):
+    no_route = """
+import sacn
+join = sacn.sACNreceiver.join_multicast
+def fail(receiver, universe):
+    join(receiver, universe)
+    raise OSError(19, "No such device")
+sacn.sACNreceiver.join_multicast = fail
+"""
+    sender = start(no_route)
+    sender.send(2, b"\1" * 390)
+    assert sender.frame() == picture(0, 1) and "unicast" in sender.logged()
