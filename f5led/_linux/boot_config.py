@@ -74,7 +74,7 @@ def _overlay_taker(line: str, path: str, value: str) -> Taker:
     pins = [pin for key, pin in parameters.items() if _PIN_PARAMETER.fullmatch(key)]
     gpios = tuple(int(pin) for pin in pins if pin.isdecimal())
     if _PWM_OVERLAY.search(value):
-        return Taker(line, path, "the kernel's PWM", "PWM", gpios)
+        return Taker(line, path, "a fan, a servo or the like", "PWM", gpios)
     if _I2S_CARD.search(name):
         return Taker(line, path, "an I2S sound card", "PCM", gpios + _I2S_GPIOS)
     return Taker(line, path, "another device", None, gpios)

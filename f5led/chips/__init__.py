@@ -19,7 +19,7 @@ __all__ = ("F5_C", "SMD_5MA", "WS2812D_F5", "YF923_F5", "YX1903B", "Chip")
 _CPYTHON = sys.implementation.name == "cpython"
 
 if TYPE_CHECKING or _CPYTHON:
-    from f5led.chips._profiles import FIELDS
+    from f5led.chips._profiles import FIELDS, figure
 
     class _Immutable:
         """Lets each figure be set once, which the constructor does."""
@@ -31,6 +31,15 @@ if TYPE_CHECKING or _CPYTHON:
 
         def __delattr__(self, name: str) -> None:
             raise AttributeError("a Chip is immutable: use replace()")
+
+        def __setstate__(self, state: "dict[str, Any]") -> None:
+            if "_row" not in state:
+                vars(self).update(state)
+                return
+            # A pickle of 0.3.0 has the figures in a row, which is short for a built-in chip.
+            vars(self).update(zip(FIELDS, state["_row"]))
+            for field in FIELDS[len(state["_row"]) :]:
+                setattr(self, field, figure(self, field))
 
 else:  # most boards have no hook for this
     _Immutable = object

@@ -1,10 +1,12 @@
 """A program written against a release keeps working. Each JSON file here was made from one."""
 
 import json
+import pickle
 from pathlib import Path
 
 import pytest
 
+import f5led
 from support import surface
 
 
@@ -37,3 +39,15 @@ def test_every_json_key_is_there(released):
 def test_a_seeded_program_sends_the_same_bytes(released):
     now = surface.sent()
     assert {case: now.get(case) for case in released["sent"]} == released["sent"]
+
+
+PICKLED_BY_0_3_0 = bytes.fromhex(
+    "80025d7100286366356c65642e63686970730a436869700a7101298171027d710358040000005f726f7771042858"
+    "07000000595831393033427105580300000052474271064bff4bff4bff8771074bc874710873626801298171097d"
+    "710a680428580800000059463932332d4635710b5803000000475242710c4b004b004b0087710d4bc84b0c4e4bf5"
+    "4d590186710e4d21024d850286710f4d21024d85028671104bf54d59018671114e7471127362652e"
+)
+
+
+def test_chips_that_were_pickled_still_open():
+    assert pickle.loads(PICKLED_BY_0_3_0) == [f5led.YX1903B, f5led.YF923_F5.replace(order="GRB")]
