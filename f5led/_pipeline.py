@@ -5,6 +5,7 @@ This is a board's. CPython's, in ``_linux/bases.py``, adds what threads and copi
 
 from struct import pack_into
 
+from f5led.chips import Chip
 from f5led.outputs import plain_pin
 
 TYPE_CHECKING = False
@@ -15,6 +16,21 @@ if TYPE_CHECKING:
     from f5led._correction.settings import Correction
     from f5led.chips import Stretches
     from f5led.outputs import Frame, OpenedOutput, Output
+
+
+def chain_of(chip: "Any", n: "Any", pixel_order: "Any", bpp: "Any") -> "tuple[Stretches, str]":
+    """Return a chain's stretches and its buffer's order. The usual arguments load no more code."""
+    if (
+        type(n) is int
+        and 1 <= n <= 65535
+        and bpp == 3
+        and isinstance(chip, Chip)
+        and pixel_order in [None, "RGB", "GRB"]
+    ):
+        return ((chip, n),), str(pixel_order or chip.order)
+    from .chips._stretches import describe  # the rarer forms, and the errors
+
+    return describe(chip, n, pixel_order, bpp)
 
 
 def clamped(value: "Any") -> float:

@@ -2,7 +2,7 @@
 
 import sys
 
-from f5led._pipeline import clamped
+from f5led._pipeline import chain_of, clamped
 from f5led.chips import YF923_F5, Chip
 
 TYPE_CHECKING = False
@@ -11,7 +11,6 @@ if TYPE_CHECKING:
     from typing import Any, TypeVar
 
     from f5led._correction.settings import Correction
-    from f5led.chips import Stretches
     from f5led.outputs import Output
 
     Self = TypeVar("Self", bound="F5LED")
@@ -93,19 +92,7 @@ class F5LED(PixelBuf):
         invert: bool = False,
     ) -> None:
         # A subclass is not set up yet, so nothing that it may override is called here.
-        stretches: Stretches
-        if (  # the usual arguments, for which a board loads no more code
-            type(n) is int
-            and 1 <= n <= 65535
-            and bpp == 3
-            and isinstance(chip, Chip)
-            and pixel_order in [None, "RGB", "GRB"]
-        ):
-            stretches, order = ((chip, n),), str(pixel_order or chip.order)
-        else:  # the rarer forms, and the errors
-            from .chips import _stretches
-
-            stretches, order = _stretches.describe(chip, n, pixel_order, bpp)
+        stretches, order = chain_of(chip, n, pixel_order, bpp)
         # All other state is in here, where no attribute of a subclass can clash with it.
         pipeline = self._f5led = Pipeline(stretches, order)
         super().__init__(int(n), byteorder=order)
