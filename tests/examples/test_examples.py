@@ -114,6 +114,7 @@ def test_the_yx1903b_starts_white_and_stays_lit(clock):
     assert (seen[0], seen[1], seen[-1][0]) == ((255, 255, 255), (0, 0, 0), 255)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "name", sorted({name_of(path) for path in BOARD_EXAMPLES} - {"several_strips", "night_light"})
 )

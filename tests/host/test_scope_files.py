@@ -94,7 +94,7 @@ def test_a_bad_cell_is_named_and_so_is_a_range_too_small(saved):
 
 
 @scopes
-@settings(max_examples=40 if THOROUGH else 12)
+@settings(max_examples=40 if THOROUGH else 5)
 @given(data=st.data())
 def test_a_cut_file_is_refused_or_gives_only_true_pixels(saved, scope, data):
     report = report_or_refusal(
@@ -105,7 +105,7 @@ def test_a_cut_file_is_refused_or_gives_only_true_pixels(saved, scope, data):
 
 
 @scopes
-@settings(max_examples=40 if THOROUGH else 12)
+@settings(max_examples=40 if THOROUGH else 5)
 @given(data=st.data())
 def test_a_damaged_file_never_ends_in_a_traceback(saved, scope, data):
     content = damaged(data, FILES[scope].encode(), 200, '019-,;.#e"X \n')

@@ -4,14 +4,14 @@ import sys
 
 import pytest
 
-from support import OPENS
+from support import OPENS, in_ci
 from support.linux import pi_5, run_on, sent
 
 routes = pytest.mark.parametrize(
     ("board", "output"),
     [
         ("Pi 4", "'/dev/spidev0.0'"),
-        ("Nano", "bus"),
+        in_ci("Nano", "bus"),
         ("Pi 4", "board.D18"),
         ("Pi 4", "board.D18, exact=True"),
         pytest.param("Pi 5", "board.D18", marks=pi_5),
@@ -33,7 +33,7 @@ def run(board, output, program, **setup):
 
 
 @routes
-@pytest.mark.parametrize("ending", ["pixels.deinit(blank=False)", "del pixels", "pass"])
+@pytest.mark.parametrize("ending", [in_ci("pixels.deinit(blank=False)"), "del pixels", "pass"])
 def test_every_frame_arrives_whole_and_in_order(board, output, ending):
     program = f"""
         pixels = make(300, auto_write=False)

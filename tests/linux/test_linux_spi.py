@@ -5,7 +5,7 @@ import re
 import pytest
 
 from f5led.sim import Chain, spi_pulses
-from support import OPENS, THOROUGH
+from support import OPENS, THOROUGH, in_ci
 from support.datasheet import NAMES, read_spi
 from support.linux import command_on, real_hz, run_on
 from support.wire import flat, noise
@@ -23,11 +23,19 @@ def shown(name, n, data, hz):
 @pytest.mark.parametrize(
     ("board", "output"),
     [
-        (board, output)
-        for board in ("Pi 4", "Pi 5", "Nano", "Orin Nano")
-        for output in (PATH, "board.SPI()")
-    ]
-    + [("Nano", "board.MOSI"), ("Orin Nano", "board.MOSI"), ("Pi 2", PATH), ("Pi 3", PATH)],
+        ("Pi 4", PATH),
+        ("Pi 5", "board.SPI()"),
+        ("Nano", "board.MOSI"),
+        ("Orin Nano", PATH),
+        ("Pi 3", PATH),
+        in_ci("Pi 2", PATH),
+        in_ci("Pi 4", "board.SPI()"),
+        in_ci("Pi 5", PATH),
+        in_ci("Nano", PATH),
+        in_ci("Nano", "board.SPI()"),
+        in_ci("Orin Nano", "board.SPI()"),
+        in_ci("Orin Nano", "board.MOSI"),
+    ],
 )
 def test_every_chip_at_every_length_is_one_transfer_inside_its_windows(board, output):
     cases = [(name, n) for name in NAMES for n in LENGTHS][:: 1 if THOROUGH else 3]
@@ -88,7 +96,7 @@ def test_a_path_needs_no_gpio_library():
 
 
 @pytest.mark.parametrize("output", [PATH, "board.SPI()"])
-@pytest.mark.parametrize("name", ["YF923-F5", "WS2812D-F5"])
+@pytest.mark.parametrize("name", ["YF923-F5", in_ci("WS2812D-F5")])
 def test_a_chain_too_long_for_the_kernel_is_refused_with_the_fix(output, name):
     def attempt(n, bufsiz):
         call = f"f5led.F5LED({output}, {n}, chip='{name}')"

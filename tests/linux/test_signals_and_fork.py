@@ -5,13 +5,13 @@ import textwrap
 
 import pytest
 
-from support import ROOT
+from support import ROOT, in_ci
 from support.linux import pi_5, run_on, sent
 
 ROUTES = [
     ("Pi 4", "board.D18"),
     ("Pi 4", "board.SPI()"),
-    ("Pi 4", "'/dev/spidev0.0'"),
+    in_ci("Pi 4", "'/dev/spidev0.0'"),
     ("Pi 4", "board.SPI(); background=True"),
     ("Pi 4", "board.D18; exact=True, background=True"),
     pytest.param("Pi 5", "board.D18", marks=pi_5),
@@ -42,7 +42,7 @@ def run(board, program, **setup):
 
 
 @routes
-@pytest.mark.parametrize("handler", ["ctrl_c()", "p.deinit()", "p.show()"])
+@pytest.mark.parametrize("handler", ["ctrl_c()", "p.deinit()", in_ci("p.show()")])
 def test_after_an_interruption_at_any_step_deinit_blanks_and_frees(board, output, handler):
     program = f"""
         {make(output)}.deinit()

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from f5led import F5_C, Chip
 from f5led.outputs.pio import Program
 from f5led.sim import Chain
-from support import pio
+from support import in_ci, pio
 from support.board import import_over_stubs
 from support.datasheet import NAMES
 from support.wire import flat, noise
@@ -18,7 +18,7 @@ CHIPS = [*NAMES, Chip("mine", current_ma=20, reset_us=300, **MINE)]
 
 @pytest.mark.parametrize("mhz", [125, 150, 200])
 @pytest.mark.parametrize("chip", CHIPS, ids=str)
-@pytest.mark.parametrize("n", [1, 2, 3, 4])
+@pytest.mark.parametrize("n", [1, in_ci(2), in_ci(3), 4])
 def test_an_rp2_sends_right_colours_in_window_and_keeps_the_reset(chip, mhz, n, capsys):
     rp2 = import_over_stubs("f5led.outputs.rp2")
     rp2.microcontroller.cpu.frequency = mhz * 1_000_000
