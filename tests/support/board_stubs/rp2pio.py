@@ -30,11 +30,11 @@ class StateMachine:
         while self._unread or self._fifo:
             self._step()
 
-    def background_write(self, buffer, *, swap=False):
+    def background_write(self, once, *, swap=False):
         while self._unread or self._fifo:
             self._step()
-        self._buffer, self._order = buffer, "big" if swap else "little"
-        self._unread = list(range(len(buffer)))
+        self._buffer, self._order = once, "big" if swap else "little"
+        self._unread = list(range(len(once)))
 
     @property
     def writing(self):
