@@ -41,6 +41,8 @@ class Taker(NamedTuple):
     #: "PWM" or "PCM", where it takes that.
     hardware: str | None
     gpios: tuple[int, ...] = ()
+    #: How to get the hardware back.
+    undo: str = "take that line out"
 
 
 def _sections(machine: Machine) -> set[str]:
@@ -124,7 +126,8 @@ class BootConfig:
         """Return the lines that take a pin, or on a Pi 1-4 the PWM clock or PCM behind it."""
         takers = list(self._overlay_takers)
         if "audio" in self._origins and self._is_on("audio"):
-            takers.append(Taker(*self._origins["audio"], "analogue audio", "PWM"))
+            line, path = self._origins["audio"]
+            takers.append(Taker(line, path, "analogue audio", "PWM", undo="set dtparam=audio=off"))
         if "i2s" in self._origins and self._is_on("i2s"):
             takers.append(Taker(*self._origins["i2s"], "I2S", "PCM", _I2S_GPIOS))
         needed = PI_PINS.get(gpio, "").rstrip("01") if self._machine.is_pi_1_to_4 else ""

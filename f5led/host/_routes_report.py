@@ -132,14 +132,15 @@ def _add_pause(option: Option, machine: Machine, chip: Chip, n: int, waveform: W
 def spi_option(machine: Machine, chip: Chip, n: int, path: str, timed: bool = False) -> Option:
     """Examine an SPI device. It is opened only if it is to be ``timed``."""
     option = Option(f"SPI {path}", f'"{path}"')
-    option.problems += map(str, filter(None, [spi_problem(path), bus_doubt(mosi_of(path))]))
+    cannot_open = spi_problem(path)
+    option.problems += map(str, filter(None, [cannot_open, bus_doubt(mosi_of(path))]))
     option.problems += _core_clock_problems(machine)
     if path == machine.spi_device and machine.extra:
         option.notes.append("wire the data to MOSI, header pin 19")
     try:
         waveform = choose(chip, spi_clock())
         option.pulses_ns = waveform.pulses_ns()
-        if timed and not spi_problem(path):
+        if timed and not cannot_open:
             waveform = _timed(option, machine, chip, n, waveform, path)
         else:
             unverified = "" if machine.is_pi else f", but unverified: add --spi {path} to time it"
@@ -225,10 +226,9 @@ def _examine_pi_pin(option: Option, machine: Machine, n: int, gpio: int) -> None
 
 def _taken(machine: Machine, gpio: int, taker: Taker) -> str:
     what = "this pin" if gpio in taker.gpios else f"the {taker.hardware} that this pin needs"
-    undo = "set dtparam=audio=off" if taker.user == "analogue audio" else "take that line out"
     return (
         f"{taker.line} in {taker.path} gives {what} to {taker.user}: "
-        + f"{undo} and reboot, or {use_a_free_pin(machine)}"
+        + f"{taker.undo} and reboot, or {use_a_free_pin(machine)}"
     )
 
 

@@ -75,9 +75,9 @@ def _boot_out(drive: Path) -> str:
     return text
 
 
-def _firmware(drive: Path) -> int | None:
+def _firmware(drive: Path, boot_out: str) -> int | None:
     """Return the major version of the drive's CircuitPython, if it says."""
-    version = re.search(r"CircuitPython (\d+)\.", _boot_out(drive))
+    version = re.search(r"CircuitPython (\d+)\.", boot_out)
     if version and int(version[1]) < _OLDEST_CIRCUITPYTHON:
         raise ValueError(
             f"{drive} runs CircuitPython {version[1]}: f5led needs {_OLDEST_CIRCUITPYTHON} or newer"
@@ -85,7 +85,7 @@ def _firmware(drive: Path) -> int | None:
     return int(version[1]) if version else None
 
 
-def _notes(drive: Path, small: bool, asked_for_small: bool, is_compiled: bool) -> list[str]:
+def _notes(boot_out: str, small: bool, asked_for_small: bool, is_compiled: bool) -> list[str]:
     notes = []
     if small:
         why = "This is" if asked_for_small else "The whole of f5led does not fit, so this is"
@@ -93,7 +93,7 @@ def _notes(drive: Path, small: bool, asked_for_small: bool, is_compiled: bool) -
             f"{why} the small install, for a plain pin. It leaves out SPI, exact=True, "
             + f"background=True, your own chips, {_LEFT_OUT['_correction.py']}."
         )
-    if not is_compiled and re.search(r"(?i)sam[dr]21", _boot_out(drive)):
+    if not is_compiled and re.search(r"(?i)sam[dr]21", boot_out):
         notes.append(
             "A SAMD21 has too little RAM to be sure of loading .py files, so use .mpy files: "
             + f"{WHERE_TO_GET_IT}, and install again with --mpy-cross PATH."
@@ -109,7 +109,8 @@ def install(drive: Path | None, mpy_cross: Path | None = None, small: bool = Fal
     :param small: Write only what a plain pin needs. So it does anyway, if the whole does not fit.
     """
     drive = drive or find_drive()
-    firmware, target = _firmware(drive), drive / "lib" / "f5led"
+    boot_out = _boot_out(drive)
+    firmware, target = _firmware(drive, boot_out), drive / "lib" / "f5led"
     if mpy_cross and not firmware:
         raise ValueError(f"{drive}/boot_out.txt names no CircuitPython: leave out --mpy-cross")
     takes_small = small
@@ -129,4 +130,4 @@ def install(drive: Path | None, mpy_cross: Path | None = None, small: bool = Fal
                 ) from error
             takes_small = True
     sizes = {name: len(content) for name, content in files.items()}
-    return Installed(target, sizes, replaced, _notes(drive, takes_small, small, bool(mpy_cross)))
+    return Installed(target, sizes, replaced, _notes(boot_out, takes_small, small, bool(mpy_cross)))

@@ -77,13 +77,8 @@ class Stopwatch:
 
     def looks_right(self, request_hz: int, expected_hz: int) -> bool:
         """Take a quick look, and return whether it shows that the bus is not slow."""
-        short, _, long = self._sizes(request_hz)
-        for _round in self._rounds(request_hz, [short, long], _GLANCE_S):
-            if _agree(_ROUGH_COUNT, short, long) and not is_slower(
-                _rate_hz(short, long), expected_hz
-            ):
-                return True
-        return False
+        rates = self._rough_rates(request_hz, _GLANCE_S)
+        return any(not is_slower(hz, expected_hz) for hz in rates)
 
     def rate_hz(self, request_hz: int) -> float:
         """Return the bits that the bus carries each second. It is infinite if they take no time."""
@@ -97,11 +92,17 @@ class Stopwatch:
 
     def rough_hz(self, request_hz: int) -> float:
         """Return the same in a quarter of the time, for a bus that has been found steady."""
+        hz = next(self._rough_rates(request_hz, _TOTAL_S), None)
+        if hz is None:
+            raise UnsteadyError
+        return hz
+
+    def _rough_rates(self, request_hz: int, limit_s: float) -> Iterator[float]:
+        """Yield the rate after each round, whenever a few transfers of each size agree."""
         short, _, long = self._sizes(request_hz)
-        for _round in self._rounds(request_hz, [short, long], _TOTAL_S):
+        for _round in self._rounds(request_hz, [short, long], limit_s):
             if _agree(_ROUGH_COUNT, short, long):
-                return _rate_hz(short, long)
-        raise UnsteadyError
+                yield _rate_hz(short, long)
 
     def _sizes(self, request_hz: int) -> list[_Times]:
         blocks = math.ceil(request_hz / 8 * _EXTRA_S / _SHORT_BYTES)
