@@ -1,6 +1,6 @@
 """The one way by which a frame leaves: through the correction, to the output.
 
-This is a board's. CPython's, in ``_linux/bases.py``, adds what threads and copies need.
+A board uses this module as it is. ``_cpython/guarded_pipeline.py`` adds what threads need.
 """
 
 from struct import pack_into
@@ -14,12 +14,12 @@ if TYPE_CHECKING:
     from typing import Any
 
     from f5led._correction.settings import Correction
-    from f5led.chips import Stretches
+    from f5led.chips import Segments
     from f5led.outputs import Frame, OpenedOutput, Output
 
 
-def chain_of(chip: "Any", n: "Any", pixel_order: "Any", bpp: "Any") -> "tuple[Stretches, str]":
-    """Return a chain's stretches and its buffer's order. The usual arguments load no more code."""
+def chain_of(chip: "Any", n: "Any", pixel_order: "Any", bpp: "Any") -> "tuple[Segments, str]":
+    """Return a chain's segments and its buffer's order. The usual arguments load no more code."""
     if (
         type(n) is int
         and 1 <= n <= 65535
@@ -28,7 +28,7 @@ def chain_of(chip: "Any", n: "Any", pixel_order: "Any", bpp: "Any") -> "tuple[St
         and pixel_order in [None, "RGB", "GRB"]
     ):
         return ((chip, n),), str(pixel_order or chip.order)
-    from .chips._stretches import describe  # the rarer forms, and the errors
+    from .chips._segments import describe  # the rarer forms, and the errors
 
     return describe(chip, n, pixel_order, bpp)
 
@@ -41,11 +41,25 @@ def clamped(value: "Any") -> float:
     return min(max(float(value), 0.0), 1.0)
 
 
+def open_output(
+    pin: "Any", segments: "Segments", exact: bool, background: bool, invert: bool
+) -> "OpenedOutput | None":
+    """Open a board's pin or bus. A user's own output needs no opening, and gives ``None``."""
+    if hasattr(pin, "write_frame"):
+        return None
+    opened = None if exact or background or invert else plain_pin(pin, segments)
+    if opened:
+        return opened
+    from .outputs.choice import choose_output
+
+    return choose_output(pin, segments, exact, background, invert)
+
+
 class Pipeline:
     """A chain's correction and output. Frames come to it with their channels in ``order``."""
 
-    def __init__(self, stretches: "Stretches", order: str) -> None:
-        self.stretches, self.order = stretches, order
+    def __init__(self, segments: "Segments", order: str) -> None:
+        self.segments, self.order = segments, order
         #: The frame that the LEDs are showing.
         self.sent = self.power_on_frame()
         self._frame_format = f"{len(self.sent)}s"
@@ -57,12 +71,12 @@ class Pipeline:
         self.output: Output | None = None
         self.opened: OpenedOutput | None = None
         #: The type of error that the caller has been given, while the output is broken.
-        self.failure: type | None = None
+        self.failure_type: type | None = None
 
     def power_on_frame(self) -> bytearray:
         """Return what the chips show before any frame: black, where that is not stated."""
         frame = bytearray()
-        for chip, count in self.stretches:
+        for chip, count in self.segments:
             frame += bytes(chip.power_on or [0, 0, 0]) * count
         return frame
 
@@ -70,23 +84,19 @@ class Pipeline:
         """Return the correction's settings by name, or none if there is no correction."""
         return self.correction.settings if self.correction else {}
 
-    def corrected(self, **changes: object) -> "Correction":
+    def make_correction(self, **changes: object) -> "Correction":
         """Return a correction like the present one, with some settings changed."""
         from ._correction.settings import Correction
 
-        correction = Correction(self.stretches, self.order, dict(self.settings(), **changes))
+        correction = Correction(self.segments, self.order, dict(self.settings(), **changes))
         if self.output is not None:
             correction.speed_up()
         return correction
 
-    def open(self, pin: "Any", exact: bool, background: bool, invert: bool) -> None:
-        """Open a pin or a bus."""
-        opened = None if exact or background or invert else plain_pin(pin, self.stretches)
-        if not opened:
-            from .outputs.choice import open_output
-
-            opened = open_output(pin, self.stretches, exact, background, invert)
-        self.output = self.opened = opened
+    def attach(self, pin: "Any", opened: "OpenedOutput | None") -> None:
+        """Send frames to the output that was opened for ``pin``, or else to ``pin`` itself."""
+        self.opened = opened
+        self.output = opened or pin
 
     def send(self, frame: "Frame", corrected: bool = False) -> None:
         """Send a new picture through the correction, or a frame that has been through it."""
@@ -98,9 +108,9 @@ class Pipeline:
         try:
             self.output.write_frame(frame)
         except Exception as error:
-            self.failure = type(error)
+            self.failure_type = type(error)
             raise
-        self.failure = None
+        self.failure_type = None
         pack_into(self._frame_format, self.sent, 0, frame)  # a copy that allocates no slice
 
     def close(self) -> None:

@@ -26,16 +26,17 @@ _CPYTHON = sys.implementation.name == "cpython"
 # The one switch: CPython and a board each have their own buffer and pipeline.
 if TYPE_CHECKING or _CPYTHON:
     from f5led._cpython.guard import finished_anyway
-    from f5led._linux.bases import LinuxPipeline as Pipeline
-    from f5led._linux.bases import LinuxPixelBuf as PixelBuf
-    from f5led._linux.bases import exclusive
+    from f5led._cpython.guarded_pipeline import GuardedPipeline as Pipeline
+    from f5led._cpython.guarded_pipeline import GuardedPixelBuf as PixelBuf
+    from f5led._cpython.guarded_pipeline import exclusive
+    from f5led._routes.opening import open_output
 else:
     from adafruit_pixelbuf import PixelBuf
 
-    from f5led._pipeline import Pipeline
+    from f5led._pipeline import Pipeline, open_output
 
     if hasattr(PixelBuf, "__setitem__"):  # only the Python library has it, not the native class
-        from ._buffers.small_board import PixelBuf
+        from ._small_pixelbuf import PixelBuf
 
     # A board has no threads or signal handlers to guard against.
     exclusive = finished_anyway = lambda method: method
@@ -92,40 +93,37 @@ class F5LED(PixelBuf):
         invert: bool = False,
     ) -> None:
         # A subclass is not set up yet, so nothing that it may override is called here.
-        stretches, order = chain_of(chip, n, pixel_order, bpp)
+        segments, order = chain_of(chip, n, pixel_order, bpp)
         # All other state is in here, where no attribute of a subclass can clash with it.
-        pipeline = self._f5led = Pipeline(stretches, order)
+        pipeline = self._f5led = Pipeline(segments, order)
         super().__init__(int(n), byteorder=order)
 
         correction = None
         if (
-            len(stretches) > 1
+            len(segments) > 1
             or gamma is not None
             or white_balance is not None
             or max_current_ma is not None
             or dither
         ):
-            correction = pipeline.corrected(
+            correction = pipeline.make_correction(
                 gamma=gamma,
                 white_balance=white_balance,
                 max_current_ma=max_current_ma,
                 dither=dither,
             )
         self.__take(clamped(brightness), correction)
-        if initial is None and len(stretches) == 1:
-            super().fill(stretches[0][0].power_on or 0)
+        if initial is None and len(segments) == 1:
+            super().fill(segments[0][0].power_on or 0)
         else:
-            from ._buffers import first_picture
+            from ._initial import store_initial
 
-            first_picture.store(self, initial, pipeline.sent)
+            store_initial(self, initial, pipeline.sent)
         self.auto_write = auto_write
 
         # Opened last, so that a bad argument leaves nothing to close.
         try:
-            if hasattr(pin, "write_frame"):
-                pipeline.output = pin
-            else:
-                pipeline.open(pin, exact, background, invert)
+            pipeline.attach(pin, open_output(pin, segments, exact, background, invert))
             #: The ``DigitalInOut`` that drives a board pin; for other outputs, what was passed in.
             self.pin: Any = getattr(pipeline.opened, "pin", pin)
             if correction:
@@ -169,7 +167,7 @@ class F5LED(PixelBuf):
 
     @exclusive
     def __change(self, **changes: object) -> None:
-        self.__take(self._f5led.brightness, self._f5led.corrected(**changes))
+        self.__take(self._f5led.brightness, self._f5led.make_correction(**changes))
 
     @property
     def gamma(self) -> "float | None":
@@ -215,15 +213,15 @@ class F5LED(PixelBuf):
     @property
     def chip(self) -> "ChipOrChain":
         """The :class:`Chip`, or for a mixed chain its ``(chip, count)`` pairs."""
-        stretches: Any = self._f5led.stretches
-        return stretches if len(stretches) > 1 else stretches[0][0]  # type: ignore[no-any-return]
+        segments: Any = self._f5led.segments
+        return segments if len(segments) > 1 else segments[0][0]  # type: ignore[no-any-return]
 
     @property
     def current_ma(self) -> float:
         """An estimate of what the last frame sent draws; before any, the power-on state."""
         from ._correction.limit import estimate_ma
 
-        return estimate_ma(self._f5led.stretches, self._f5led.sent)
+        return estimate_ma(self._f5led.segments, self._f5led.sent)
 
     def hold(self, seconds: float) -> None:
         """Wait, in place of ``time.sleep``.
@@ -262,7 +260,7 @@ class F5LED(PixelBuf):
         :param blank: ``False`` leaves the LEDs lit.
         """
         pipeline = self._f5led
-        failure = pipeline.failure  # the caller already has such an error, of a broken output
+        failure = pipeline.failure_type  # the caller already has such an error, of a broken output
         try:
             if blank and pipeline.output is not None:
                 self.fill(0)

@@ -1,5 +1,5 @@
 """What happens to a frame on its way out: gamma, white balance, brightness, the current limit,
-dither, and the channel order of each stretch of a mixed chain.
+dither, and the channel order of each segment of a mixed chain.
 
 Start at ``settings.py``, which loads the other files as the settings need them. All sums stay
 below 2**30, so that boards need no long integers and allocate nothing for them.
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
         max_current_ma: "float | None"
         dither: bool
 
-    #: One channel of one stretch: (first source byte, first target byte, end, table).
+    #: One channel of one segment: (first source byte, first target byte, end, table).
     Lane = tuple[int, int, int, int]
 
 #: The current limit dims by a factor in 4096ths, which is this many bits.

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
     from f5led._correction.limit import Limit
     from f5led._correction.look_up import LookUp, Picture
-    from f5led.chips import Stretches
+    from f5led.chips import Segments
     from f5led.outputs import Frame
 
 # The count of pictures wraps here, so that it stays a small integer.
@@ -40,7 +40,7 @@ class Dither:
 
     def __init__(
         self,
-        stretches: "Stretches",
+        segments: "Segments",
         gamma: "float | None",
         balance: "Sequence[float]",
         look_up: "LookUp",
@@ -60,7 +60,7 @@ class Dither:
         # A count of the pictures shown, and the one that the cycle is of.
         self._shows, self._cycle_is_of = 0, -1
         #: The least time that a frame and its reset can take on a wire.
-        self.wire_ms = _least_frame_ms(stretches)
+        self.wire_ms = _least_frame_ms(segments)
         self._cycle = Cycle(self.wire_ms)
         if limit:  # then show() may need to split, and must find the room there
             look_up.make_room_to_split()
@@ -154,9 +154,9 @@ def _nearest(picture: "Picture", limit: "Limit | None") -> "Frame":
     return whole if limit and limit.exceeded_by(nearest) else nearest
 
 
-def _least_frame_ms(stretches: "Stretches") -> float:
-    chip, _ = stretches[0]
-    bits = 24 * sum(count for _, count in stretches)
+def _least_frame_ms(segments: "Segments") -> float:
+    chip, _ = segments[0]
+    bits = 24 * sum(count for _, count in segments)
     bit_ns = chip.t0h_ns[0] + chip.t0l_ns[0]
     return bits / 1e6 * bit_ns + chip.reset_us / 1000
 

@@ -10,7 +10,7 @@ from f5led._correction import FACTOR_BITS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from f5led.chips import Stretches
+    from f5led.chips import Segments
     from f5led.outputs import Frame
 
 _LOAD_PER_MA = 10 * 255
@@ -24,33 +24,33 @@ def _tenths(ma: float) -> int:
     return int(ma * 10 + 0.99)
 
 
-def _idle_load(stretches: "Stretches") -> int:
+def _idle_load(segments: "Segments") -> int:
     load = 0
-    for chip, count in stretches:
+    for chip, count in segments:
         idle_ma = _ASSUMED_IDLE_MA if chip.idle_ma is None else chip.idle_ma
         load += _tenths(idle_ma) * 255 * count
     return load
 
 
-def _spans(stretches: "Stretches") -> "list[tuple[int, int, int]]":
-    """Return each stretch as (first byte, end, load of one level)."""
+def _spans(segments: "Segments") -> "list[tuple[int, int, int]]":
+    """Return each segment as (first byte, end, load of one level)."""
     spans, start = [], 0
-    for chip, count in stretches:
+    for chip, count in segments:
         spans.append((start, start + 3 * count, _tenths(chip.current_ma)))
         start += 3 * count
     return spans
 
 
-def estimate_ma(stretches: "Stretches", frame: "Frame") -> float:
+def estimate_ma(segments: "Segments", frame: "Frame") -> float:
     """Estimate what a chain draws while it shows a frame."""
-    light = sum(sum(frame[start:end]) * load for start, end, load in _spans(stretches))
-    return (_idle_load(stretches) + light) / _LOAD_PER_MA
+    light = sum(sum(frame[start:end]) * load for start, end, load in _spans(segments))
+    return (_idle_load(segments) + light) / _LOAD_PER_MA
 
 
-def budget_for(stretches: "Stretches", limit_ma: float) -> "int | None":
+def budget_for(segments: "Segments", limit_ma: float) -> "int | None":
     """Return the load that the limit leaves for light, or ``None`` if no frame can reach it."""
-    idle = _idle_load(stretches)
-    white = sum((end - start) * 255 * load for start, end, load in _spans(stretches))
+    idle = _idle_load(segments)
+    white = sum((end - start) * 255 * load for start, end, load in _spans(segments))
     if limit_ma >= (idle + white) / _LOAD_PER_MA:
         return None
     total = round(limit_ma * _LOAD_PER_MA)
@@ -70,12 +70,12 @@ class Limit:
     :param dims: Whether :meth:`apply` will be used, which is worth some RAM to speed up.
     """
 
-    def __init__(self, stretches: "Stretches", budget: int, dims: bool) -> None:
+    def __init__(self, segments: "Segments", budget: int, dims: bool) -> None:
         self.budget = budget
-        self.spans = _spans(stretches)
+        self.spans = _spans(segments)
         #: Holds nothing from one frame to the next, so other parts may borrow it.
         self.scratch = bytearray()
-        self._prepare(3 * sum(count for _, count in stretches), dims)
+        self._prepare(3 * sum(count for _, count in segments), dims)
 
     def apply(self, frame: "Frame") -> "Frame":
         """Return the frame, dimmed evenly if it would draw too much."""

@@ -99,20 +99,20 @@ class _Pieces:
     """
 
     def __init__(self, lanes: "list[Lane]", new: bytearray, last: bytearray) -> None:
-        #: Those of each stretch that is shorter than a piece, or in an order of its own.
+        #: Those of each segment that is shorter than a piece, or in an order of its own.
         self.lanes_left: list[Lane] = []
         self._which_tables = [0, 0, 0]
         places: list[int] = []
         for i in range(0, len(lanes), 3):
-            stretch = lanes[i : i + 3]
-            _, start, end, _ = stretch[0]
-            reorders = any(source != target for source, target, _, _ in stretch)
+            segment = lanes[i : i + 3]
+            _, start, end, _ = segment[0]
+            reorders = any(source != target for source, target, _, _ in segment)
             if reorders or end - start < _PIECE_BYTES:
-                self.lanes_left += stretch
+                self.lanes_left += segment
             else:
                 places.extend(range(start, end - _PIECE_BYTES, _PIECE_BYTES))
                 places.append(end - _PIECE_BYTES)  # it overlaps the one before, to be whole
-                self._which_tables = [which for _, _, _, which in stretch]
+                self._which_tables = [which for _, _, _, which in segment]
         self._places = tuple(places)
         self._new, self._frame_format = new, f"{len(new)}s"
         self._news, self._lasts = _views(new, places), _views(last, places)

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from f5led._correction.dither import Dither
     from f5led._correction.limit import Limit
     from f5led._correction.look_up import LookUp
-    from f5led.chips import Stretches
+    from f5led.chips import Segments
     from f5led.outputs import Frame
 
 
@@ -21,16 +21,16 @@ class Correction:
     :param order: The order of the channels in the frames that it gets.
     """
 
-    def __init__(self, stretches: "Stretches", order: str, values: "Mapping[str, Any]") -> None:
+    def __init__(self, segments: "Segments", order: str, values: "Mapping[str, Any]") -> None:
         settings = self.settings = _checked(**values)
-        self.limit = self._limit_for(stretches)
+        self.limit = self._limit_for(segments)
         self.look_up: LookUp | None = None
         self.dither: Dither | None = None
         self._curves: list[bytes] = []
         self._tables_brightness: float | None = None
 
         gamma, balance = settings["gamma"], settings["white_balance"]
-        lanes = _lanes(stretches, order, table_each=bool(balance))
+        lanes = _lanes(segments, order, table_each=bool(balance))
         reorders = any(source != target for source, target, _, _ in lanes)
         if not (gamma or balance or reorders or settings["dither"]):
             return
@@ -39,7 +39,7 @@ class Correction:
         if settings["dither"]:
             from . import dither, hold  # noqa: F401 (loaded now, or the first hold() would blink)
 
-            self.dither = dither.Dither(stretches, gamma, factors, self.look_up, self.limit)
+            self.dither = dither.Dither(segments, gamma, factors, self.look_up, self.limit)
         else:
             from .gamma import whole_curve
 
@@ -76,16 +76,16 @@ class Correction:
             frame = self.look_up.apply(frame)
         return self.limit.apply(frame) if self.limit else frame
 
-    def _limit_for(self, stretches: "Stretches") -> "Limit | None":
+    def _limit_for(self, segments: "Segments") -> "Limit | None":
         limit_ma = self.settings["max_current_ma"]
         if limit_ma is None:
             return None
         from .limit import budget_for
 
-        budget = budget_for(stretches, limit_ma)
+        budget = budget_for(segments, limit_ma)
         if budget is None:
             return None
-        return self._limit_type()(stretches, budget, dims=not self.settings["dither"])
+        return self._limit_type()(segments, budget, dims=not self.settings["dither"])
 
     # CPython has its own versions of the two parts that loop over a frame.
 
@@ -122,12 +122,12 @@ def _checked(
     }
 
 
-def _lanes(stretches: "Stretches", order: str, table_each: bool) -> "list[Lane]":
-    """Return three lanes for each stretch. With ``table_each``, each colour has its own table."""
+def _lanes(segments: "Segments", order: str, table_each: bool) -> "list[Lane]":
+    """Return three lanes for each segment. With ``table_each``, each colour has its own table."""
     lanes, start = [], 0
-    for chip, count in stretches:
+    for chip, count in segments:
         end = start + 3 * count
-        wire_order = chip.order if len(stretches) > 1 else order
+        wire_order = chip.order if len(segments) > 1 else order
         for place, channel in enumerate(wire_order):
             table = "RGB".index(channel) if table_each else 0
             lanes.append((start + order.index(channel), start + place, end, table))

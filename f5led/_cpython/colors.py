@@ -9,7 +9,7 @@ from struct import Struct
 from struct import error as StructError
 from typing import Any, Protocol, SupportsFloat, Union
 
-from f5led._buffers.first_picture import is_color_each
+from f5led._initial import is_color_each
 
 
 class _Packable(Protocol):

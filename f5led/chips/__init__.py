@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     Window = tuple[float, float]
-    Stretches = Sequence[tuple["Chip", int]]
+    Segments = Sequence[tuple["Chip", int]]
 
 __all__ = ("F5_C", "SMD_5MA", "WS2812D_F5", "YF923_F5", "YX1903B", "Chip")
 

@@ -11,7 +11,7 @@ from f5led._specs.datasheets import (
 )
 from f5led._specs.timing import PULSES, Window, windows
 from f5led.chips import YF923_F5, YX1903B, Chip
-from f5led.chips._stretches import CHIPS, find_chip
+from f5led.chips._segments import CHIPS, find_chip
 
 __all__ = (
     "CHIPS",

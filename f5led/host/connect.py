@@ -5,10 +5,10 @@ from __future__ import annotations
 import importlib
 import sys
 
-from f5led._linux.machine import this_machine
-from f5led._linux.pin_checks import explain_missing_back_end
-from f5led._linux.routes import NO_PINS
-from f5led.host._hidden_modules import hidden_modules
+from f5led._linux.machine.hidden_modules import hidden_modules
+from f5led._linux.machine.model import this_machine
+from f5led._linux.problems.pin_problems import explain_missing_back_end
+from f5led._routes.opening import NO_PINS
 
 __all__ = ()
 

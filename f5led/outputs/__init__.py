@@ -8,7 +8,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Protocol
 
-    from f5led.chips import Stretches
+    from f5led.chips import Segments
 
     Frame = bytes | bytearray
 
@@ -64,14 +64,14 @@ class PinOutput:
         self.pin.deinit()
 
 
-def plain_pin(pin: object, stretches: "Stretches") -> "OpenedOutput | None":
+def plain_pin(pin: object, segments: "Segments") -> "OpenedOutput | None":
     """Open a board's pin if that is all there is to do. ``choice.py`` knows every other route."""
     import board
 
-    chip, _ = stretches[0]
+    chip, _ = segments[0]
     if (
         hasattr(pin, "try_lock")
-        or len(stretches) > 1
+        or len(segments) > 1
         or not isinstance(chip, BuiltInChip)
         or PLATFORM == "BROADCOM"
         or pin is getattr(board, "NEOPIXEL", None)

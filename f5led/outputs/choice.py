@@ -7,7 +7,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from f5led.chips import Chip, Stretches
+    from f5led.chips import Chip, Segments
     from f5led.outputs import OpenedOutput
 
 __all__ = ()
@@ -18,15 +18,15 @@ CANNOT_INVERT = (
 )
 
 
-def open_output(
-    target: "Any", stretches: "Stretches", exact: bool, background: bool, invert: bool
+def choose_output(
+    target: "Any", segments: "Segments", exact: bool, background: bool, invert: bool
 ) -> "OpenedOutput":
     """Open an SPI bus or a pin."""
-    chip, n = stretches[0]
-    if len(stretches) > 1:
-        from ..chips._stretches import as_one
+    chip, n = segments[0]
+    if len(segments) > 1:
+        from ..chips._segments import as_one
 
-        chip, n = as_one(stretches)
+        chip, n = as_one(segments)
     is_bus = hasattr(target, "try_lock")
     has_pio = PLATFORM.startswith("RP2") and not is_bus
     if invert and not (exact and has_pio):

@@ -6,20 +6,20 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, TypeVar
 
 from f5led._correction.limit import estimate_ma
-from f5led._specs.decoder import Decoder, Violation, pack_bits
 from f5led.chips import Chip
-from f5led.chips._stretches import as_one, split_chain
+from f5led.chips._segments import as_one, split_chain
+from f5led.sim._decoder import Decoder, Violation, pack_bits
 
 if TYPE_CHECKING:
-    from f5led.chips import Stretches
+    from f5led.chips import Segments
 
 Level = TypeVar("Level")
 
 
-def colors_of(stretches: Stretches, levels: Sequence[Level]) -> list[tuple[Level, Level, Level]]:
+def colors_of(segments: Segments, levels: Sequence[Level]) -> list[tuple[Level, Level, Level]]:
     """Return the ``(r, g, b)`` that a chain shows for levels in wire order."""
     colors: list[tuple[Level, Level, Level]] = []
-    for chip, count in stretches:
+    for chip, count in segments:
         data = levels[3 * len(colors) : 3 * (len(colors) + count)]
         r, g, b = (data[chip.order.index(channel) :: 3] for channel in "RGB")
         colors += zip(r, g, b)
@@ -39,21 +39,21 @@ class Chain:
     """
 
     def __init__(self, chip: Chip | str | Sequence[tuple[Chip | str, int]], n: int) -> None:
-        self._stretches = split_chain(chip, n)
+        self._segments = split_chain(chip, n)
         self._shown = bytearray()  # in wire order
-        for kind, count in self._stretches:
+        for kind, count in self._segments:
             color = kind.power_on or (0, 0, 0)
             self._shown += bytes(color["RGB".index(channel)] for channel in kind.order) * count
         self._frames = 0
         self._violations: list[Violation] = []
-        self._wire_chip = as_one(self._stretches)[0]
+        self._wire_chip = as_one(self._segments)[0]
         # Methods, since a deep copy would share a lambda or a list's append with the original.
         self._decoder = Decoder(self._wire_chip, self._latch_bits, self._note)
 
     @property
     def colors(self) -> list[tuple[int, int, int]]:
         """What the LEDs show, as ``(r, g, b)``. Black where no power-on colour is stated."""
-        return colors_of(self._stretches, bytes(self._shown))
+        return colors_of(self._segments, bytes(self._shown))
 
     @property
     def violations(self) -> list[Violation]:
@@ -68,7 +68,7 @@ class Chain:
     @property
     def current_ma(self) -> float:
         """An estimate of what the LEDs draw now."""
-        return estimate_ma(self._stretches, self._shown)
+        return estimate_ma(self._segments, self._shown)
 
     def feed(self, pulses: Iterable[tuple[float, float]]) -> None:
         """Take ``(high_ns, low_ns)`` pairs. A frame may be spread over several calls.
@@ -85,7 +85,7 @@ class Chain:
         self._latch(frame)
 
     def __repr__(self) -> str:
-        parts = " + ".join(f"{count} x {chip.name}" for chip, count in self._stretches)
+        parts = " + ".join(f"{count} x {chip.name}" for chip, count in self._segments)
         return f"<Chain of {parts}>"
 
     def _note(self, violation: Violation) -> None:

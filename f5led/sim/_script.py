@@ -7,7 +7,7 @@ from collections.abc import Callable, MutableMapping
 
 from f5led.chips import YF923_F5, Chip
 from f5led.chips._checks import channel_order
-from f5led.chips._stretches import find_chip
+from f5led.chips._segments import find_chip
 from f5led.sim._strip import Strip
 from f5led.sim.bench import Bench, Watcher
 from f5led.sim.runner import require_script, run_on

@@ -8,23 +8,24 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from f5led._specs.timing import frame_s
-from f5led.chips._stretches import as_one
+from f5led.chips._segments import as_one
 from f5led.sim._chain import Chain, colors_of
 
 if TYPE_CHECKING:
-    from f5led.chips import Stretches
+    from f5led.chips import Segments
 
 
 class Strip:
     """The virtual LEDs on one output of a program. :func:`run_script` makes these."""
 
-    def __init__(self, name: str, stretches: Stretches) -> None:
-        wire_chip, n = as_one(stretches)
+    def __init__(self, name: str, stretches: Segments) -> None:
+        segments = stretches  # the argument keeps the name that it was released with
+        wire_chip, n = as_one(segments)
         #: The pin, bus or path, such as ``"board.D18"``.
         self.name = name
         #: The :class:`Chain` that it drives.
-        self.chain = Chain(stretches, n)
-        self._stretches = stretches
+        self.chain = Chain(segments, n)
+        self._segments = segments
         self._frame_s = frame_s(wire_chip, n)
         self._free_at = 0.0
         self._times: deque[float] = deque(maxlen=30)
@@ -46,4 +47,4 @@ class Strip:
         time.sleep(max(0, self._free_at - time.perf_counter()))
 
     def _colors(self, levels: Sequence[float]) -> list[tuple[float, float, float]]:
-        return colors_of(self._stretches, levels)
+        return colors_of(self._segments, levels)

@@ -7,7 +7,7 @@ import time
 from collections.abc import MutableMapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from f5led._linux.routes import Request
+from f5led._routes.opening import Request
 from f5led._specs.timing import threshold_ns
 from f5led.chips import Chip
 from f5led.chips._checks import channel_order as channel_order
@@ -17,7 +17,7 @@ from f5led.sim._stopper import Stopper
 from f5led.sim._strip import Strip
 
 if TYPE_CHECKING:
-    from f5led.chips import Stretches
+    from f5led.chips import Segments
 
 __all__ = ()
 
@@ -104,7 +104,7 @@ class Bench:
     def take_over(self, request: Request) -> _Output:
         """Open any output of an ``F5LED``."""
         self.watcher.chose_own_chip()
-        return _Output(self, self._strip(request.target, request.stretches), request.background)
+        return _Output(self, self._strip(request.target, request.segments), request.background)
 
     def expect(self, target: object, size: int, order: str) -> None:
         """Note the pixels of another driver, which will send ``size`` bytes to a pin or bus."""
@@ -155,14 +155,14 @@ class Bench:
         self._unwritten.pop(str(target), None)
         return self._strip(target, ((self._chip, max(1, size // 3)),))
 
-    def _strip(self, target: Any, stretches: Stretches) -> Strip:
+    def _strip(self, target: Any, segments: Segments) -> Strip:
         if self._order:
-            stretches = tuple((chip.replace(order=self._order), n) for chip, n in stretches)
+            segments = tuple((chip.replace(order=self._order), n) for chip, n in segments)
         with self._lock:
             for strip in self.strips:  # opened again, the LEDs still show what they did
-                if strip.name == str(target) and strip._stretches == stretches:
+                if strip.name == str(target) and strip._segments == segments:
                     return strip
-            strip = Strip(str(target), stretches)
+            strip = Strip(str(target), segments)
             self.strips.append(strip)
             self.watcher.changed(strip)
         return strip

@@ -7,7 +7,7 @@ import runpy
 import sys
 from collections.abc import Sequence
 
-from f5led._linux.routes import taken_over_by
+from f5led._routes.opening import taken_over_by
 from f5led.sim.bench import Bench
 
 __all__ = ()

@@ -16,7 +16,7 @@ from unittest import mock
 import numpy as np
 
 from f5led import F5LED
-from f5led._linux import routes
+from f5led._routes import opening as routes
 from support.board import STUBS
 from support.wire import Bus, noise
 

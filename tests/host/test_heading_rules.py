@@ -5,8 +5,8 @@ import re
 
 import pytest
 
-from f5led.host._captures import trace
 from f5led.host.check import check
+from f5led.host.check._captures import trace
 from support import captures
 from support.command import f5led, refusal
 from support.datasheet import pulses

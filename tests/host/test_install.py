@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from f5led.host import _drives
+from f5led.host.install import _drives
 from support.board import contents, make_drive, tool
 from support.command import f5led, refusal
 from support.manual import BOARD_EXAMPLES

@@ -5,9 +5,9 @@ import time
 
 import pytest
 
-from f5led._linux.spi.search import check
-from f5led._linux.spi.stopwatch import Stopwatch
-from f5led.chips._stretches import find_chip
+from f5led._linux.bus_timing.search import check
+from f5led._linux.bus_timing.stopwatch import Stopwatch
+from f5led.chips._segments import find_chip
 from f5led.outputs.waveform import choose
 from support import THOROUGH
 from support.datasheet import NAMES, TIMING

@@ -222,7 +222,7 @@ def test_optional_parts_load_only_when_used(board):
     program = """
         import board, f5led, sys
         f5led.F5LED(board.D18, 100, brightness=0.5)
-        print(*sorted(name for name in sys.modules if "f5led." in name and "buffers" not in name))
+        print(*sorted(name for name in sys.modules if "f5led." in name and "pixelbuf" not in name))
         """
     assert board.run(program) == ["f5led._pipeline f5led.chips f5led.outputs f5led.pixels"]
 

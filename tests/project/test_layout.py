@@ -9,7 +9,8 @@ from collections import Counter
 from support import ROOT
 
 # From the top down.
-LAYERS = "cli host sim pixels _linux _cpython _pipeline _specs _buffers _correction outputs chips"
+LAYERS = """cli host sim pixels _routes _linux _cpython _pipeline _specs _initial _small_pixelbuf
+    _correction outputs chips _warnings"""
 ENTRY_POINTS = {"__init__", "__main__"}
 FILES = sorted((ROOT / "f5led").rglob("*.py"))
 
@@ -39,7 +40,7 @@ def imports(path):
 def test_a_folder_imports_only_from_those_below_it():
     edges = {(parts(path)[0], name[0]) for path in FILES for name in imports(path)}
     upward = [(a, b) for a, b in edges if a not in ENTRY_POINTS and depth(b) < depth(a)]
-    assert ("pixels", "_linux") in edges and not upward
+    assert ("pixels", "_routes") in edges and not upward
 
 
 def test_no_files_import_each_other_in_a_circle():

@@ -8,7 +8,7 @@ import zipfile
 import pytest
 import readme_renderer.rst
 
-from f5led._linux.machine import PACKAGES
+from f5led._linux.machine.model import PACKAGES
 from support import ROOT
 from support.board import tool
 

@@ -16,7 +16,7 @@ from f5led.cli import _options
 from f5led.cli._drawing.gif import MAX_FRAMES, GifRecorder
 from f5led.cli._drawing.look import RGB, Layout
 from f5led.cli._drawing.view import View
-from f5led.cli._excuses import excuse
+from f5led.cli._hints import hint_for
 from f5led.cli._keyboard import Keyboard
 from f5led.sim import Strip
 from f5led.sim.bench import Bench, Input, Watcher, channel_order
@@ -133,7 +133,7 @@ def _explain(error: BaseException, script: str) -> None:
     calls = error.__traceback__
     while calls and calls.tb_frame.f_code.co_filename != script:
         calls = calls.tb_next
-    line = excuse(error)
+    line = hint_for(error)
     if line and calls:
         print(f"f5led run: line {calls.tb_lineno}: {line}", file=sys.stderr)
         return

@@ -1,0 +1,130 @@
+"""What ``F5LED`` is built on under CPython, where there are threads, signal handlers and copies."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeVar, cast
+
+from f5led._cpython.buffer import FastPixelBuf
+from f5led._cpython.fast_correction import FastCorrection
+from f5led._cpython.guard import Guard, Method
+from f5led._cpython.worker import EarlierFailure
+from f5led._pipeline import Pipeline
+
+if TYPE_CHECKING:
+    from f5led.chips import Segments
+    from f5led.outputs import Frame, OpenedOutput
+
+Self = TypeVar("Self", bound="GuardedPixelBuf")
+
+
+class GuardedPipeline(Pipeline):
+    """Sends one chain's frames one at a time, and always the newest last."""
+
+    def __init__(self, segments: Segments, order: str) -> None:
+        super().__init__(segments, order)
+        self.guard = Guard()
+        self._turns = 0
+
+    def make_correction(self, **changes: object) -> FastCorrection:
+        return FastCorrection(self.segments, self.order, dict(self.settings(), **changes))
+
+    def attach(self, pin: Any, opened: OpenedOutput | None) -> None:
+        super().attach(pin, opened)
+        # Outputs on the same hardware have one guard, so no thread ever waits for a second.
+        self.guard = getattr(self.opened, "guard", self.guard)
+
+    def send(self, frame: Frame, corrected: bool = False) -> None:
+        try:
+            super().send(frame, corrected)
+        except EarlierFailure as earlier:
+            self.sent[:], self.failure_type = earlier.frame, type(earlier.error)
+            raise earlier.error from earlier.error.__cause__
+
+    def in_turn(self, send: Callable[[], None], show: Callable[[], None]) -> None:
+        """Call ``send``, and then ``show`` if a signal handler's newer frame has cut in."""
+        self.guard.run(self._take_turn, send, show)
+
+    def close(self) -> None:
+        """A signal handler's call waits until the frame that it interrupted has been sent."""
+        self.guard.when_idle(super().close)
+
+    def copy(self, same_leds: bool) -> GuardedPipeline:
+        """Return a pipeline with the same settings, and either the same LEDs or none."""
+        twin = GuardedPipeline(self.segments, self.order)
+        twin.sent[:], twin.brightness = self.sent, self.brightness
+        if self.correction:
+            twin.correction = self.make_correction()
+        if same_leds:
+            twin.output = twin.opened = _Through(self)
+            twin.guard = self.guard
+        else:  # its deinit() is not to complain that it cannot blank them
+            twin.output, twin.failure_type = _NoLEDs(), ValueError
+        return twin
+
+    def _take_turn(self, send: Callable[[], None], show: Callable[[], None]) -> None:
+        self._turns = turn = self._turns + 1
+        send()
+        if self._turns != turn:
+            show()
+
+
+def exclusive(method: Method) -> Method:
+    """Make a method of the pixels wait for, and hold off, any other thread's frame."""
+
+    @functools.wraps(method)
+    def guarded(self: GuardedPixelBuf, *args: Any, **kwargs: Any) -> Any:
+        return self._f5led.guard.run(lambda: method(self, *args, **kwargs))
+
+    return cast(Method, guarded)
+
+
+class GuardedPixelBuf(FastPixelBuf):
+    """The part of ``F5LED`` that a board has no use for."""
+
+    _f5led: GuardedPipeline
+
+    def show(self) -> None:
+        """Send the pixels to the LEDs. You need this only when :attr:`auto_write` is off."""
+        show = super().show
+        self._f5led.in_turn(show, show)
+
+    @exclusive
+    def __copy__(self: Self) -> Self:
+        """Return pixels with their own colours, which send to the same LEDs while these do."""
+        twin = super().__copy__()
+        twin._f5led = self._f5led.copy(same_leds=True)
+        return twin
+
+    @exclusive
+    def __getstate__(self) -> dict[str, Any]:
+        """A deep copy or a pickle is a snapshot: colours and settings, but no LEDs."""
+        pipeline = self._f5led.copy(same_leds=False)
+        return dict(vars(super().__copy__()), _f5led=pipeline, pin=None, auto_write=False)
+
+
+class _NoLEDs:
+    """The output of a deep copy."""
+
+    def write_frame(self, frame: Frame) -> None:
+        raise ValueError("a deep copy has no LEDs: show it with pixels[:] = snapshot")
+
+
+class _Through:
+    """The output of a shallow copy: the original's, for as long as that keeps it open."""
+
+    def __init__(self, original: Pipeline) -> None:
+        self._original = original
+
+    def write_frame(self, frame: Frame) -> None:
+        if self._original.output is None:
+            raise ValueError("used after the original's deinit(): make a new F5LED")
+        self._original.output.write_frame(frame)
+
+    def wait(self) -> None:
+        if self._original.opened:
+            self._original.opened.wait()
+
+    def close(self) -> None:
+        """The output is the original's to close."""

@@ -1,0 +1,1 @@
+"""Finds the clock that an SPI bus really makes, which Linux does not report."""

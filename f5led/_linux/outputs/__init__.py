@@ -1,0 +1,1 @@
+"""The outputs of a Linux board: its pins and its SPI devices."""

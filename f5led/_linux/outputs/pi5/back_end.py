@@ -1,0 +1,86 @@
+"""Makes the compiled module beneath Blinka's ``neopixel_write`` safe to use on a Pi 5.
+
+That module has one state machine for the whole process, which it never gives up. It ends the
+process if none is free, and stays dark if it gets no DMA. It crashes if any thread but the first
+moves it to another pin. And it assumes that a pin stays the PIO's, though each ``DigitalInOut``
+takes the pin back.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import threading
+from typing import Any
+
+from f5led._cpython.guard import ForkAware
+from f5led._cpython.worker import worker_of
+from f5led._linux import blinka_privates
+from f5led._linux.outputs.pi5.pio_calls import PIO
+
+_NOP, _PROGRAM_WORDS = 0xA042, 4
+
+
+class _Wheel(ForkAware):
+    """Stands between Blinka and the module, so that ``neopixel``'s writes are kept safe too."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        #: Its thread makes all the calls.
+        self.worker = worker_of("Pi 5 pins")
+        #: Whether another driver got there first. Then the calls must stay in the main thread.
+        self.borrowed = False
+        self._module: Any = None
+        self._pin: Any = None
+        self._gpio: int | None = None
+        # The only thread that may move the module to another pin, once it has started.
+        self._mover: int | None = None
+
+    def take_charge(self) -> None:
+        """Have Blinka call this in place of the module, from now on."""
+        module = blinka_privates.pi_5_back_end()
+        if module is not self:
+            with contextlib.closing(PIO()) as pio:
+                self.borrowed = pio.is_open_elsewhere()
+            self._mover = threading.main_thread().ident if self.borrowed else None
+            self._module = module
+            blinka_privates.replace_pi_5_back_end(self)
+
+    def require_room(self) -> None:
+        """Raise if the module has yet to start, and would find no room to."""
+        if self._mover is None:
+            with contextlib.closing(PIO()) as pio:
+                pio.take_dma(pio.claim_machine(), 4)
+                pio.add_program([_NOP] * _PROGRAM_WORDS)
+
+    def is_on(self, gpio: int) -> bool:
+        """Whether the module's machine is on a pin. It holds the pin low, even while idle."""
+        return gpio == self._gpio
+
+    def neopixel_write(self, pin: Any, frame: bytes | bytearray) -> None:
+        if self.borrowed or self.worker.is_current():
+            self._write(pin, frame)
+        else:
+            self.worker.call(lambda: self._write(pin, frame))
+
+    def after_fork(self) -> None:
+        if self._mover not in (None, threading.get_ident()):
+            self._mover = 0  # that thread is gone, and a new one may get its number
+
+    def _write(self, pin: Any, frame: bytes | bytearray) -> None:
+        gpio = blinka_privates.gpio_of(pin)
+        if gpio != self._gpio and self._mover not in (None, threading.get_ident()):
+            raise RuntimeError(
+                f"Blinka cannot move to GPIO {gpio} from this thread, since another driver or a "
+                + "parent process used a pin first: pass exact=True, which any thread can use"
+            )
+        self.require_room()
+        if pin is not self._pin:
+            with contextlib.closing(PIO()) as pio:
+                pio.take_pin(gpio)
+        if self._mover is None:
+            self._mover = threading.get_ident()
+        self._pin, self._gpio = pin, gpio
+        self._module.neopixel_write(pin, frame)
+
+
+wheel = _Wheel()

@@ -1,1 +1,0 @@
-"""SPI on Linux: the kernel's device, its real clock, and USB adapters."""

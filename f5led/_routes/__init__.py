@@ -1,0 +1,1 @@
+"""The choice of an output on CPython. ``outputs/choice.py`` makes that choice on a board."""

@@ -1,0 +1,85 @@
+"""What a chain is made of: chips by name, and mixed chains as segments of one chip each.
+
+A board loads this only for those, and for the errors.
+"""
+
+from f5led.chips import SMD_5MA, WS2812D_F5, YF923_F5, YX1903B, Chip
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from f5led.chips import Segments
+
+_NAMES = (
+    (YF923_F5, ("yf923f5", "yf923", "f5c")),
+    (WS2812D_F5, ("ws2812df5", "ws2812d", "ws2812df515mac1", "ws2812df515ma")),
+    (SMD_5MA, ("smd5ma", "smd", "5masmd")),
+    (YX1903B, ("yx1903b", "yx1903")),
+)
+
+CHIPS = tuple(chip for chip, _ in _NAMES)
+
+
+def find_chip(chip: "Any") -> Chip:
+    """Return the chip for a name in any case and punctuation, or ``chip`` if it is one."""
+    if isinstance(chip, Chip):
+        return chip
+    if not isinstance(chip, str):
+        raise TypeError(f"chip must be a Chip, a name or a list of (chip, count), not {chip!r}")
+    key = "".join(c for c in chip.lower() if c.isalpha() or c.isdigit())
+    for known, names in _NAMES:
+        if key in names:
+            return known
+    choices = ", ".join(known.name for known in CHIPS)
+    raise ValueError(f"unknown chip {chip!r}: use one of {choices}")
+
+
+def pixel_count(n: "Any", name: str = "n") -> int:
+    """Return ``n`` as a plain int, if a chain can be that long."""
+    if isinstance(n, bool) or not (isinstance(n, int) or hasattr(n, "__index__")):
+        raise TypeError(f"{name} must be a whole number, not {n!r}")
+    if not 1 <= n <= 65535:
+        raise ValueError(f"{name} must be from 1 to 65535, not {n}")
+    return int(n)
+
+
+def split_chain(chip: "Any", n: "Any") -> "Segments":
+    """Return the ``(chip, count)`` segments that the ``chip`` and ``n`` arguments describe."""
+    n = pixel_count(n)
+    if not isinstance(chip, (list, tuple)):
+        return ((find_chip(chip), n),)
+    segments = []
+    for pair in chip:
+        if not isinstance(pair, (list, tuple)) or len(pair) != 2:
+            raise TypeError(f"a mixed chain is a list of (chip, count) pairs; {pair!r} is not one")
+        segments.append((find_chip(pair[0]), pixel_count(pair[1], "each count")))
+    total = sum(count for _, count in segments)
+    if total != n:
+        raise ValueError(f"the chips' counts add up to {total} but n is {n}: make them equal")
+    return tuple(segments)
+
+
+def as_one(segments: "Segments") -> "tuple[Chip, int]":
+    """Return the chain as the wire must treat it: the first chip's pulses, the longest reset."""
+    first = segments[0][0]
+    reset_us = max(chip.reset_us for chip, _ in segments)
+    if reset_us > first.reset_us:
+        first = first.replace(reset_us=reset_us)
+    return first, sum(count for _, count in segments)
+
+
+def describe(chip: "Any", n: "Any", pixel_order: "Any", bpp: "Any") -> "tuple[Segments, str]":
+    """Return the segments and the buffer's byte order for the arguments of ``F5LED``."""
+    if bpp != 3:
+        raise ValueError(f"bpp must be 3, not {bpp!r}: none of these chips has a white channel")
+    segments = split_chain(chip, n)
+    if not pixel_order:
+        return segments, segments[0][0].order
+    if len(segments) > 1:
+        raise ValueError(
+            "a mixed chain takes no pixel_order: give a segment chip.replace(order=...) instead"
+        )
+    from f5led.chips._checks import channel_order
+
+    return segments, channel_order(pixel_order)

@@ -1,0 +1,90 @@
+"""Reads a trace as the first chip on the wire would."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from f5led._specs.timing import inside, windows
+from f5led.chips import Chip
+from f5led.host.check._analysis.pulses import REST_NS
+from f5led.host.check._analysis.report import PARTIAL_PIXEL, Fault, Report
+from f5led.host.check._captures import Trace
+from f5led.sim._decoder import Decoder, Violation, pack_bits
+
+
+class Reading:
+    """Passes a trace through the decoder and fills in a report."""
+
+    def __init__(
+        self, trace: Trace, chip: Chip, report: Report, slack_ns: float, threshold: float
+    ) -> None:
+        self._trace, self._chip, self._report, self._slack_ns = trace, chip, report, slack_ns
+        self._faults: dict[str, Fault] = {}
+        self._frame_bits: set[int] = set()
+        self.decoder = Decoder(chip, self._add_frame, self._add_violation, slack_ns)
+        self.decoder.threshold_ns = threshold
+        edges, began_high = trace.edges_ns, trace.first_level or 0
+        self._origin_ns = edges[began_high]
+        lead_ns = self._origin_ns - (edges[0] if began_high else trace.start_ns)
+        # How long the line was seen low before the first frame, until that frame is in.
+        self._lead_ns = lead_ns
+        self._head = self._cut_bit(edges[0] - trace.start_ns, lead_ns) if began_high else b""
+        if began_high and lead_ns < self.decoder.reset_ns:
+            self._lead_ns = 0
+        elif began_high and self._may_be_a_bit(edges[0] - trace.start_ns):
+            report.cut.append("start")  # in a frame's last bit
+
+    def run(self, highs: Sequence[float], lows: Sequence[float]) -> None:
+        self.decoder.feed(zip(highs, lows))
+        ends_high = (len(self._trace.edges_ns) + (self._trace.first_level or 0)) % 2
+        for violation in self.decoder.open_violations():
+            if ends_high or violation.kind in ("T0H", "T1H"):  # the last low is not over yet
+                self._add_violation(violation)
+        if self.decoder.bits:
+            self._add_frame(self.decoder.bits, 0 if ends_high else lows[-1])
+        elif ends_high and self._may_be_a_bit(self._trace.end_ns - self._trace.edges_ns[-1]):
+            self._report.cut.append("end")  # in a frame's first bit
+        self._report.violations = list(self._faults.values())
+        fits_32 = not any(bits % 32 for bits in self._frame_bits)
+        self._report.rgbw = fits_32 and any(bits % 24 for bits in self._frame_bits)
+
+    def _cut_bit(self, high_ns: float, low_ns: float) -> bytes:
+        """Return the bit that a triggered capture starts in, if it is beyond doubt."""
+        limits = windows(self._chip)
+        bit = "1" if high_ns > self.decoder.threshold_ns else "0"
+        fits = inside(high_ns, limits[f"T{bit}H"], self._slack_ns)
+        return bit.encode() if fits and inside(low_ns, limits[f"T{bit}L"], self._slack_ns) else b""
+
+    def _may_be_a_bit(self, high_ns: float) -> bool:
+        return high_ns <= self._chip.t1h_ns[1] + self._slack_ns
+
+    def _may_be_cut(self, idle_ns: float, bits: int) -> bool:
+        longest_low_ns = max(self._chip.t0l_ns[1], self._chip.t1l_ns[1]) + self._slack_ns
+        return idle_ns < self.decoder.reset_ns and (idle_ns <= 2 * longest_low_ns or bits % 24 > 0)
+
+    def _add_frame(self, bits: bytearray, tail_ns: float = math.inf) -> None:
+        report = self._report
+        bits = bytearray(self._head) + bits
+        sides = (("start", self._lead_ns), ("end", tail_ns))
+        cut = [side for side, idle_ns in sides if self._may_be_cut(idle_ns, len(bits))]
+        if not cut or (len(bits) % 32 == 0 and min(self._lead_ns, tail_ns) > REST_NS):
+            self._frame_bits.add(len(bits))
+        self._head, self._lead_ns = b"", math.inf
+        report.cut += cut
+        if cut == ["start"]:  # its end is seen, so count pixels back from there
+            del bits[: len(bits) % 24]
+        elif not cut and len(bits) % 24:
+            self._count(PARTIAL_PIXEL, self.decoder.time_ns)
+        if len(bits) >= 24:
+            if cut:
+                report.cut_frames.append(len(report.frames))
+            report.frames.append(pack_bits(bits).hex(" ", 3).split())
+
+    def _add_violation(self, violation: Violation) -> None:
+        self._count(violation.kind, violation.time_ns)
+
+    def _count(self, kind: str, time_ns: float) -> None:
+        if kind not in self._faults:
+            self._faults[kind] = Fault(kind, 0, round((self._origin_ns + time_ns) / 1e9, 12))
+        self._faults[kind].count += 1

@@ -1,0 +1,155 @@
+"""CSV rows of 0s and 1s: a row for each sample, or a row for each change."""
+
+from __future__ import annotations
+
+import math
+import re
+from array import array
+from collections.abc import Iterable
+from typing import TextIO
+
+from f5led.host.check._captures.layout import Layout, TimeWentBack
+from f5led.host.check._captures.quantities import Clock
+from f5led.host.check._captures.text import is_blank, skimmed
+from f5led.host.check._captures.trace import LEVELS, LostDigits, Recorder, Trace
+
+_WORDS = LEVELS | {"low": 0, "high": 1, "false": 0, "true": 1}
+_Levels = list[tuple[int, "int | None"]]
+_ENDS = bytes(255 * (byte == 10) for byte in range(256))
+# Times that are rounded by more than this could put a good pulse out of its window.
+_COARSEST_NS = 50
+
+
+def level_of(cell: str) -> int | None:
+    """Return a cell's level, ``None`` for unknown, or -1 if it is no level."""
+    return _WORDS.get(re.sub(r"^([01])[.,]0+$", r"\1", cell.lower()), -1)
+
+
+def run_pattern(layout: Layout) -> re.Pattern[str]:
+    """Match a row and the rows after it that differ only in time, so Python sees only changes.
+
+    The groups are what stands before the time, the time, and the rest of the row.
+    """
+    delimiter, time_column = layout.heading.delimiter, layout.heading.time_column
+    if time_column is None:
+        return re.compile(r"()()([^\n]*\n)\3*")
+    mark = re.escape(delimiter)
+    number = r'[-+\d.eE" ]+' if delimiter == "," else r'[-+\d.,eE" ]+'
+    cell = r'(?: *"[^"\n]*"|[^' + mark + r"\n]*)"
+    before = "((?:" + cell + mark + "){0," + str(time_column) + "})"
+    return re.compile(before + "(" + cell + r")([^\n]*\n)(?:\1" + number + r"\3)*")
+
+
+def _levels(row: str, layout: Layout, channels: list[int]) -> _Levels:
+    cells = layout.cells(row)
+    levels = []
+    for index in channels:
+        column, name, _ = layout.channels[index]
+        level = level_of(cells[column])
+        if level == -1:
+            raise ValueError(f"{name[:30]!r} is {cells[column][:20]!r}, not 0, 1 or X")
+        levels.append((index, level))
+    return levels
+
+
+def _undo_truncation(trace: Trace, step_ns: float) -> None:
+    """Put the times of sigrok's CSV back on the true sample grid, if they are on its short one."""
+    scale = 1e9 / (trace.rate_hz or 1) / step_ns
+    if 1 < scale < 2 and all(abs(math.remainder(t, step_ns)) < 1e-3 for t in trace.edges_ns):
+        trace.edges_ns = array("d", (time_ns * scale for time_ns in trace.edges_ns))
+        trace.start_ns *= scale
+        trace.end_ns *= scale
+
+
+def _skim(text: TextIO, known: dict[tuple[str, str], _Levels], index: int) -> Iterable[bytes]:
+    """Pick out a channel's levels, if they have stood at one distance from the end of each row."""
+    rows = [(rest.encode(), dict(levels)[index]) for (_, rest), levels in known.items()]
+    for back in range(1, min(len(rest) for rest, _ in rows)):
+        if all(level in (None, rest[~back] - ord("0")) for rest, level in rows):
+            break
+    else:
+        return ()
+
+    def keep(block: bytes) -> bytes:
+        width = block.find(b"\n") + 1
+        if width > back and not block[width - 1 :: width].strip(b"\n"):
+            return block[width - 1 - back :: width]
+        # Rows of several widths, masked as long integers so that no loop runs over them.
+        wanted = int.from_bytes(block.translate(_ENDS)[back:], "little")
+        return (int.from_bytes(block, "little") & wanted).to_bytes(len(block), "little")
+
+    return skimmed(text, keep, b"01")
+
+
+def _last_digit_ns(layout: Layout, unit_ns: float, time_ns: float) -> float:
+    """Return what the last digit of a time is worth, if times are written like 1.20E-04."""
+    cells = layout.first_cells(layout.heading.time_column)
+    matches = (re.fullmatch(r"[-+]?\d[.,](\d+)[eE].+", cell) for cell in cells)
+    styles = {len(match[1]) if match else 0 for match in matches}
+    if len(styles) > 1 or 0 in styles or not time_ns:
+        return 0
+    return unit_ns * 10.0 ** (math.floor(math.log10(abs(time_ns) / unit_ns)) - styles.pop())
+
+
+def _refuse_lost_digits(recorder: Recorder, layout: Layout, unit_ns: float) -> None:
+    coarsest_ns = max(_COARSEST_NS, 1.001e9 / (layout.rate_hz or math.inf))  # or one known sample
+
+    def is_coarse(trace: Trace) -> bool:
+        farthest_ns = max(-trace.edges_ns[0], trace.edges_ns[-1])
+        return trace.blurred or _last_digit_ns(layout, unit_ns, farthest_ns) > coarsest_ns
+
+    active = [trace for trace in recorder.traces if trace.active]
+    if all(map(is_coarse, active)) and (active or any(t.blurred for t in recorder.traces)):
+        raise LostDigits("export the capture again with more of them")
+
+
+def read_levels(text: TextIO, layout: Layout, channel: str | None, by_count: bool) -> Trace:
+    """Read the rows of an analyser's CSV.
+
+    :param by_count: Whether each row is a sample, to be timed by the rate alone.
+    """
+    if layout.ns_per_unit is None:
+        raise ValueError("its time column has no known unit: head it 'Time [s]' or 'Time [ns]'")
+    recorder = Recorder([each.name for each in layout.channels], channel)
+    runs, record, unit_ns = run_pattern(layout), recorder.record, layout.ns_per_unit
+    timed, read_time = layout.heading.time_column is not None, Clock(unit_ns).ns
+    if by_count and layout.rate_hz:
+        timed, unit_ns = False, 1e9 / layout.rate_hz
+    traces = recorder.traces
+    known: dict[tuple[str, str], _Levels] = {}
+    recorder.skim = lambda index: _skim(text, known, index)
+    samples, time_ns, last_run = 0, -math.inf, ""
+    for first_line, block in layout.data(text):
+        for run in runs.finditer(block):
+            before, cell, rest = run.groups()
+            try:
+                levels = known.get((before, rest))
+                if levels is None or (timed and not cell[:1].isdigit()):
+                    if is_blank(before + cell + rest):
+                        continue
+                    levels = _levels(before + cell + rest, layout, recorder.channels)
+                    if len(known) < 4096:
+                        known[before, rest] = levels
+                if timed:
+                    previous_ns, time_ns, last_run = time_ns, read_time(cell), run[0]
+                    if time_ns < previous_ns:
+                        raise TimeWentBack
+                else:
+                    time_ns = samples * unit_ns
+                    samples += block.count("\n", *run.span())
+            except ValueError as error:
+                line = first_line + block.count("\n", 0, run.start())
+                raise layout.damaged(line, before + cell + rest, error) from error
+            for index, level in levels:
+                if level != traces[index].level:  # most channels are idle
+                    record(index, time_ns, level)
+        recorder.skip_settled()
+
+    if timed:
+        _refuse_lost_digits(recorder, layout, unit_ns)
+    last_row = runs.match(last_run[last_run.rfind("\n", 0, -1) + 1 :])
+    end_ns = max(time_ns, read_time(last_row[2])) if last_row else samples * unit_ns
+    trace = recorder.finish(end_ns, layout.rate_hz)
+    if layout.truncated_step and timed:
+        _undo_truncation(trace, layout.truncated_step * unit_ns)
+    return trace
