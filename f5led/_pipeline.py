@@ -18,7 +18,9 @@ if TYPE_CHECKING:
     from f5led.outputs import Frame, OpenedOutput, Output
 
 
-def chain_of(chip: "Any", n: "Any", pixel_order: "Any", bpp: "Any") -> "tuple[Segments, str]":
+def chain_of(
+    pin: object, n: "Any", chip: "Any", pixel_order: "Any", bpp: "Any"
+) -> "tuple[Segments, str]":
     """Return a chain's segments and its buffer's order. The usual arguments load no more code."""
     if (
         type(n) is int
@@ -28,9 +30,9 @@ def chain_of(chip: "Any", n: "Any", pixel_order: "Any", bpp: "Any") -> "tuple[Se
         and pixel_order in [None, "RGB", "GRB"]
     ):
         return ((chip, n),), str(pixel_order or chip.order)
-    from .chips._segments import describe  # the rarer forms, and the errors
+    from .chips._segments import describe  # it takes the rarer forms, and raises the errors
 
-    return describe(chip, n, pixel_order, bpp)
+    return describe(pin, n, chip, pixel_order, bpp)
 
 
 def clamped(value: "Any") -> float:
@@ -38,21 +40,32 @@ def clamped(value: "Any") -> float:
     is_number = isinstance(value, (int, float)) or hasattr(value, "__float__")
     if not is_number or value != value:  # only NaN differs from itself
         raise ValueError("brightness must be a number from 0 to 1")
+    if float(value) > 1.5:  # more than a fade would overshoot by
+        from ._warnings import BRIGHTNESS_WARNING, warn
+
+        warn(*BRIGHTNESS_WARNING)
     return min(max(float(value), 0.0), 1.0)
 
 
 def open_output(
-    pin: "Any", segments: "Segments", exact: bool, background: bool, invert: bool
+    pin: "Any",
+    segments: "Segments",
+    exact: bool,
+    background: bool,
+    invert: bool,
+    frequency: "Any",
+    is_chip_named: bool,
 ) -> "OpenedOutput | None":
     """Open a board's pin or bus. A user's own output needs no opening, and gives ``None``."""
     if hasattr(pin, "write_frame"):
         return None
-    opened = None if exact or background or invert else plain_pin(pin, segments)
-    if opened:
-        return opened
+    if frequency is None and not (exact or background or invert):
+        opened = plain_pin(pin, segments)
+        if opened:
+            return opened
     from .outputs.choice import choose_output
 
-    return choose_output(pin, segments, exact, background, invert)
+    return choose_output(pin, segments, exact, background, invert, frequency, is_chip_named)
 
 
 class Pipeline:

@@ -3,7 +3,7 @@
 import sys
 
 from f5led._pipeline import chain_of, clamped
-from f5led.chips import YF923_F5, Chip
+from f5led.chips import ASSUMED_CHIP, YF923_F5, Chip
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,9 +26,9 @@ _CPYTHON = sys.implementation.name == "cpython"
 # The one switch: CPython and a board each have their own buffer and pipeline.
 if TYPE_CHECKING or _CPYTHON:
     from f5led._cpython.guard import finished_anyway
+    from f5led._cpython.guarded_buffer import GuardedPixelBuf as PixelBuf
+    from f5led._cpython.guarded_buffer import exclusive
     from f5led._cpython.guarded_pipeline import GuardedPipeline as Pipeline
-    from f5led._cpython.guarded_pipeline import GuardedPixelBuf as PixelBuf
-    from f5led._cpython.guarded_pipeline import exclusive
     from f5led._routes.opening import open_output
 else:
     from adafruit_pixelbuf import PixelBuf
@@ -53,6 +53,7 @@ class F5LED(PixelBuf):
         ``"/dev/spidev0.0"``, a :class:`f5led.sim.Chain` or :ref:`your own output <own-output>`.
     :param n: The number of pixels, from 1 to 65535.
     :param chip: A :class:`Chip`, a chip's name, or for a mixed chain a list of ``(chip, count)``.
+        If you leave it out, f5led assumes a YF923-F5, and warns wherever the pulses depend on that.
     :param brightness: See :attr:`brightness`.
     :param auto_write: Whether each change is sent at once. If not, call :meth:`show`.
     :param pixel_order: A wire order such as ``"GRB"``, to use in place of the chip's.
@@ -71,6 +72,8 @@ class F5LED(PixelBuf):
     :param dither: See :attr:`dither`.
     :param invert: For a level shifter made of one transistor: the pin rests high, and its pulses
         are lows. It needs ``exact=True``, on :ref:`a pin that can do this <inverted>`.
+    :param frequency: The SPI clock to use, in Hz. f5led then does not :ref:`time the bus
+        <timed-bus>`, and takes the best pattern for that clock. A pin refuses it.
     """
 
     def __init__(
@@ -78,7 +81,7 @@ class F5LED(PixelBuf):
         pin: "Output | object",
         n: int,
         *,
-        chip: "Chip | str | Sequence[tuple[Chip | str, int]]" = YF923_F5,
+        chip: "Chip | str | Sequence[tuple[Chip | str, int]]" = ASSUMED_CHIP,
         brightness: float = 1.0,
         auto_write: bool = True,
         pixel_order: "str | tuple[int, ...] | None" = None,
@@ -91,9 +94,11 @@ class F5LED(PixelBuf):
         background: bool = False,
         dither: bool = False,
         invert: bool = False,
+        frequency: "float | None" = None,
     ) -> None:
         # A subclass is not set up yet, so nothing that it may override is called here.
-        segments, order = chain_of(chip, n, pixel_order, bpp)
+        is_chip_named = chip is not ASSUMED_CHIP
+        segments, order = chain_of(pin, n, chip if is_chip_named else YF923_F5, pixel_order, bpp)
         # All other state is in here, where no attribute of a subclass can clash with it.
         pipeline = self._f5led = Pipeline(segments, order)
         super().__init__(int(n), byteorder=order)
@@ -123,9 +128,10 @@ class F5LED(PixelBuf):
 
         # Opened last, so that a bad argument leaves nothing to close.
         try:
-            pipeline.attach(pin, open_output(pin, segments, exact, background, invert))
+            opened = open_output(pin, segments, exact, background, invert, frequency, is_chip_named)
+            pipeline.attach(pin, opened)
             #: The ``DigitalInOut`` that drives a board pin; for other outputs, what was passed in.
-            self.pin: Any = getattr(pipeline.opened, "pin", pin)
+            self.pin: Any = getattr(opened, "pin", pin)
             if correction:
                 correction.speed_up()
             if initial is not None or (correction and correction.is_over_limit(pipeline.sent)):
@@ -154,7 +160,10 @@ class F5LED(PixelBuf):
 
     @property
     def brightness(self) -> float:
-        """From 0 to 1; values outside are clamped. Stored colours are not changed."""
+        """From 0 to 1. It dims what is sent, and leaves the stored colours as they are.
+
+        A value outside that range is clamped. One above 1.5 also gets a warning.
+        """
         return self._f5led.brightness
 
     @brightness.setter

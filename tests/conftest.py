@@ -5,6 +5,7 @@ import time
 import pytest
 from hypothesis import HealthCheck, settings
 
+from f5led import _warnings
 from support import THOROUGH, firmware
 from support.board import Board
 from support.clock import Clock
@@ -28,6 +29,11 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.get_closest_marker("thorough") and not THOROUGH:
             item.add_marker(pytest.mark.skip(reason="slow: set F5LED_THOROUGH=1"))
+
+
+@pytest.fixture(autouse=True)
+def no_warning_given_yet():
+    _warnings.given.clear()
 
 
 @pytest.fixture(autouse=True)

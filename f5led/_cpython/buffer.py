@@ -9,7 +9,8 @@ from typing import Any, NoReturn, TypeVar, overload
 
 from adafruit_pixelbuf import PixelBuf
 
-from f5led._cpython.colors import Color, color_bytes, slice_bytes
+from f5led._cpython.colors import Color, ColorReader
+from f5led._warnings import warn
 
 Buffer = TypeVar("Buffer", bound="FastPixelBuf")
 
@@ -34,6 +35,7 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
         self.__count = size
         self.__wire_order = byteorder
         self.__steps = 256
+        self.__reader = ColorReader()
 
     @property
     def bpp(self) -> int:
@@ -61,7 +63,7 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
         """Set every pixel to one colour."""
         if more:
             raise TypeError(f"fill() takes one colour: write fill({(color,) + more})")
-        self.__rgb[:] = color_bytes(color) * self.__count
+        self.__rgb[:] = self.__reader.color_bytes(color) * self.__count
         if self.auto_write:
             self.show()
 
@@ -104,8 +106,9 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
             # The usual case, without a call. _store() takes or explains all the rest.
             try:
                 r, g, b = value
+                # If the OR of the three is a byte, so is each of them.
                 channels = r | g | b
-                if type(channels) is int and 0 <= channels <= 255:  # true of each, then
+                if type(channels) is int and 0 <= channels <= 255:
                     rgb = self.__rgb
                     at = index * 3
                     rgb[at], rgb[at + 1], rgb[at + 2] = value
@@ -113,7 +116,7 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
             except (TypeError, ValueError, IndexError, OverflowError):
                 pass
         if not stored:
-            _store(self.__rgb, index, value)
+            _store(self.__rgb, index, value, self.__reader)
         if self.auto_write:
             self.show()
 
@@ -126,6 +129,13 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
             for place, channel in enumerate(self.__wire_order):
                 frame[place::3] = rgb["RGB".index(channel) :: 3]
         self._transmit(frame)
+        # Judged only now, since a picture may well be drawn from its dimmest pixel up.
+        if self.__reader.has_only_fractions:
+            warn(
+                "these colours are floats from 0 to 1, but channels run from 0 to 255, so the LEDs "
+                + "stay dark",
+                "multiply each channel by 255",
+            )
 
     def __copy__(self: Buffer) -> Buffer:
         twin = object.__new__(type(self))
@@ -135,7 +145,7 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
 
     def _f5led_store(self, colors: Any) -> None:
         """Set every pixel, past any ``__setitem__`` of a subclass."""
-        _store(self.__rgb, slice(None), colors)
+        _store(self.__rgb, slice(None), colors, self.__reader)
 
 
 def _locate(index: Any, count: int) -> int:
@@ -148,13 +158,13 @@ def _locate(index: Any, count: int) -> int:
     return 3 * (pixel % count)
 
 
-def _store(rgb: bytearray, index: int | slice, value: Any) -> None:
+def _store(rgb: bytearray, index: int | slice, value: Any, reader: ColorReader) -> None:
     if not isinstance(index, slice):
         at = _locate(index, len(rgb) // 3)
-        rgb[at : at + 3] = color_bytes(value)
+        rgb[at : at + 3] = reader.color_bytes(value)
         return
     pixels = range(len(rgb) // 3)[index]
-    data = slice_bytes(value, len(pixels))
+    data = reader.slice_bytes(value, len(pixels))
     if pixels.step == 1:
         rgb[3 * pixels.start : 3 * pixels.stop] = data
     elif pixels:

@@ -41,27 +41,6 @@ def _channel(value: Any, color: Any) -> int:
     return int(value)
 
 
-def color_bytes(color: Any) -> bytes:
-    """Return the three bytes of one colour."""
-    if type(color) is tuple:
-        try:
-            return _pack(*color)
-        except (StructError, TypeError):
-            pass
-    elif hasattr(color, "pack"):  # FancyLED's channels run from 0 to 1, and may be HSV
-        return color_bytes(color.pack())
-    elif type(color) is int or _is_number(color):
-        if not -1 < color < 0x1000000:
-            raise ValueError(f"colour {color} is outside 0 to 0xFFFFFF: {_FORMS}")
-        return int(color).to_bytes(3, "big")
-    if not _is_row(color):
-        raise TypeError(f"{reprlib.repr(color)} is not a colour: {_FORMS}")
-    if len(color) not in (3, 4):
-        raise ValueError(f"{reprlib.repr(color)} has {len(color)} values, not 3: {_FORMS}")
-    # A fourth value is the white of RGBW code, which these chips lack.
-    return bytes([_channel(value, color) for value in color][:3])
-
-
 def _is_one_color(value: Any, count: int) -> bool:
     if type(value) is list:
         return False
@@ -70,49 +49,91 @@ def _is_one_color(value: Any, count: int) -> bool:
     return _is_number(value) or hasattr(value, "pack")
 
 
-def _array_bytes(array: Any) -> bytes | None:
-    """Return the bytes of a numpy array of channels, or ``None`` if it needs a closer look."""
-    if array.dtype.char != "B":
-        if array.dtype.kind not in "iuf" or not (-1 < array.min() and array.max() < 256):
-            return None
-        array = array.astype("B")
-    return bytes(array.tobytes())
+class ColorReader:
+    """Turns colours into bytes, and notices floats that were meant to run from 0 to 1."""
 
+    def __init__(self) -> None:
+        #: Whether it has read floats above 0, and yet never a colour with floats that passes 1.
+        self.has_only_fractions = False
+        self._highest_float = 0.0
 
-def slice_bytes(value: Any, count: int) -> bytes:
-    """Return the bytes of ``count`` pixels: from one colour, a colour each, or flat channels."""
-    shape: Any = getattr(value, "shape", ()) if hasattr(value, "astype") else ()
-    if len(shape) == 3:  # an image, row by row
-        if shape[0] * shape[1] != count:
-            raise ValueError(
-                f"an image of {shape[0]} by {shape[1]} for a slice of {count} pixels: "
-                + "give an array of shape (height, width, 3) with as many pixels as the slice"
-            )
-        value = value.reshape(count, shape[2])
-    if count and shape and value.shape == (count, 3):
-        data = _array_bytes(value)
-        if data is not None:
-            return data
-    if _is_one_color(value, count):
-        return color_bytes(value) * count
-    iterable = hasattr(value, "__iter__") or hasattr(value, "__getitem__")
-    if isinstance(value, (str, Mapping, Set)) or not iterable:
-        raise TypeError(f"{reprlib.repr(value)} is not a colour or a list of colours: {_FORMS}")
-    if not isinstance(value, (list, tuple, bytes, bytearray)):
-        value = list(value)
-    if len(value) == count:
-        if all(issubclass(kind, (tuple, list)) for kind in set(map(type, value))):
+    def color_bytes(self, color: Any) -> bytes:
+        """Return the three bytes of one colour."""
+        if type(color) is tuple:
             try:
-                return b"".join(starmap(_pack, value))  # checks each length and channel
+                return _pack(*color)
             except (StructError, TypeError):
                 pass
-        return b"".join(map(color_bytes, value))
-    if len(value) == 3 * count:
-        if isinstance(value, (bytes, bytearray)):
-            return bytes(value)
-        if all(map(_is_number, value)):
-            return bytes([_channel(channel, value) for channel in value])
-    raise ValueError(
-        f"{len(value)} values for a slice of {count} pixels: give {count} colours, "
-        + f"{3 * count} channels, or one colour as a tuple"
-    )
+        elif hasattr(color, "pack"):  # FancyLED's channels run from 0 to 1, and may be HSV
+            return self.color_bytes(color.pack())
+        elif type(color) is int or _is_number(color):
+            if not -1 < color < 0x1000000:
+                raise ValueError(f"colour {color} is outside 0 to 0xFFFFFF: {_FORMS}")
+            return int(color).to_bytes(3, "big")
+        if not _is_row(color):
+            raise TypeError(f"{reprlib.repr(color)} is not a colour: {_FORMS}")
+        if len(color) not in (3, 4):
+            raise ValueError(f"{reprlib.repr(color)} has {len(color)} values, not 3: {_FORMS}")
+        # A fourth value is the white of RGBW code, which these chips lack.
+        return self._channel_bytes(color, 3)
+
+    def slice_bytes(self, value: Any, count: int) -> bytes:
+        """Return ``count`` pixels' bytes, from one colour, a colour for each, or flat channels."""
+        shape: Any = getattr(value, "shape", ()) if hasattr(value, "astype") else ()
+        if len(shape) == 3:  # an image, row by row
+            if shape[0] * shape[1] != count:
+                raise ValueError(
+                    f"an image of {shape[0]} by {shape[1]} for a slice of {count} pixels: "
+                    + "give an array of shape (height, width, 3) with as many pixels as the slice"
+                )
+            value = value.reshape(count, shape[2])
+        if count and shape and value.shape == (count, 3):
+            data = self._array_bytes(value)
+            if data is not None:
+                return data
+        if _is_one_color(value, count):
+            return self.color_bytes(value) * count
+        iterable = hasattr(value, "__iter__") or hasattr(value, "__getitem__")
+        if isinstance(value, (str, Mapping, Set)) or not iterable:
+            raise TypeError(f"{reprlib.repr(value)} is not a colour or a list of colours: {_FORMS}")
+        if not isinstance(value, (list, tuple, bytes, bytearray)):
+            value = list(value)
+        if len(value) == count:
+            if all(issubclass(kind, (tuple, list)) for kind in set(map(type, value))):
+                try:
+                    return b"".join(starmap(_pack, value))  # checks each length and channel
+                except (StructError, TypeError):
+                    pass
+            return b"".join(map(self.color_bytes, value))
+        if len(value) == 3 * count:
+            if isinstance(value, (bytes, bytearray)):
+                return bytes(value)
+            if all(map(_is_number, value)):
+                return self._channel_bytes(value, len(value))
+        raise ValueError(
+            f"{len(value)} values for a slice of {count} pixels: give {count} colours, "
+            + f"{3 * count} channels, or one colour as a tuple"
+        )
+
+    def _channel_bytes(self, channels: Any, count: int) -> bytes:
+        """Check a row of channels, and return the first ``count`` of them."""
+        data = bytes([_channel(channel, channels) for channel in channels][:count])
+        if self._highest_float <= 1:
+            used = list(channels)[:count]
+            if not all(hasattr(channel, "__index__") for channel in used):
+                self._note_floats(max(used))
+        return data
+
+    def _array_bytes(self, array: Any) -> bytes | None:
+        """Return the bytes of a numpy array of channels, or ``None`` if it needs a closer look."""
+        if array.dtype.char != "B":
+            if array.dtype.kind not in "iuf" or not (-1 < array.min() and array.max() < 256):
+                return None
+            if array.dtype.kind == "f" and self._highest_float <= 1:
+                self._note_floats(array.max())
+            array = array.astype("B")
+        return bytes(array.tobytes())
+
+    def _note_floats(self, highest: float) -> None:
+        self._highest_float = max(self._highest_float, float(highest))
+        self.has_only_fractions = 0 < self._highest_float <= 1

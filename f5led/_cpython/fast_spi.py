@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import threading
 import time
-import warnings
 import weakref
 from collections.abc import Callable
 from typing import Any, ClassVar
@@ -80,10 +79,17 @@ class FastSPIOutput(SPIOutput):
     """
 
     def __init__(
-        self, bus: Any, chip: Chip, n: int, exact: bool, unbroken: int | None, shared: Any = None
+        self,
+        bus: Any,
+        chip: Chip,
+        n: int,
+        exact: bool,
+        frequency: int | None,
+        unbroken: int | None = None,
+        shared: Any = None,
     ) -> None:
         self.guard = _BusGuard.of(bus if shared is None else shared)
-        super().__init__(bus, chip, n, exact, unbroken)
+        super().__init__(bus, chip, n, exact, frequency, unbroken)
 
     def _prepare(self, size: int) -> None:
         # Table k gives the k-th SPI byte of every data byte.
@@ -111,6 +117,3 @@ class FastSPIOutput(SPIOutput):
         self._configure(self._waveform.request_hz)
         under_way()
         self._bus.write(data)
-
-    def _warn(self, message: str) -> None:
-        warnings.warn(message, RuntimeWarning, stacklevel=2)

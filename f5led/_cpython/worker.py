@@ -9,25 +9,12 @@ from __future__ import annotations
 import _thread
 import sys
 import threading
-import weakref
 from collections.abc import Callable, Hashable
 from queue import SimpleQueue
-from typing import TYPE_CHECKING
 
-from f5led._cpython import shutdown
 from f5led._cpython.guard import ForkAware
 
-if TYPE_CHECKING:
-    from f5led.outputs import OpenedOutput
-
 Work = Callable[[], None]
-
-
-class EarlierFailure(Exception):
-    """A background write has started its own frame, and found that an earlier one had failed."""
-
-    def __init__(self, error: BaseException, frame: bytes) -> None:
-        self.error, self.frame = error, frame
 
 
 class _ThisThread(threading.local):
@@ -130,84 +117,3 @@ _workers: dict[Hashable, Worker] = {}
 def worker_of(hardware: Hashable) -> Worker:
     """Return the one worker for a piece of hardware."""
     return _workers.setdefault(hardware, Worker())
-
-
-class Threaded:
-    """An output whose frames and closing go through a worker. Dropping it closes it.
-
-    :param background: Whether a write returns as soon as its frame is under way.
-    """
-
-    def __init__(self, worker: Worker, output: OpenedOutput, background: bool = False) -> None:
-        self._worker, self._output, self._background = worker, output, background
-        self._errors: list[BaseException] = []
-        self._dropped = weakref.finalize(self, _close_dropped, worker, output)
-        self._dropped.atexit = False  # a program's own exit handler may still send a frame
-        if hasattr(output, "pin"):
-            self.pin = output.pin
-        if hasattr(output, "guard"):
-            self.guard = output.guard
-        _outputs.add(self)
-
-    @classmethod
-    def open(
-        cls, worker: Worker, make: Callable[[], OpenedOutput], background: bool = False
-    ) -> Threaded:
-        """Make an output in the worker, so that no interruption leaves it half open."""
-        made: list[OpenedOutput] = []
-        try:
-            worker.call(lambda: made.append(make()))
-            return cls(worker, made[0], background)
-        except BaseException:
-            worker.call(lambda: made[0].close() if made else None)
-            raise
-
-    def write_frame(self, frame: bytes | bytearray) -> None:
-        output, copy = self._output, bytes(frame)
-        early = self._background and not shutdown.exiting
-        failed_before = self._worker.run(lambda: output.write_frame(copy), self._errors, early)
-        if not early:
-            self._raise_oldest_error()
-        elif failed_before and self._errors:  # this frame's own is for the next call, however soon
-            raise EarlierFailure(self._errors.pop(0), copy)
-        if shutdown.exiting:
-            self._worker.call(output.wait)
-
-    def wait(self) -> None:
-        self._worker.run(self._output.wait, self._errors)
-        self._raise_oldest_error()
-
-    def close(self) -> None:
-        self._worker.call(self._output.close)
-        self._dropped.detach()
-        self._raise_oldest_error()
-
-    def finish(self) -> None:
-        """Wait for the last frame, which a Pi 5 would cut as the process ends."""
-        self._worker.call(self._output.wait)
-        while self._errors:
-            print(f"f5led: the last frame failed: {self._errors.pop(0)}", file=sys.stderr)
-
-    def _raise_oldest_error(self) -> None:
-        if self._errors:
-            raise self._errors.pop(0)
-
-
-_outputs: weakref.WeakSet[Threaded] = weakref.WeakSet()
-
-
-def _close_dropped(worker: Worker, output: OpenedOutput) -> None:
-    if _this_thread.worker:  # the garbage collector ran in a worker, which cannot wait
-        worker.submit(output.close)
-    else:
-        worker.call(output.close)
-
-
-def _finish_frames() -> None:
-    for worker in list(_workers.values()):
-        worker.call(lambda: None)  # a dropped output's last frame and closing may be queued
-    for output in list(_outputs):
-        output.finish()
-
-
-shutdown.before_exit(_finish_frames)

@@ -86,6 +86,16 @@ def free_dma() -> None:
         _private(sys.modules[_PI_1_TO_4], "neopixel_cleanup")()
 
 
+def dma_gpios() -> set[int]:
+    """Return the GPIO of each channel of a Pi 1-4 that ``neopixel_write`` has set up."""
+    module: Any = sys.modules.get(_PI_1_TO_4)
+    strip = getattr(module, "_led_strip", None)
+    if strip is None:
+        return set()
+    channels = (module.ws.ws2811_channel_get(strip, index) for index in range(2))
+    return {module.ws.ws2811_channel_t_gpionum_get(channel) for channel in channels}
+
+
 def keep_dma_at_exit() -> None:
     """Stop Blinka from freeing a Pi 1-4's DMA as this process ends."""
     cleanup = getattr(sys.modules.get(_PI_1_TO_4), "neopixel_cleanup", None)

@@ -13,8 +13,8 @@ from f5led.chips import Chip
 class AdapterOutput(FastSPIOutput):
     """SPI output on an FTDI adapter. A u2if adapter's pauses get it refused."""
 
-    def __init__(self, bus: Any, chip: Chip, n: int, exact: bool) -> None:
-        super().__init__(bus, chip, n, exact, UNBROKEN_BYTES[this_machine().family])
+    def __init__(self, bus: Any, chip: Chip, n: int, exact: bool, frequency: int | None) -> None:
+        super().__init__(bus, chip, n, exact, frequency, UNBROKEN_BYTES[this_machine().family])
 
     def _real_hz(self, request_hz: int) -> int:
         return ftdi_spi_clock(request_hz)

@@ -25,15 +25,17 @@ class PiClock(NamedTuple):
     """The clock that a Pi's SPI is divided from."""
 
     source_mhz: int
-    #: The ``config.txt`` settings that stop it falling at idle, where it does.
+    #: What it falls to while the Pi is idle.
+    idle_mhz: int
+    #: The ``config.txt`` settings that stop it from falling.
     pinned_by: dict[str, int]
 
 
 PI_CLOCKS = {
-    "Pi 1, 2": PiClock(250, {}),
-    "Pi 3, Zero": PiClock(400, {"core_freq": 250}),
-    "Pi 4": PiClock(500, {"core_freq": 500, "core_freq_min": 500}),
-    "Pi 5": PiClock(200, {}),
+    "Pi 1, 2": PiClock(250, 250, {"core_freq": 250}),
+    "Pi 3, Zero": PiClock(400, 250, {"core_freq": 250}),
+    "Pi 4": PiClock(500, 200, {"core_freq": 500, "core_freq_min": 500}),
+    "Pi 5": PiClock(200, 200, {}),
 }
 
 #: The GPIOs that can drive LEDs on a Pi 1-4, and the hardware behind each.

@@ -151,3 +151,6 @@ YX1903B: Chip = BuiltInChip("YX1903B", power_on=(255, 255, 255), reset_us=200)
 
 #: Another name that the YF923-F5 is sold under.
 F5_C = YF923_F5
+
+#: The default of ``F5LED``. It equals ``YF923_F5``, but shows that the user has named no chip.
+ASSUMED_CHIP: Chip = BuiltInChip("YF923-F5", power_on=(0, 0, 0), reset_us=200)

@@ -69,8 +69,12 @@ def as_one(segments: "Segments") -> "tuple[Chip, int]":
     return first, sum(count for _, count in segments)
 
 
-def describe(chip: "Any", n: "Any", pixel_order: "Any", bpp: "Any") -> "tuple[Segments, str]":
+def describe(
+    pin: object, n: "Any", chip: "Any", pixel_order: "Any", bpp: "Any"
+) -> "tuple[Segments, str]":
     """Return the segments and the buffer's byte order for the arguments of ``F5LED``."""
+    if type(pin) is int and not isinstance(n, int):  # the order of rpi_ws281x
+        raise TypeError(f"the pin comes first, and then the count: write F5LED(board.D18, {pin})")
     if bpp != 3:
         raise ValueError(f"bpp must be 3, not {bpp!r}: none of these chips has a white channel")
     segments = split_chain(chip, n)

@@ -21,6 +21,7 @@ from f5led.cli._commands import (
     plan_command,
     run_command,
 )
+from f5led.cli._flag_advice import with_flags
 from f5led.cli._pipes import patient_streams
 
 __all__ = ("main",)
@@ -37,6 +38,8 @@ _COMMANDS = {
 }
 # These may print for ever, so a closed pipe ends them.
 _ENDLESS = ("demo", "run")
+# These have a flag for each argument of F5LED that an error may advise.
+_WITH_OUTPUT_FLAGS = ("demo", "fill", "doctor")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -96,8 +99,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         status = 130
     except (ValueError, OSError, RuntimeError) as error:
         status = 2
+        message = " ".join(str(error).split())
         with patient_streams():
-            print(f"f5led {args.command}: {' '.join(str(error).split())}", file=sys.stderr)
+            advice = with_flags(message) if args.command in _WITH_OUTPUT_FLAGS else message
+            print(f"f5led {args.command}: {advice}", file=sys.stderr)
     with patient_streams():
         sys.stdout.flush()
     return status

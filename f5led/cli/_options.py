@@ -9,6 +9,7 @@ from typing import Any
 
 from f5led import F5LED, YF923_F5
 from f5led.host.catalog import CHIPS, find_chip
+from f5led.host.check import parse_rate
 from f5led.host.connect import board_pin, check_blinka
 from f5led.sim import Chain
 
@@ -57,6 +58,13 @@ def _brightness(text: str) -> float:
     return share
 
 
+def _frequency(text: str) -> float:
+    try:
+        return parse_rate(text)
+    except ValueError:
+        raise ValueError(f"{text!r} is not a clock such as 8000000 or 8MHz") from None
+
+
 def _pin_name(text: str) -> str:
     name = text.upper().removeprefix("BOARD.")
     return re.sub(r"^(?:GPIO)?(?=\d+$)", "D", name)
@@ -103,6 +111,12 @@ def add_output(parser: argparse.ArgumentParser, default: str = "simulated LEDs")
         metavar="PATH",
         help=f"the SPI device that your LEDs are on, such as /dev/spidev0.0 (default: {default})",
     )
+    parser.add_argument(
+        "--frequency",
+        type=converter(_frequency),
+        metavar="HZ",
+        help="the SPI clock to use, such as 8000000 or 8MHz (default: f5led chooses one)",
+    )
 
 
 def add_signal(parser: argparse.ArgumentParser) -> None:
@@ -146,8 +160,17 @@ def add_json(parser: argparse.ArgumentParser) -> None:
 
 def make_pixels(args: argparse.Namespace, output: Any, initial: bytes | None = None) -> F5LED:
     """Open the pixels that the options describe."""
-    signal = {"brightness": args.brightness, "exact": args.exact, "invert": args.invert}
-    return F5LED(output, args.n, chip=args.chip, initial=initial, **signal)
+    chip = {"chip": args.chip} if args.chip_given else {}  # without one, F5LED may warn
+    return F5LED(
+        output,
+        args.n,
+        initial=initial,
+        brightness=args.brightness,
+        exact=args.exact,
+        invert=args.invert,
+        frequency=args.frequency,
+        **chip,
+    )
 
 
 def title(args: argparse.Namespace, output: Any) -> str:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import importlib
-import sys
 
 from f5led._linux.machine.hidden_modules import hidden_modules
 from f5led._linux.machine.model import this_machine
-from f5led._linux.problems.pin_problems import explain_missing_back_end
-from f5led._routes.opening import NO_PINS
+from f5led._linux.problems.back_end_errors import explain_missing_back_end
+from f5led._routes.hardware import NO_PINS
+from f5led._warnings import warn
 
 __all__ = ()
 
@@ -17,8 +17,8 @@ def check_blinka(for_a_pin: bool) -> None:
     """Refuse a pin if a module that it needs is hidden. Warn of any other that is."""
     for hidden in hidden_modules() if this_machine().family != "PC" else []:
         if for_a_pin and hidden.needed:
-            raise RuntimeError(hidden.message)
-        print("f5led:", hidden.message, file=sys.stderr)
+            raise RuntimeError(f"{hidden.what}: {hidden.fix}")
+        warn(hidden.what, hidden.fix)
 
 
 def board_pin(wanted: str) -> object:

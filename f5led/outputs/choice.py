@@ -16,10 +16,17 @@ CANNOT_INVERT = (
     "invert=True needs exact=True, on a pin of an RP2040, an RP2350 or a Pi 5, or on a PWM pin of "
     + "a Pi 1-4. No other route can rest high: use a level shifter that does not invert"
 )
+NOT_SPI = "frequency= sets the clock of an SPI bus, and this is a pin: leave it out, or use SPI"
 
 
 def choose_output(
-    target: "Any", segments: "Segments", exact: bool, background: bool, invert: bool
+    target: "Any",
+    segments: "Segments",
+    exact: bool,
+    background: bool,
+    invert: bool,
+    frequency: "Any",
+    is_chip_named: bool,
 ) -> "OpenedOutput":
     """Open an SPI bus or a pin."""
     chip, n = segments[0]
@@ -28,35 +35,50 @@ def choose_output(
 
         chip, n = as_one(segments)
     is_bus = hasattr(target, "try_lock")
-    has_pio = PLATFORM.startswith("RP2") and not is_bus
-    if invert and not (exact and has_pio):
+    uses_pio = PLATFORM.startswith("RP2") and not is_bus and (exact or background)
+    if invert and not (exact and uses_pio):
         raise ValueError(CANNOT_INVERT)
+    if frequency is not None and not is_bus:
+        raise ValueError(NOT_SPI)
+
     if is_bus:
-        return _open_bus(target, chip, n, exact)
-    if has_pio and (exact or background):
+        output = _open_bus(target, chip, n, exact, frequency)
+    elif uses_pio:
         from .rp2 import RP2Output
 
-        return RP2Output(target, chip, n, background, invert)
-    if exact or not isinstance(chip, BuiltInChip):  # those four read every board's pulses
+        output = RP2Output(target, chip, n, background, invert)
+    else:
+        return _open_pin(target, chip, exact)
+    if not is_chip_named:
+        from .._warnings import ASSUMED_CHIP_WARNING, warn
+
+        warn(*ASSUMED_CHIP_WARNING)
+    return output
+
+
+def _open_pin(pin: "Any", chip: "Chip", exact: bool) -> "OpenedOutput":
+    if exact or not isinstance(chip, BuiltInChip):  # a built-in chip can read any board's pulses
         from .exact import judge_this_boards_pin
 
         judge_this_boards_pin(chip, exact)
     from .careful_pin import CarefulPinOutput
 
     try:
-        return CarefulPinOutput(target, chip.reset_us)
+        return CarefulPinOutput(pin, chip.reset_us)
     except ImportError:
-        raise RuntimeError("no neopixel_write here: pass board.SPI()") from None
+        raise RuntimeError("this board has no neopixel_write: pass board.SPI()") from None
 
 
-def _open_bus(bus: "Any", chip: "Chip", n: int, exact: bool) -> "OpenedOutput":
+def _open_bus(bus: "Any", chip: "Chip", n: int, exact: bool, frequency: "Any") -> "OpenedOutput":
     from .spi import SPIOutput, unbroken_bytes
+    from .waveform import checked_frequency
 
+    frequency = checked_frequency(frequency)
     try:
-        return SPIOutput(bus, chip, n, exact, unbroken_bytes())
+        return SPIOutput(bus, chip, n, exact, frequency, unbroken_bytes())
     except ValueError:
         if not (exact and (PLATFORM == "Espressif" or " SAM" in PLATFORM)):
             raise
     from .gapless import GaplessOutput
 
-    return GaplessOutput(bus, chip, n, True, unbroken_bytes())
+    return GaplessOutput(bus, chip, n, True, frequency, unbroken_bytes())

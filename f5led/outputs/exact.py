@@ -1,5 +1,6 @@
 """Whether the fixed pulses of ``neopixel_write`` will do for a chip."""
 
+from f5led._warnings import warn
 from f5led.outputs import PLATFORM
 from f5led.outputs.fitting import windows_of
 
@@ -45,8 +46,8 @@ def require_fit(chip: "Chip", pulses_ns: "Sequence[float] | None", better: str) 
     )
 
 
-def misread(chip: "Chip", pulses_ns: "Sequence[float] | None") -> "str | None":
-    """Return a warning if the chip would take one of a platform's bits for the other."""
+def misreading(chip: "Chip", pulses_ns: "Sequence[float] | None") -> "tuple[str, str] | None":
+    """Return a warning and its fix, if the chip would misread a platform's 0 or its 1."""
     t0h, t0l, t1h, _ = pulses_ns or BOARD_PULSES_NS["RP2040"]  # all platforms' are much alike
     # The threshold is only our estimate, so a high within 5% of it is not safe either.
     threshold = (chip.t0h_ns[1] + chip.t1h_ns[0]) / 2
@@ -57,7 +58,7 @@ def misread(chip: "Chip", pulses_ns: "Sequence[float] | None") -> "str | None":
         bits = "0 as a 1"
     else:
         return None
-    return f"the {chip.name} will read this pin's {bits}: pass exact=True, or use SPI"
+    return f"the {chip.name} will read this pin's {bits}", "pass exact=True, or use SPI"
 
 
 def judge_this_boards_pin(chip: "Chip", exact: bool) -> None:
@@ -72,6 +73,6 @@ def judge_this_boards_pin(chip: "Chip", exact: bool) -> None:
     if exact:
         where = "on any two pins" if PLATFORM == "Espressif" else "or board.SPI()"
         require_fit(chip, pulses_ns, "pass an SPI bus, busio.SPI(clock, data) " + where)
-    doubt = misread(chip, pulses_ns)
-    if doubt:
-        print("f5led:", doubt)
+    warning = misreading(chip, pulses_ns)
+    if warning:
+        warn(*warning)

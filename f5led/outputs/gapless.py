@@ -21,16 +21,19 @@ if TYPE_CHECKING:
 __all__ = ()
 
 
-def choose_gapless(chip: "Chip", real_hz: "Callable[[int], int]") -> "Waveform":
+def choose_gapless(
+    chip: "Chip", real_hz: "Callable[[int], int]", frequency: "int | None" = None
+) -> "Waveform":
     """Return three clocks for each bit if that fits every window, or else the usual choice."""
-    return best(chip, real_hz, (3,), only_highs=False) or choose(chip, real_hz)
+    gapless = best(chip, real_hz, frequency, (3,), only_highs=False)
+    return gapless or choose(chip, real_hz, frequency)
 
 
 class GaplessOutput(SPIOutput):
     """Takes ``exact=True``, so a chip that three clocks do not fit is refused as before."""
 
     def _choose(self, chip: "Chip") -> "Waveform":
-        return choose_gapless(chip, self._real_hz)
+        return choose_gapless(chip, self._real_hz, self._frequency)
 
     def _prepare(self, size: int) -> None:
         self._buffer = bytearray(size)

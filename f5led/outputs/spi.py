@@ -5,6 +5,7 @@
 import gc
 from struct import pack_into
 
+from f5led._warnings import warn
 from f5led.outputs import PLATFORM
 from f5led.outputs.fitting import CLOCK_CHANGED
 from f5led.outputs.waveform import SHORTEST_RESET_BYTES, choose, only_highs_fit
@@ -43,21 +44,27 @@ class SPIOutput:
     """Sends each frame as one transfer: a reset, the pixels, a reset.
 
     :param exact: Whether to refuse what would otherwise get a warning.
+    :param frequency: The clock to ask for, or ``None`` to choose one.
     :param unbroken: The most bytes that the bus sends without a pause, ``UNSTEADY`` or ``None``.
     """
 
     def __init__(
-        self, bus: "Any", chip: "Chip", n: int, exact: bool, unbroken: "int | None"
+        self,
+        bus: "Any",
+        chip: "Chip",
+        n: int,
+        exact: bool,
+        frequency: "int | None",
+        unbroken: "int | None",
     ) -> None:
-        self._bus = bus
+        self._bus, self._frequency = bus, frequency
         if unbroken and unbroken < 2 * SHORTEST_RESET_BYTES:
             raise ValueError(
                 f"this SPI bus pauses every {unbroken} bytes, so no frame survives: "
                 + "pass a pin of the board in its place"
             )
         waveform = self._waveform = self._with_bus(type(self)._choose, chip)
-        for doubt in _doubts(waveform, chip, n, unbroken):
-            self._doubt(doubt, exact)
+        self._judge(chip, n, exact, unbroken)
         # MOSI idles high on some boards, so a reset leads as well as trails.
         self._lead = waveform.reset_bytes(chip.reset_us)
         self._prepare(waveform.transfer_bytes(chip, n))
@@ -102,7 +109,13 @@ class SPIOutput:
                 self._bus.unlock()
 
     def _choose(self, chip: "Chip") -> "Waveform":
-        return choose(chip, self._real_hz)
+        return choose(chip, self._real_hz, self._frequency)
+
+    def _judge(self, chip: "Chip", n: int, exact: bool, unbroken: "int | None") -> None:
+        for what, fix in waveform_warnings(self._waveform, chip, n, unbroken):
+            if exact:
+                raise ValueError(f"{what}: {fix}")
+            warn(what, fix)
 
     def _send(self, data: bytearray) -> None:
         self._configure(self._waveform.request_hz)  # another device may share the bus
@@ -125,15 +138,6 @@ class SPIOutput:
             return int(self._bus.frequency)
         except (AttributeError, NotImplementedError):
             return request_hz
-
-    def _doubt(self, doubt: "str | None", exact: bool) -> None:
-        if doubt and exact:
-            raise ValueError(doubt)
-        if doubt:
-            self._warn("f5led: " + doubt)
-
-    def _warn(self, message: str) -> None:
-        print(message)
 
 
 def _encode_in_pieces(
@@ -166,16 +170,19 @@ def _encode_in_pieces(
         # fmt: on
 
 
-def _doubts(waveform: "Waveform", chip: "Chip", n: int, unbroken: "int | None") -> "list[str]":
-    """Say what may go wrong with these frames on this bus."""
-    doubts = []
+def waveform_warnings(
+    waveform: "Waveform", chip: "Chip", n: int, unbroken: "int | None"
+) -> "list[tuple[str, str]]":
+    """Say what may go wrong with these frames on this bus, each time with the fix."""
+    warnings = []
     if not waveform.in_window:
-        doubts.append(only_highs_fit(chip, waveform))
+        warnings.append(only_highs_fit(chip, waveform))
     if unbroken == UNSTEADY:
-        doubts.append("with PSRAM this SPI bus may pause at any byte: use a pin, with exact=True")
+        what = "with PSRAM this SPI bus may pause at any byte"
+        warnings.append((what, "use a pin, with exact=True"))
     elif unbroken and waveform.transfer_bytes(chip, n) > unbroken:
-        doubts.append(
-            f"this SPI bus pauses every {unbroken} bytes, which may cut a frame of {n} pixels: "
-            + f"use at most {waveform.pixels_in(chip, unbroken)} pixels on it, or a pin"
+        what = f"this SPI bus may pause every {unbroken} bytes, and cut a frame of {n} pixels"
+        warnings.append(
+            (what, f"use at most {waveform.pixels_in(chip, unbroken)} pixels, or a pin")
         )
-    return doubts
+    return warnings

@@ -93,47 +93,72 @@ def margin(pattern: "Pattern", hz: int, windows: "Sequence[Any]") -> int:
 
 
 def best(
-    chip: "Chip", real_hz: "Callable[[int], int]", lengths: "Sequence[int]", only_highs: bool
+    chip: "Chip",
+    real_hz: "Callable[[int], int]",
+    frequency: "int | None",
+    lengths: "Sequence[int]",
+    only_highs: bool,
 ) -> "Waveform | None":
     """Of the waveforms that fit, return the one nearest the middle of all the chip's windows."""
     windows = windows_of(chip)
     found, best_margin = None, -1
     for pattern, slowest, fastest in patterns(lengths, windows[:2] if only_highs else windows):
         # The two ends find the clocks of a bus that rounds a request down or up.
-        for khz in ((slowest + fastest) // 2, fastest, slowest):
-            hz = real_hz(khz * 1000)
+        requests = [1000 * khz for khz in ((slowest + fastest) // 2, fastest, slowest)]
+        for request_hz in [frequency] if frequency else requests:
+            hz = real_hz(request_hz)
             if (
                 slowest * 1000 <= hz <= fastest * 1000
                 and margin(pattern, hz, windows) > best_margin
             ):
-                found = Waveform(khz * 1000, hz, pattern, in_window=not only_highs)
+                found = Waveform(request_hz, hz, pattern, in_window=not only_highs)
                 best_margin = margin(pattern, hz, windows)
     return found
 
 
-def choose(chip: "Chip", real_hz: "Callable[[int], int]") -> Waveform:
+def choose(
+    chip: "Chip", real_hz: "Callable[[int], int]", frequency: "int | None" = None
+) -> Waveform:
     """Return the shortest pattern that fits every window, or else one that fits the highs.
 
     :param real_hz: Gives the clock that the hardware makes for a requested one.
+    :param frequency: The only clock to request, if the user has chosen one.
     """
     for clocks in LENGTHS:
-        waveform = best(chip, real_hz, (clocks,), only_highs=False)
+        waveform = best(chip, real_hz, frequency, (clocks,), only_highs=False)
         if waveform:
             return waveform
-    waveform = best(chip, real_hz, LENGTHS, only_highs=True)
-    if not waveform:
+    waveform = best(chip, real_hz, frequency, LENGTHS, only_highs=True)
+    if waveform:
+        return waveform
+    highs = f"the {chip.name}'s high times, {chip.t0h_ns} and {chip.t1h_ns} ns"
+    if frequency:
         raise ValueError(
-            f"this SPI bus makes no clock that fits the {chip.name}'s high times, "
-            + f"{chip.t0h_ns} and {chip.t1h_ns} ns: use a pin or another bus"
+            f"at frequency={frequency} this SPI bus cannot make {highs}: "
+            + "leave the frequency out, and f5led chooses one"
         )
-    return waveform
+    raise ValueError(f"this SPI bus makes no clock that fits {highs}: use a pin or another bus")
 
 
-def only_highs_fit(chip: "Chip", waveform: Waveform) -> str:
-    """Return the warning for a waveform that is not in window."""
+def checked_frequency(value: "Any") -> "int | None":
+    """Return the ``frequency`` argument as a whole number of Hz, or say what is wrong with it."""
+    if value is None:
+        return None
+    expected = "frequency is the SPI clock in Hz, from 100000 to 100000000, such as 8000000"
+    try:
+        is_clock = 100_000 <= value <= 100_000_000
+    except TypeError:
+        raise TypeError(f"{expected}, not {value!r}") from None
+    if not is_clock:
+        raise ValueError(f"{expected}, not {value!r}")
+    return int(value)
+
+
+def only_highs_fit(chip: "Chip", waveform: Waveform) -> "tuple[str, str]":
+    """Return what is wrong with a waveform whose low times miss their windows, and the fix."""
     pulses = "/".join(str(round(ns)) for ns in waveform.pulses_ns())
     return (
-        f"no clock on this SPI bus fits all the {chip.name}'s windows. "
-        + f"At {waveform.hz / 1e6:.2f} MHz only the high times fit: T0H/T0L/T1H/T1L = {pulses} ns. "
-        + "A pin of an RP2040 or RP2350, or a Raspberry Pi's SPI, fits them all"
+        f"some of the {chip.name}'s pulses miss their windows on this SPI bus. "
+        + f"At {waveform.hz / 1e6:.2f} MHz only the high times fit (T0H/T0L/T1H/T1L: {pulses} ns)",
+        "if the colours are wrong, use a Raspberry Pi's SPI or a pin of an RP2040 or RP2350",
     )

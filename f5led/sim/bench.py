@@ -7,10 +7,13 @@ import time
 from collections.abc import MutableMapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from f5led._routes.opening import Request
+from f5led._routes.request import Request
+from f5led._specs.platforms import exact_spi_clock
 from f5led._specs.timing import threshold_ns
 from f5led.chips import Chip
 from f5led.chips._checks import channel_order as channel_order
+from f5led.outputs.choice import NOT_SPI
+from f5led.outputs.waveform import choose
 from f5led.sim._inputs import Input as Input
 from f5led.sim._mosi import led_frame
 from f5led.sim._stopper import Stopper
@@ -23,6 +26,8 @@ __all__ = ()
 
 # A program that still reads inputs this long after making its pixels is waiting for one.
 _WAITING_S = 0.1
+# A Pi or a Jetson may drive these pins through SPI.
+_MOSI_NAMES = ("MOSI", "D10")
 
 
 class NotSimulated(NotImplementedError):
@@ -103,6 +108,14 @@ class Bench:
 
     def take_over(self, request: Request) -> _Output:
         """Open any output of an ``F5LED``."""
+        is_spi = not request.is_pin or (request.target.id in _MOSI_NAMES and request.frequency)
+        if request.frequency and not is_spi:
+            raise ValueError(NOT_SPI)
+        if request.frequency:
+            choose(request.chip, exact_spi_clock, request.frequency)  # it refuses a useless clock
+        # A Pico makes a background strip's pulses for the chip, as it does with exact=True.
+        if is_spi or (request.background and str(request.target.id).startswith("GP")):
+            request.note_assumed_chip()
         self.watcher.chose_own_chip()
         return _Output(self, self._strip(request.target, request.segments), request.background)
 

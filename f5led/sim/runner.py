@@ -7,6 +7,7 @@ import runpy
 import sys
 from collections.abc import Sequence
 
+from f5led import _warnings
 from f5led._routes.opening import taken_over_by
 from f5led.sim.bench import Bench
 
@@ -29,8 +30,10 @@ def run_on(bench: Bench, script: str, arguments: Sequence[str] = ()) -> None:
     sys.path.insert(0, folder)
     # A board finds libraries in lib/. Last, so that a board's copy of f5led does not win.
     sys.path.append(os.path.join(folder, "lib"))
+    given, _warnings.given = _warnings.given, set()
     try:
         with virtual_board(bench), taken_over_by(bench.take_over), bench.stopper.running(script):
             runpy.run_path(script, run_name="__main__")
     finally:
+        _warnings.given = given
         sys.argv, sys.path[:] = argv, search_path

@@ -150,7 +150,7 @@ def test_brightness_dims_both_commands(share):
 @pytest.mark.parametrize("command", [["fill", "red"], ["demo", "--frames", "1"]])
 def test_invert_reaches_the_pin(command):
     arguments = [*command, "--pin", "D18", "--invert"]
-    assert "needs exact=True" in command_on("Pi 4", *arguments).result[2]
+    assert "--invert needs --exact" in command_on("Pi 4", *arguments).result[2]
     assert command_on("Pi 4", *arguments, "--exact").inverted == {18}
 
 

@@ -59,7 +59,7 @@ PI5_BACK_END = "adafruit_raspberry_pi5_neopixel_write"
     [
         ("Pi 4", SPI, {"config": ""}, "core_freq=500 and core_freq_min=500"),
         ("Pi 4", SPI, {"config": "[pi3]\ncore_freq=500\ncore_freq_min=500"}, "core_freq_min=500"),
-        ("Pi 3", SPI, {}, "core_freq=250"),
+        ("Pi 3", SPI, {"config": ""}, "core_freq=250"),
         ("Pi 5", [*SPI, "-n", 900], {"bufsiz": 4096}, "spidev.bufsiz=65536"),
         ("Pi 5", SPI, {"forbidden": ["/dev/spidev0.0"]}, "usermod -aG spi"),
         ("Nano", [], {"devices": ()}, "jetson-io.py"),

@@ -57,12 +57,12 @@ OVERLAYS = {
 
 def test_overlays_are_told_apart_by_rule():
     program = f"""
-        from f5led._linux.machine import boot_config, model
+        from f5led._linux.machine import boot_config, conflicts, model
         result = {{}}
         for kind, names in {OVERLAYS}.items():
             for name in names.split():
                 boot_config.read_text = lambda path: "dtoverlay=" + name
-                free = boot_config.BootConfig(model.this_machine()).free_pins()
+                free = conflicts.free_pins(boot_config.BootConfig(model.this_machine()))
                 result.setdefault(kind, set()).add((13 in free, 21 in free))
         """
     expected = {"PCM": {(True, False)}, "PWM": {(False, True)}, None: {(True, True)}}

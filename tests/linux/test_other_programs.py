@@ -8,7 +8,7 @@ import pytest
 from support.linux import pi_5, run_on, sent
 
 SPI = "'/dev/spidev0.0', 8"
-DEVICES = ("/dev/spidev0.0", "/dev/spidev0.1", "/dev/spidev1.0", "/dev/pio0")
+DEVICES = ("/dev/spidev0.0", "/dev/spidev0.1", "/dev/spidev3.0", "/dev/pio0")
 
 
 @pytest.fixture
@@ -72,7 +72,7 @@ CHILD = "; r, w = os.pipe(); os.fork() or (os.close(w), os.read(r, 1), os._exit(
     ("board", "first", "second"),
     [
         ("Pi 4", make(SPI), "board.D18, 8"),
-        ("Nano", make(SPI), "'/dev/spidev1.0', 8"),
+        ("Nano", make(SPI), "'/dev/spidev3.0', 8"),
         ("Pi 5", make("board.D18, 8, exact=True"), "board.D19, 8, exact=True"),
         ("Pi 4", make(SPI) + "; pixels.deinit()", SPI),
         ("Pi 4", make("board.SPI(), 8") + "; pixels.deinit()", SPI),

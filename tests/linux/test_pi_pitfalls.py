@@ -62,7 +62,8 @@ def test_failures_of_the_dma_library_name_their_causes(exact):
 )
 def test_a_route_that_may_garble_gets_one_warning(pi, arguments, advice):
     program = f"import board, busio; f5led.F5LED({arguments}, initial=1)"
-    run = run_on(pi, program, devices=["/dev/spidev0.0", "/dev/spidev1.0"])
+    spi1 = [] if "D18" in arguments else ["/dev/spidev1.0"]  # which would take that pin
+    run = run_on(pi, program, devices=["/dev/spidev0.0", *spi1])
     assert [advice in warning for warning in run.warnings] == [True] * bool(advice)
     assert len(run.frames + run.transfers) == 1
 

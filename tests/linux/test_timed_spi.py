@@ -20,7 +20,8 @@ CONTROLLER = {
 
 
 def on(board, program, bus=(), **setup):
-    return run_on(board, program, bus={"controller": CONTROLLER[board], **dict(bus)}, **setup)
+    bus = {"controller": CONTROLLER[board], "late": 0.1, **dict(bus)}
+    return run_on(board, program, bus=bus, **setup)
 
 
 def chain_after(board, transfer, name="YF923-F5", n=8):
@@ -95,6 +96,14 @@ def test_a_better_pattern_that_the_kernel_cannot_carry_is_a_warning_with_the_fix
     assert run.transfers == run_on("Nano", program).transfers and max(run.zeros) <= 4096
 
 
+@pytest.mark.parametrize("board", ["Nano", "Orange Pi Zero"])
+@pytest.mark.parametrize("setup", [{"bus": {"late": 1, "late_s": 0.02}}, {"bufsiz": 896}], ids=str)
+def test_a_bus_that_could_not_be_timed_opens_even_with_exact_and_names_the_way_out(board, setup):
+    run = on(board, f"f5led.F5LED({PATH!r}, 8, exact=True, initial=1)", **setup)
+    (warning,) = run.warnings
+    assert "frequency=" in warning and f"doctor --spi {PATH}" in warning and len(run.transfers) == 1
+
+
 def test_timing_stays_within_a_small_bufsiz():
     run = on("Orange Pi 5", f"f5led.F5LED({PATH!r}, 8, initial=1)", bufsiz=2048)
     assert max(run.zeros) == 2048 and not chain_after("Orange Pi 5", *run.transfers).violations
@@ -143,7 +152,12 @@ def test_a_frame_too_long_for_a_rockchip_names_the_longest_chain():
         ("Nano", {"controller": "4 MHz at most"}, 1, r"(3\.99|4\.0\d) MHz found"),
         ("Pi 5", {"controller": "Pi 5"}, 0, r"9\.[01]\d MHz found, 9\.09 MHz expected"),
         ("Pi 5", {"controller": "Pi 5", "idle_clocks": 1}, 0, "the bus pauses between bytes"),
-        ("Pi 5", None, 0, r"no steady result, 9\.09 MHz expected"),
+        (
+            "Pi 5",
+            {"controller": "Pi 5", "late": 1, "late_s": 0.05},
+            0,
+            r"no steady result, 9\.09 MHz expected",
+        ),
     ],
 )
 def test_doctor_prints_the_clock_found_beside_the_one_expected(board, bus, status, line):

@@ -80,7 +80,7 @@ def test_brightness_is_clamped_and_loses_no_colour():
     pixels, wire = wired(1, initial=(9, 99, 199))
     pixels.brightness = -1
     assert (pixels.brightness, wire.last) == (0, "000000")
-    pixels.brightness = 7
+    pixels.brightness = 1.2
     assert (pixels.brightness, wire.last) == (1, "0963c7")
 
 

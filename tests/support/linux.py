@@ -36,14 +36,19 @@ BOARDS = {
     "PC": ("GENERIC_X86", "GENERIC_LINUX_PC", None, None, None),
 }
 
+PINNED_CORE = {"Pi 3": "core_freq_min=400\n", "Pi 4": "core_freq=500\ncore_freq_min=500\n"}
+
 CONTAINER = {"devices": (), "always_there": ()}
 
 DEFAULTS = {
     "root": True,
     "bufsiz": 65536,
     "bufsiz_readable": True,
-    "config": "core_freq=500\ncore_freq_min=500\n",
     "extra_config": None,
+    "system_files": {},  # the text of any other file by its path, or the error of reading it
+    "spi_drivers": {},  # the driver of each device on an SPI bus, such as {"spi0.1": "mcp251x"}
+    "sys_error": None,  # what listing those devices raises
+    "names_no_chip": False,  # whether the test is about the warning for that
     "devices": ("/dev/spidev0.0", "/dev/pio0"),
     "always_there": ("/dev/gpiochip0", "/dev/gpiomem", "/dev/mem", "/dev/vcio"),
     "kernel": "new",
@@ -73,8 +78,7 @@ def run_on(board, program, **setup):
     chip_id, board_id, revision, label, _ = BOARDS[board]
     extra = {"Pi 5": "pi5"}.get(board, "pi" if revision else "jetson")
     setup = {**DEFAULTS, "revision": revision, "label": label, "extra": extra, **setup}
-    if board != "Pi 4" and setup["config"] is DEFAULTS["config"]:
-        setup["config"] = ""
+    setup.setdefault("config", PINNED_CORE.get(board, ""))
     environment = {
         **os.environ,
         "PYTHONPATH": str(ROOT),

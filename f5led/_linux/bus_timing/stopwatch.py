@@ -1,71 +1,47 @@
-"""Finds the real rate of an SPI bus, which Linux does not report, by timing transfers of zeros.
+"""Measures the rate of an SPI bus, by timing transfers of zeros.
 
 To the LEDs, zeros are only a reset. The difference between a long transfer and a short one leaves
-out the kernel's own time. A busy machine can only make a transfer late, so just those count that
-are close to the quickest.
+out the kernel's own time. A busy machine makes transfers late, so only the quickest ones count.
+The very quickest is left out too, since now and then one is quicker than all the rest.
 """
 
 from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 #: Two rates that differ by less than this share are taken to be the same.
-TOLERANCE = 0.015
+TOLERANCE = 0.025
 
-# How long the first look may take, and all the timing together. Each has some time in hand.
-_GLANCE_S, _TOTAL_S = 0.085, 1.9
-# How many transfers of each size must be on time, for a rough rate and for a careful one.
-_ROUGH_COUNT, _CAREFUL_COUNT = 4, 12
+# How long all the timing of one bus may take. It leaves time in hand within 4 s.
+_TIME_LIMIT_S = 3.7
+# A round is one short transfer and one long one. Rounds go on until their result has settled.
+_FEWEST_ROUNDS, _MOST_ROUNDS = 10, 60
 
+_LONG_S = 0.0045
+# A wait of over 1 ms can put the processor into a deeper sleep, which adds a fixed delay. So both
+# transfers must last longer than that.
+_SHORTEST_S = 0.0011
 # Many controllers send fewer bytes than this without DMA, and so with another overhead.
-_SHORT_BYTES = 512
-# The long transfer lasts about this much longer than the short one.
-_EXTRA_S = 0.003
+_FEWEST_BYTES = 512
+
+# On a quiet machine, a quarter of the transfers are at most this much later than the quickest.
+_ON_TIME_S = 100e-6
+# On a quiet machine, the kernel and Python add no more than this to a transfer.
+_LONGEST_OVERHEAD_S = 0.001
 
 
-class UnsteadyError(Exception):
-    """The transfers did not agree with each other in the time that there was."""
+class CannotTime(Exception):
+    """The time is up, or the kernel allows no transfer that is long enough to time."""
 
 
 def is_slower(hz: float, than_hz: float) -> bool:
     return hz < than_hz * (1 - TOLERANCE)
 
 
-class _Times:
-    """How long each transfer of one size took."""
-
-    def __init__(self, size: int) -> None:
-        self.size = size
-        self.all_s: list[float] = []
-
-    def on_time(self) -> list[float]:
-        quickest = min(self.all_s)
-        return [s for s in sorted(self.all_s) if s <= max(quickest + 100e-6, quickest * 1.02)]
-
-    def usual_s(self) -> float:
-        on_time = self.on_time()
-        return on_time[len(on_time) // 2]
-
-
-def _rate_hz(short: _Times, long: _Times) -> float:
-    extra_s = long.usual_s() - short.usual_s()
-    return 8 * (long.size - short.size) / extra_s if extra_s > 0 else math.inf
-
-
-def _agree(count: int, *sizes: _Times) -> bool:
-    return all(len(times.on_time()) >= count for times in sizes)
-
-
-def _in_line(short: _Times, middle: _Times, long: _Times) -> bool:
-    """Whether the time grows evenly with the size, as it does not if some sizes are held up."""
-    first, second, third = short.usual_s(), middle.usual_s(), long.usual_s()
-    return third <= first or abs(second - (first + third) / 2) <= 0.01 * (third - first)
-
-
 class Stopwatch:
-    """Times one bus, for two seconds at the most. The caller holds the bus's lock.
+    """Times one bus. The caller holds the bus's lock.
 
     :param send: Sends some bytes at a requested clock.
     :param most_bytes: The longest transfer that the kernel takes.
@@ -73,51 +49,53 @@ class Stopwatch:
 
     def __init__(self, send: Callable[[bytes, int], None], most_bytes: int) -> None:
         self._send, self._most_bytes = send, most_bytes
-        self._began = time.monotonic()
-
-    def looks_right(self, request_hz: int, expected_hz: int) -> bool:
-        """Take a quick look, and return whether it shows that the bus is not slow."""
-        rates = self._rough_rates(request_hz, _GLANCE_S)
-        return any(not is_slower(hz, expected_hz) for hz in rates)
+        self._deadline = time.monotonic() + _TIME_LIMIT_S
+        #: Whether every result so far has settled, so that it can be relied on.
+        self.has_settled = True
+        #: Whether the machine has been quiet during every measurement so far.
+        self.was_quiet = True
 
     def rate_hz(self, request_hz: int) -> float:
         """Return the bits that the bus carries each second. It is infinite if they take no time."""
-        short, middle, long = self._sizes(request_hz)
-        for _round in self._rounds(request_hz, [short, middle, long], _TOTAL_S):
-            # On a very slow bus jitter matters less, and there is no time for many transfers.
-            needed = 3 if long.usual_s() > 0.02 else _CAREFUL_COUNT
-            if _agree(needed, short, middle, long) and _in_line(short, middle, long):
-                return _rate_hz(short, long)
-        raise UnsteadyError
+        short_bytes, long_bytes = self._sizes(request_hz)
+        shorts_s: list[float] = []
+        longs_s: list[float] = []
+        for rounds in range(1, _MOST_ROUNDS + 1):
+            shorts_s = sorted(shorts_s + [self._transfer_s(short_bytes, request_hz)])
+            longs_s = sorted(longs_s + [self._transfer_s(long_bytes, request_hz)])
+            if rounds >= _FEWEST_ROUNDS and _agree(shorts_s, longs_s):
+                break
+        else:
+            self.has_settled = False
+        byte_s = (longs_s[1] - shorts_s[1]) / (long_bytes - short_bytes)
+        overhead_s = shorts_s[1] - short_bytes * byte_s
+        if overhead_s > _LONGEST_OVERHEAD_S or not (_on_time(shorts_s) and _on_time(longs_s)):
+            self.was_quiet = False
+        return 8 / byte_s if byte_s > 0 else math.inf
 
-    def rough_hz(self, request_hz: int) -> float:
-        """Return the same in a quarter of the time, for a bus that has been found steady."""
-        hz = next(self._rough_rates(request_hz, _TOTAL_S), None)
-        if hz is None:
-            raise UnsteadyError
-        return hz
+    def _sizes(self, request_hz: int) -> tuple[int, int]:
+        """Return the sizes of the two transfers. The short one is about a third of the long."""
+        bytes_per_s = request_hz / 8
+        long_bytes = min(max(round(_LONG_S * bytes_per_s), 3 * _FEWEST_BYTES), self._most_bytes)
+        short_bytes = max(long_bytes // 3, min(round(_SHORTEST_S * bytes_per_s), long_bytes // 2))
+        if short_bytes < _FEWEST_BYTES:
+            raise CannotTime
+        return short_bytes, long_bytes
 
-    def _rough_rates(self, request_hz: int, limit_s: float) -> Iterator[float]:
-        """Yield the rate after each round, whenever a few transfers of each size agree."""
-        short, _, long = self._sizes(request_hz)
-        for _round in self._rounds(request_hz, [short, long], limit_s):
-            if _agree(_ROUGH_COUNT, short, long):
-                yield _rate_hz(short, long)
+    def _transfer_s(self, size: int, request_hz: int) -> float:
+        zeros = bytes(size)
+        start = time.monotonic()
+        if start > self._deadline:
+            raise CannotTime
+        self._send(zeros, request_hz)
+        return time.monotonic() - start
 
-    def _sizes(self, request_hz: int) -> list[_Times]:
-        blocks = math.ceil(request_hz / 8 * _EXTRA_S / _SHORT_BYTES)
-        extra = min(blocks * _SHORT_BYTES, self._most_bytes - _SHORT_BYTES)
-        if extra < _SHORT_BYTES:
-            raise UnsteadyError
-        return [_Times(_SHORT_BYTES + more) for more in (0, extra // 2, extra)]
 
-    def _rounds(self, request_hz: int, sizes: list[_Times], limit_s: float) -> Iterator[None]:
-        """Time each size once and yield, while another round would end within the limit."""
-        longest_round_s = 0.0
-        while time.monotonic() + longest_round_s < self._began + limit_s:
-            for times in sizes:
-                zeros, start = bytes(times.size), time.monotonic()
-                self._send(zeros, request_hz)
-                times.all_s.append(time.monotonic() - start)
-            longest_round_s = max(longest_round_s, sum(times.all_s[-1] for times in sizes))
-            yield
+def _agree(shorts_s: list[float], longs_s: list[float]) -> bool:
+    """Whether the fourth quickest transfers would give the same rate as the second quickest."""
+    spread_s = (shorts_s[3] - shorts_s[1]) + (longs_s[3] - longs_s[1])
+    return spread_s <= abs(longs_s[1] - shorts_s[1]) * TOLERANCE
+
+
+def _on_time(times_s: list[float]) -> bool:
+    return times_s[len(times_s) // 4] <= times_s[0] + _ON_TIME_S

@@ -1,4 +1,4 @@
-"""A Raspberry Pi's ``config.txt``, as far as it bears on LEDs."""
+"""Reads a Raspberry Pi's ``config.txt`` as its firmware does."""
 
 from __future__ import annotations
 
@@ -7,62 +7,121 @@ import re
 from typing import NamedTuple
 
 from f5led._linux.machine.model import Machine, read_text
-from f5led._specs.platforms import PI_CLOCKS, PI_MOSI, PI_PINS
 
 _PATHS = ("/boot/firmware/config.txt", "/boot/config.txt")
-_UART_CORE_MHZ = 250
+_BYTE_ORDER_MARK = "\ufeff"
 
-# These match the names in the overlays' README, and were held against what each overlay enables.
-_PWM_OVERLAY = re.compile(r"^pwm(?!-gpio|-pio)|^cutiepi-panel|,backlight-pwm(?![\w-])")
-_I2S_CARD = re.compile(
-    r"dac|amp(?![a-z])|audio|sound|codec|digi(?!tal)|voice|respeaker|wm\d{4}|i2s(?!-gpio|-mmap)"
-    r"|^(adau|allo-|draws|hifiberry|i-sabre|justboom|max983|pibell|pifi-|rpi-proto|udrc|ugreen)"
-)
-_I2S_GPIOS = (18, 19, 20, 21)
-_PIN_PARAMETER = re.compile(r"(gpio_?)?pin2?|gpio")
-_DEFAULT_PINS = {
-    "gpio-fan": {"gpiopin": "12"},
-    "gpio-ir": {"gpio_pin": "18"},
-    "gpio-ir-tx": {"gpio_pin": "18"},
-    "pps-gpio": {"gpiopin": "18"},
-    "pwm": {"pin": "18"},
-    "pwm-2chan": {"pin": "18", "pin2": "19"},
-    "pwm-ir-tx": {"gpio_pin": "18"},
-}
+# The parameters that matter here and belong to the Pi itself, not to an overlay.
+_BASE_PARAMETERS = ("audio", "i2s")
 
 
-class Taker(NamedTuple):
-    """A line that takes hardware which LEDs could use."""
-
-    line: str
+class ConfigLine(NamedTuple):
+    text: str
     path: str
-    #: What the line sets up, such as "an I2S sound card".
-    user: str
-    #: "PWM" or "PCM", where it takes that.
-    hardware: str | None
-    gpios: tuple[int, ...] = ()
-    #: How to get the hardware back.
-    undo: str = "take that line out"
+
+    def __str__(self) -> str:
+        return f"{self.text} in {self.path}"
 
 
-def _sections(machine: Machine) -> set[str]:
-    """Return the names of the sections that apply to a model."""
-    model = machine.name.lower()
-    sections = {"all"}
-    if "zero" in model:
-        sections.add("pi0")
-        if " w" in model:
-            sections.add("pi0w")
-        if "zero 2" in model:
-            sections.add("pi02")
-        return sections
-    generation = "2" if "2b" in model else machine.family.removeprefix("Pi ")[0]
-    sections.add("pi" + generation)
-    sections.update(name for name in ("cm3", "cm4", "cm5") if name in model)
-    sections.update("pi" + name for name in ("400", "500") if name in model)
-    if generation == "3" and "plus" in model:
-        sections.add("pi3+")
-    return sections
+class Overlay(NamedTuple):
+    """A ``dtoverlay`` line, with its own parameters and those of the ``dtparam`` lines after it."""
+
+    name: str
+    parameters: dict[str, str]
+    line: ConfigLine
+
+
+class BootConfig:
+    """The settings that apply to this Pi.
+
+    :param unknown_filters_pass: What to assume of a filter that only the firmware could judge,
+        such as ``[gpio4=1]``.
+    """
+
+    def __init__(self, machine: Machine, unknown_filters_pass: bool = False) -> None:
+        self.machine = machine
+        readable = [path for path in _PATHS if read_text(path) is not None]
+        self.is_readable = bool(readable)
+        self.path = readable[0] if readable else _PATHS[0]
+        self.overlays: list[Overlay] = []
+        #: The line that last set each of the Pi's own parameters, such as ``audio``.
+        self.parameter_lines: dict[str, ConfigLine] = {}
+        #: The overlay that took a ``dtparam=audio`` line for itself, and that line.
+        self.misplaced_audio: tuple[Overlay, ConfigLine] | None = None
+        self.unknown_filters: list[str] = []
+        self._settings: dict[str, str] = {}
+        self._unknown_filters_pass = unknown_filters_pass
+        # Whether the latest filter of each kind passed. A line applies if all of them did.
+        self._filters: dict[str, bool] = {}
+        self._read(self.path, [])
+
+    def is_on(self, name: str) -> bool:
+        return self._settings.get(name) in ("1", "on", "true", "yes", "y")
+
+    def number(self, name: str) -> int | None:
+        return parse_number(self._settings.get(name, ""))
+
+    def _read(self, path: str, including: list[str]) -> None:
+        text = (read_text(path) or "").removeprefix(_BYTE_ORDER_MARK).partition("\0")[0]
+        for whole_line in text.splitlines():
+            line = whole_line.partition("#")[0].strip()
+            include = re.fullmatch(r"include\s+(.+)", line)
+            if line.startswith("["):
+                self._take_filter(line.strip("[]").lower())
+            elif not all(self._filters.values()):
+                continue
+            elif not include:
+                self._take_setting(ConfigLine(line, path))
+            elif path not in including:
+                self._read(os.path.join(os.path.dirname(self.path), include[1]), including + [path])
+
+    def _take_filter(self, name: str) -> None:
+        """A filter replaces the last one of its own kind, and combines with the other kinds."""
+        if name == "all":
+            self._filters.clear()
+        elif name == "none":
+            self._filters["none"] = False
+        elif name.startswith(("pi", "cm")):
+            self._filters["model"] = name in _model_filters(self.machine)
+        elif name.startswith("board-type=") and _cpuinfo("Revision"):
+            board_type = (_cpuinfo("Revision") >> 4) & 0xFF
+            self._filters["model"] = parse_number(name.partition("=")[2]) == board_type
+        elif name.startswith("0x") and _cpuinfo("Serial"):
+            self._filters["serial"] = parse_number(name) == _cpuinfo("Serial") & 0xFFFFFFFF
+        else:
+            kind = re.sub(r"[^a-z_].*", "", name)  # "gpio" of gpio4=1
+            self._filters[kind] = self._unknown_filters_pass
+            self.unknown_filters.append(f"[{name}]")
+
+    def _take_setting(self, line: ConfigLine) -> None:
+        key, _, value = (part.strip() for part in line.text.partition("="))
+        if key == "dtoverlay":
+            # A colon is the older way to end the overlay's name.
+            name, _, parameters = value.replace(":", ",", 1).partition(",")
+            self.overlays.append(Overlay(name, _parameters(parameters), line))
+        elif key == "dtparam":
+            for name, state in _parameters(value).items():
+                self._take_parameter(name, state, line)
+        else:
+            self._settings[key] = value
+
+    def _take_parameter(self, name: str, state: str, line: ConfigLine) -> None:
+        """A parameter goes to the overlay above it, if that overlay has one of the same name."""
+        overlay = self.overlays[-1] if self.overlays else None
+        if overlay and name == "audio" and overlay.name.startswith("vc4-kms-v3d"):
+            self.misplaced_audio = overlay, line
+        elif name in _BASE_PARAMETERS:
+            self._settings[name], self.parameter_lines[name] = state, line
+        elif overlay:
+            overlay.parameters[name] = state
+
+
+def parse_number(text: str) -> int | None:
+    """Return the value of a decimal or hexadecimal setting, or ``None`` if it is neither."""
+    try:
+        return int(text, 16 if text.lower().startswith("0x") else 10)
+    except ValueError:
+        return None
 
 
 def _parameters(text: str) -> dict[str, str]:
@@ -70,101 +129,23 @@ def _parameters(text: str) -> dict[str, str]:
     return {name.strip(): state.strip() or "on" for name, _, state in pairs}
 
 
-def _overlay_taker(line: str, path: str, value: str) -> Taker:
-    name, _, rest = value.partition(",")
-    parameters = {**_DEFAULT_PINS.get(name, {}), **_parameters(rest)}
-    pins = [pin for key, pin in parameters.items() if _PIN_PARAMETER.fullmatch(key)]
-    gpios = tuple(int(pin) for pin in pins if pin.isdecimal())
-    if _PWM_OVERLAY.search(value):
-        return Taker(line, path, "a fan, a servo or the like", "PWM", gpios)
-    if _I2S_CARD.search(name):
-        return Taker(line, path, "an I2S sound card", "PCM", gpios + _I2S_GPIOS)
-    return Taker(line, path, "another device", None, gpios)
+def _cpuinfo(name: str) -> int:
+    """Return one of the hexadecimal figures in ``/proc/cpuinfo``, or 0 if it is not there."""
+    figure = re.search(rf"(?m)^{name}\s*: ([0-9a-f]+)$", read_text("/proc/cpuinfo") or "")
+    return int(figure[1], 16) if figure else 0
 
 
-class BootConfig:
-    """The settings that apply to one model."""
-
-    def __init__(self, machine: Machine) -> None:
-        self._machine = machine
-        self.path = next((path for path in _PATHS if read_text(path) is not None), _PATHS[0])
-        self._settings: dict[str, str] = {}
-        # The line and the file in which each parameter was last set.
-        self._origins: dict[str, tuple[str, str]] = {}
-        self._overlays: set[str] = set()
-        self._overlay_takers: list[Taker] = []
-        self._applies = True
-        self._read(self.path, [])
-
-    def _read(self, path: str, including: list[str]) -> None:
-        for raw in (read_text(path) or "").splitlines():
-            line = raw.partition("#")[0].strip()
-            if line.startswith("["):
-                self._applies = line.strip("[]").lower() in _sections(self._machine)
-            elif self._applies and line.startswith("include ") and path not in including:
-                included = os.path.join(os.path.dirname(self.path), line.split(None, 1)[1])
-                self._read(included, including + [path])
-            elif self._applies:
-                self._take(line, path)
-
-    def _take(self, line: str, path: str) -> None:
-        key, _, value = (part.strip() for part in line.partition("="))
-        if key == "dtoverlay":  # what follows its name is the overlay's own, such as HDMI's audio
-            value = value.replace(":", ",", 1)  # the older way to end the name
-            self._overlays.add(value.partition(",")[0].removeprefix("pi3-"))
-            self._overlay_takers.append(_overlay_taker(line, path, value))
-        elif key == "dtparam":
-            for name, state in _parameters(value).items():
-                self._settings[name], self._origins[name] = state, (line, path)
-        else:
-            self._settings[key] = value
-
-    def _is_on(self, key: str) -> bool:
-        return self._settings.get(key) in ("1", "on", "true", "yes", "y")
-
-    def takers_of(self, gpio: int) -> list[Taker]:
-        """Return the lines that take a pin, or on a Pi 1-4 the PWM clock or PCM behind it."""
-        takers = list(self._overlay_takers)
-        if "audio" in self._origins and self._is_on("audio"):
-            line, path = self._origins["audio"]
-            takers.append(Taker(line, path, "analogue audio", "PWM", undo="set dtparam=audio=off"))
-        if "i2s" in self._origins and self._is_on("i2s"):
-            takers.append(Taker(*self._origins["i2s"], "I2S", "PCM", _I2S_GPIOS))
-        needed = PI_PINS.get(gpio, "").rstrip("01") if self._machine.is_pi_1_to_4 else ""
-        return [taker for taker in takers if gpio in taker.gpios or taker.hardware == needed]
-
-    def free_pins(self) -> list[int]:
-        """Return the usual pins for LEDs that nothing takes. The last is SPI's own."""
-        pins = [gpio for gpio in PI_PINS if gpio in self._machine.gpios]
-        return [gpio for gpio in pins if gpio == PI_MOSI or not self.takers_of(gpio)]
-
-    @property
-    def _uart_pins_core(self) -> bool:
-        """The mini UART needs a steady clock. It is the serial port of models with Bluetooth."""
-        model = self._machine.name.lower()
-        has_bluetooth = "pi 3" in model or ("zero" in model and " w" in model)
-        moved = self._overlays & {"disable-bt", "miniuart-bt"}
-        return has_bluetooth and self._is_on("enable_uart") and not moved
-
-    @property
-    def spi_source_mhz(self) -> int:
-        """The clock that SPI is divided from."""
-        usual = PI_CLOCKS[self._machine.family].source_mhz
-        if not self._machine.is_pi_1_to_4:
-            return usual
-        if self._uart_pins_core and not self._is_on("force_turbo"):
-            usual = _UART_CORE_MHZ
-        chosen = self._settings.get("core_freq", "")
-        return (chosen.isdecimal() and int(chosen)) or usual
-
-    def lines_to_pin_core(self) -> list[str]:
-        """Return what to add so that SPI's clock does not fall at idle, if it does."""
-        wanted, settings = PI_CLOCKS[self._machine.family].pinned_by, self._settings
-        pinned = (
-            self._is_on("force_turbo")
-            or self._is_on("core_freq_fixed")
-            or self._uart_pins_core
-            or all(settings.get(key) == str(mhz) for key, mhz in wanted.items())
-            or ("core_freq" in settings and settings["core_freq"] == settings.get("core_freq_min"))
-        )
-        return [] if pinned else [f"{key}={mhz}" for key, mhz in wanted.items()]
+def _model_filters(machine: Machine) -> set[str]:
+    """Return the model filters that a Pi passes. A Pi 400, say, passes [pi4] and [pi400]."""
+    words = machine.name.lower().split()
+    if "zero" in words:
+        if "2" in words:
+            return {"pi0", "pi0w", "pi02"}
+        return {"pi0", "pi0w"} if "w" in words else {"pi0"}
+    generation = "2" if "2b" in words else machine.family.removeprefix("Pi ")[0]
+    filters = {"pi" + generation}
+    filters.update(word for word in words if word.startswith("cm"))
+    filters.update("pi" + word for word in words if word in ("400", "500"))
+    if generation == "3" and "plus" in words:
+        filters.update([name + "+" for name in filters])
+    return filters

@@ -19,7 +19,8 @@ _REINSTALL = f"pip install --force-reinstall --no-deps {_BLINKA}"
 class Hidden(NamedTuple):
     """Says which file hides a module, and the fix."""
 
-    message: str
+    what: str
+    fix: str
     #: Whether pins and ``board.SPI()`` cannot work without the module.
     needed: bool
 
@@ -34,13 +35,13 @@ def hidden_modules(*folders: str) -> list[Hidden]:
     for file in files:
         name = str(file).removesuffix(".py").removesuffix("/__init__")
         if file.suffix == ".py" and "/" not in name:
-            message = _problem(name, file, [*folders, *sys.path])
-            if message:
-                hidden.append(Hidden(message, name in _NEEDED))
+            problem = _problem(name, file, [*folders, *sys.path])
+            if problem:
+                hidden.append(Hidden(*problem, needed=name in _NEEDED))
     return hidden
 
 
-def _problem(name: str, blinkas: metadata.PackagePath, path: list[str]) -> str | None:
+def _problem(name: str, blinkas: metadata.PackagePath, path: list[str]) -> tuple[str, str] | None:
     spec = PathFinder.find_spec(name, path)
     if not (spec and spec.origin):
         return None
@@ -50,11 +51,11 @@ def _problem(name: str, blinkas: metadata.PackagePath, path: list[str]) -> str |
     problem = f"{found} hides Blinka's {name} module"
     package = _package_of(found)
     if package:  # where it has written over Blinka's file, removing it removes both
-        return f"{problem}: run pip uninstall {package}, and then {_REINSTALL}"
+        return problem, f"run pip uninstall {package}, and then {_REINSTALL}"
     if found == os.path.realpath(blinkas.locate()):
         return None  # its owner has changed it
     what = "its folder" if spec.submodule_search_locations else "it"
-    return f"{problem}: rename {what}"
+    return problem, f"rename {what}"
 
 
 def _is_as_installed(file: metadata.PackagePath) -> bool:

@@ -8,14 +8,13 @@ import sys
 import time
 from typing import Any
 
-from f5led._cpython import shutdown
 from f5led._cpython.guard import Guard
-from f5led._cpython.worker import Threaded, under_way
+from f5led._cpython.worker import under_way
 from f5led._linux import blinka_privates
 from f5led._linux.machine.model import this_machine
 from f5led._linux.outputs import lines
 from f5led._linux.outputs.pacing import reset_s
-from f5led._linux.problems.pin_problems import ROOT_DROPPED, explain_ws2811
+from f5led._linux.problems.back_end_errors import ROOT_DROPPED, explain_ws2811
 from f5led.chips import Chip
 
 _ASKS_FOR_SUDO = -5  # the code behind that message of Blinka's
@@ -111,12 +110,3 @@ def _explain(error: RuntimeError, root_dropped: bool) -> None:
         raise RuntimeError(back_end.failure) from error
     if root_dropped:
         raise RuntimeError(ROOT_DROPPED) from error
-
-
-class Direct(Threaded):
-    """Writes in the caller's thread, for a back end that needs no worker or must stay there."""
-
-    def write_frame(self, frame: bytes | bytearray) -> None:
-        self._output.write_frame(frame)
-        if shutdown.exiting:
-            self.wait()

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import errno
-import os
 import weakref
 from collections.abc import Hashable
 from typing import Any
@@ -11,18 +10,16 @@ from typing import Any
 from f5led._cpython.guard import Guard
 from f5led._linux import blinka_privates
 from f5led._linux.machine.boot_config import BootConfig
-from f5led._linux.machine.locks import Mark, mark_bus, warn_of_other_program
+from f5led._linux.machine.conflicts import free_pins
+from f5led._linux.machine.locks import another_program_has_pin, lock_pin
 from f5led._linux.machine.model import this_machine
+from f5led._linux.problems import USE_SPI
 from f5led._specs.platforms import PI_MOSI, PI_PINS
-
-USE_SPI = 'wire the data to GPIO 10 and pass "/dev/spidev0.0"'
 
 #: The open SPI outputs that a Pi has on GPIO 10.
 first_bus_users: weakref.WeakSet[object] = weakref.WeakSet()
 #: The GPIOs of a Pi 5 that this program has given to PIO.
 given_to_pio: set[int] = set()
-
-_DMA_GPIOS = [gpio for gpio in PI_PINS if gpio != PI_MOSI] + [31]  # the first models' PCM
 
 _lines: dict[Hashable, Line] = {}
 _guard = Guard()
@@ -35,13 +32,12 @@ class Line:
         self.exact = exact
         self.gpio = pin.id
         self._users: set[object] = set()
-        self._mark: Mark | None = None
-        shared = False
-        if this_machine().is_pi:
-            self._mark, shared = _mark(pin.id)
-        on_spi = this_machine().is_pi and pin.id == PI_MOSI and not exact
-        # The kernel would refuse a line that the other program has claimed.
-        self._claim = None if on_spi or shared else _claim(pin)
+        is_pi = this_machine().is_pi
+        self._lock = lock_pin(pin.id) if is_pi else None
+        is_on_spi = is_pi and pin.id == PI_MOSI and not exact
+        # The kernel would refuse us a line that another program has claimed.
+        is_claimed = is_pi and another_program_has_pin(pin.id)
+        self._claim = None if is_on_spi or is_claimed else _claim(pin)
         #: The ``DigitalInOut``.
         self.pin = self._claim.pin if self._claim else blinka_privates.unclaimed_output(pin)
 
@@ -59,8 +55,8 @@ class Line:
         self._users.discard(user)
         if not self._users and _lines.get(self.gpio) is self:
             del _lines[self.gpio]
-            if self._mark:
-                self._mark.close()
+            if self._lock:
+                self._lock.close()
             if self._claim:
                 self._claim.close()
 
@@ -81,24 +77,6 @@ class _Claim:
         self.pin.deinit()
         if self._power:
             self._power.deinit()
-
-
-def _mark(gpio: int) -> tuple[Mark, bool]:
-    """Mark a Pi's pin as ours, and return that and whether another program has this very pin."""
-    machine = this_machine()
-    if gpio == PI_MOSI and os.path.exists(machine.spi_device):
-        mark = mark_bus(machine.spi_device)
-        shared = mark.others_on()
-        if shared:
-            warn_of_other_program(machine.spi_device)
-        return mark, shared
-    mark = Mark("/dev/gpiochip0", gpio)
-    if machine.is_pi_1_to_4:
-        if mark.others_on(_DMA_GPIOS):
-            warn_of_other_program("this Pi's PWM and PCM pins, which share one DMA channel")
-    elif mark.others_on([gpio]):
-        warn_of_other_program(f"GPIO {gpio}")
-    return mark, mark.others_on([gpio])
 
 
 def _claim(pin: Any) -> _Claim:
@@ -135,7 +113,7 @@ def _rivals(gpio: Any, exact: bool) -> list[Any]:
 def _refuse_clashes(gpio: Any, exact: bool) -> None:
     machine = this_machine()
     if machine.family == "Pi 5" and gpio == PI_MOSI and first_bus_users:
-        free_pin = BootConfig(machine).free_pins()[0]
+        free_pin = free_pins(BootConfig(machine))[0]
         raise ValueError(
             f"GPIO 10 is carrying SPI for other pixels: use another pin, such as board.D{free_pin}"
         )
@@ -144,7 +122,7 @@ def _refuse_clashes(gpio: Any, exact: bool) -> None:
         return
     fix = "use another pin"
     if machine.is_pi_1_to_4:
-        unused = [g for g in BootConfig(machine).free_pins() if g not in _lines]
+        unused = [g for g in free_pins(BootConfig(machine)) if g not in _lines]
         free = [f"board.D{g}" for g in unused if not _rivals(g, exact)]
         fix = "use " + " or ".join(free) if free else "wire these after them"
     shares = "" if rivals[0] == gpio else f" shares its hardware with GPIO {rivals[0]}, which"

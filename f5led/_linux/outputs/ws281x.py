@@ -13,13 +13,16 @@ from typing import Any
 import _rpi_ws281x as ws
 
 from f5led._cpython.worker import under_way, worker_of
+from f5led._cpython.worker_output import WorkerOutput
 from f5led._linux import blinka_privates
 from f5led._linux.machine.model import this_machine
 from f5led._linux.outputs import lines
 from f5led._linux.outputs.blinka_pin import back_end
 from f5led._linux.outputs.pacing import reset_s, sleep_until
-from f5led._linux.problems.pin_problems import check_pin, explain_ws2811
-from f5led._specs.platforms import PI_PINS, exact_ticks, pi_crystal_hz
+from f5led._linux.problems import USE_SPI
+from f5led._linux.problems.back_end_errors import explain_ws2811
+from f5led._specs.platforms import PI_MOSI, PI_PINS, exact_ticks, pi_crystal_hz
+from f5led._warnings import warn
 from f5led.chips import Chip
 
 _DMA_CHANNEL = 10  # the one that Blinka and the library take as safe
@@ -113,16 +116,24 @@ _engine = _Engine()
 atexit.register(lambda: worker_of("pins").call(_engine.stop))
 
 
+class WatchfulOutput(WorkerOutput):
+    """Warns if ``neopixel`` uses the DMA too. It looks in the user's thread, to name their line."""
+
+    def write_frame(self, frame: bytes | bytearray) -> None:
+        if blinka_privates.dma_gpios() - {0, PI_MOSI}:  # 0 is an unused channel, and SPI is apart
+            warn(
+                "this program drives a neopixel strip too. On this Pi that shares its DMA channel "
+                + "with the exact=True pins, so most of their frames are lost",
+                "leave out exact=True, or move one of the two strips to SPI, on GPIO 10",
+            )
+        super().write_frame(frame)
+
+
 class WS281xOutput:
     """One strip of the engine."""
 
     def __init__(self, pin: Any, chip: Chip, n: int, invert: bool) -> None:
         family = this_machine().family
-        if not exact_ticks(family, chip):
-            raise ValueError(
-                f"no pin of this Pi fits the {chip.name}'s windows, but SPI can: {lines.USE_SPI}"
-            )
-        check_pin(pin, n, exact=True)
         self.gpio, self.chip, self.n, self.frame = pin.id, chip, n, b""
         self.invert = invert
         self._index = 1 if PI_PINS.get(pin.id) == "PWM1" else 0
@@ -133,7 +144,7 @@ class WS281xOutput:
                 if not exact_ticks(family, chip, other.chip):
                     raise ValueError(
                         f"both PWM channels run at one rate, and none fits the {chip.name} and "
-                        + f"the {other.chip.name} on GPIO {other.gpio}: {lines.USE_SPI}"
+                        + f"the {other.chip.name} on GPIO {other.gpio}: {USE_SPI}"
                     )
             _engine.strips[self._index] = self
             _engine.start()

@@ -13,6 +13,7 @@ from collections.abc import Iterator
 
 from f5led.cli import _options
 from f5led.cli._drawing.view import View
+from f5led.cli._flag_advice import plain_warnings
 from f5led.host.catalog import power_on_text
 from f5led.sim import Chain
 
@@ -52,6 +53,7 @@ def _stopped_like_ctrl_c() -> Iterator[None]:
 
 
 @_stopped_like_ctrl_c()
+@plain_warnings("demo")
 def run(args: argparse.Namespace) -> int:
     output = _options.chosen_output(args)
     chain = output if isinstance(output, Chain) else None

@@ -8,46 +8,46 @@ from f5led import Chip
 from f5led.cli import _options
 from f5led.cli._drawing.prose import say, table, to_copy
 from f5led.host.catalog import window_texts
-from f5led.host.doctor import Option, diagnose
+from f5led.host.doctor import Route, diagnose
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     _options.add_chain(parser)
-    _options.add_output(parser, "look at every output")
+    _options.add_output(parser, "look at every route")
 
 
-def _pulse_table(chip: Chip, options: list[Option]) -> None:
+def _pulse_table(chip: Chip, routes: list[Route]) -> None:
     limits = window_texts(chip)
     rows = [
-        [name, limits[name]] + [option.pulse_texts(chip)[name] for option in options]
+        [name, limits[name]] + [route.pulse_texts(chip)[name] for route in routes]
         for name in ("T0H", "T0L", "T1H", "T1L")
     ]
-    rows.append(["", ""] + [option.verdict(chip) for option in options])
-    table(["ns", chip.name] + [option.name for option in options], rows)
+    rows.append(["", ""] + [route.verdict(chip) for route in routes])
+    table(["ns", chip.name] + [route.name for route in routes], rows)
 
 
 def run(args: argparse.Namespace) -> int:
-    diagnosis = diagnose(args.chip, args.n, args.pin, args.spi)
-    options = diagnosis.options
-    if not options:
+    diagnosis = diagnose(args.chip, args.n, args.pin, args.spi, args.frequency)
+    routes = diagnosis.routes
+    if not routes:
         say("This is a PC, or a board that Blinka does not know: it has no LED pins and no SPI.")
         say("The simulator works here: try f5led demo, f5led run SCRIPT, or in Python\n")
         to_copy(diagnosis.python)
         return int(bool(args.pin))
     say(f"{diagnosis.machine.name}, {args.n} x {args.chip.name}", "bold")
-    for option in options:
-        state, style = ("not ready", "bold red") if option.problems else ("ready", "bold green")
-        say(f"\n{option.name}: {state}", style)
-        for problem in option.problems:
-            say("  fix: " + problem)
-        for note in option.notes:
+    for route in routes:
+        state, style = ("ready", "bold green") if route.is_ready else ("not ready", "bold red")
+        say(f"\n{route.name}: {state}", style)
+        for problem in route.problems:
+            say(f"  {'warning' if problem.is_minor else 'fix'}: {problem}")
+        for note in route.notes:
             say("  note: " + note)
     say()
-    _pulse_table(args.chip, [option for option in options if option.pulses_ns and not option.exact])
+    _pulse_table(args.chip, [route for route in routes if route.pulses_ns and not route.exact])
     say()
-    for warning in diagnosis.warnings:
-        say(warning, "yellow")
-    blocked = bool(options[0].problems)
-    say(f"\nAfter the fixes for {options[0].name}, use:" if blocked else "\nUse:")
+    for advice in diagnosis.advice:
+        say(advice, "yellow")
+    best = routes[0]
+    say("\nUse:" if best.is_ready else f"\nAfter the fixes for {best.name}, use:")
     to_copy(diagnosis.python)
-    return int(blocked)
+    return int(not best.is_ready)

@@ -7,6 +7,7 @@ import re
 
 from f5led.cli import _options
 from f5led.cli._drawing.view import View
+from f5led.cli._flag_advice import plain_warnings
 from f5led.sim import Chain
 
 _NAMED = {
@@ -54,6 +55,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     _options.add_signal(parser)
 
 
+@plain_warnings("fill")
 def run(args: argparse.Namespace) -> int:
     color = _parse_color(" ".join(args.color))
     output = _options.chosen_output(args)

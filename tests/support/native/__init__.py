@@ -27,6 +27,7 @@ native = SimpleNamespace(
     when_plain=[],  # called with each GPIO that is switched to plain GPIO
     failures=0,  # how many writes are still to fail
     warnings=[],
+    warned_at=[],  # the file and line that each of those points at
     questions=[],
     during_write=None,  # called once, as the next write begins
 )

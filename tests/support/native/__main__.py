@@ -54,7 +54,12 @@ def sit_at_a_terminal():
         isatty=lambda: True, write=sys.stdout.write, flush=sys.stdout.flush
     )
     builtins.input = lambda question: native.questions.append(question) or "n"
-    warnings.showwarning = lambda message, *where: native.warnings.append(str(message))
+    warnings.showwarning = note_warning
+
+
+def note_warning(message, category, file, line, *_):
+    native.warnings.append(str(message))
+    native.warned_at.append((file, line))
 
 
 def error_of(call):
@@ -84,6 +89,8 @@ def main(mailbox):
                 fake(setup)
     install_extra(setup, mailbox.parent)
     sit_at_a_terminal()
+    if not setup["names_no_chip"]:  # most tests leave the chip out only to be brief
+        warnings.filterwarnings("ignore", "f5led: no chip was named")
     exec("import f5led\n" + program, names)
 
 

@@ -14,8 +14,13 @@ from pathlib import Path
 from support.native import native, write_fails
 from support.spi_bus import ModelledBus
 
+SPI_DEVICES = "/sys/bus/spi/devices"
+
 
 def fake_files(setup):
+    spidevs = [path for path in setup["devices"] if "spidev" in path]
+    on_spi = {path.replace("/dev/spidev", "spi"): "spidev" for path in spidevs}
+    on_spi.update(setup["spi_drivers"])
     files = {
         "/proc/cpuinfo": f"Revision\t: {setup['revision']}\n" if setup["revision"] else "",
         "/boot/firmware/config.txt": setup["config"],
@@ -23,7 +28,11 @@ def fake_files(setup):
         "/sys/module/spidev/parameters/bufsiz": (
             f"{setup['bufsiz']}\n" if setup["bufsiz_readable"] else None
         ),
+        "/proc/asound/cards": None,
+        **{f"{SPI_DEVICES}/{name}/modalias": f"spi:{kind}\n" for name, kind in on_spi.items()},
+        **setup["system_files"],
     }
+    setup["files_now"] = files  # so that a program can edit one
     present = {*setup["devices"], *setup["always_there"]}
     glob = Path.glob
     Path.glob = lambda self, pattern: (
@@ -40,7 +49,18 @@ def fake_files(setup):
             native.calls.append(f"write {path}")
         if files[path] is None:
             raise FileNotFoundError(errno.ENOENT, "No such file or directory")
+        if isinstance(files[path], OSError):
+            raise files[path]
         return io.StringIO(files[path])
+
+    def listdir(path=".", real=os.listdir):
+        if path == SPI_DEVICES and setup["sys_error"]:
+            raise setup["sys_error"]
+        return list(on_spi) if path == SPI_DEVICES else real(path)
+
+    def readlink(path, real=os.readlink, **kwargs):
+        driver = str(path).startswith(SPI_DEVICES) and on_spi.get(Path(path).parent.name)
+        return f"../../../../bus/spi/drivers/{driver}" if driver else real(path, **kwargs)
 
     def is_faked(path):
         return str(path).startswith(
@@ -51,7 +71,7 @@ def fake_files(setup):
         allowed = setup["root"] or path != "/dev/mem"
         return path in present and allowed and path not in setup["forbidden"]
 
-    builtins.open = fake_open
+    builtins.open, os.listdir, os.readlink = fake_open, listdir, readlink
     os.path.exists = lambda path: path in present if is_faked(path) else exists(path)
     os.access = lambda path, *a, **k: may_use(path) if is_faked(path) else access(path, *a, **k)
     os.geteuid = lambda: 0 if setup["root"] else 1000
@@ -89,12 +109,13 @@ def fake_spidev(setup):
         if number == 0:
             address, _, size, hz = struct.unpack_from("QQII", argument)
             hz, data = hz or registers[4], ctypes.string_at(address, size)
+            is_zeros = data == bytes(size)
             # A real transfer lets other threads run.
-            wire_s = size * 8 / hz if setup["wire_takes_time"] else 0
+            wire_s = size * 8 / hz if setup["wire_takes_time"] or is_zeros else 0
             time.sleep(model.transfer_s(size, hz) if model else wire_s)
             if size > setup["bufsiz"]:
                 raise OSError(errno.EMSGSIZE, "Message too long")
-            if not any(data):
+            if is_zeros:
                 native.zeros.append(size)
                 native.during_zeros()
                 return 0

@@ -20,7 +20,7 @@ from f5led._linux.outputs.pi5.pio_calls import PIO
 _NOP, _PROGRAM_WORDS = 0xA042, 4
 
 
-class _Wheel(ForkAware):
+class _BackEnd(ForkAware):
     """Stands between Blinka and the module, so that ``neopixel``'s writes are kept safe too."""
 
     def __init__(self) -> None:
@@ -28,7 +28,7 @@ class _Wheel(ForkAware):
         #: Its thread makes all the calls.
         self.worker = worker_of("Pi 5 pins")
         #: Whether another driver got there first. Then the calls must stay in the main thread.
-        self.borrowed = False
+        self.is_borrowed = False
         self._module: Any = None
         self._pin: Any = None
         self._gpio: int | None = None
@@ -40,8 +40,8 @@ class _Wheel(ForkAware):
         module = blinka_privates.pi_5_back_end()
         if module is not self:
             with contextlib.closing(PIO()) as pio:
-                self.borrowed = pio.is_open_elsewhere()
-            self._mover = threading.main_thread().ident if self.borrowed else None
+                self.is_borrowed = pio.is_open_elsewhere()
+            self._mover = threading.main_thread().ident if self.is_borrowed else None
             self._module = module
             blinka_privates.replace_pi_5_back_end(self)
 
@@ -57,7 +57,7 @@ class _Wheel(ForkAware):
         return gpio == self._gpio
 
     def neopixel_write(self, pin: Any, frame: bytes | bytearray) -> None:
-        if self.borrowed or self.worker.is_current():
+        if self.is_borrowed or self.worker.is_current():
             self._write(pin, frame)
         else:
             self.worker.call(lambda: self._write(pin, frame))
@@ -83,4 +83,4 @@ class _Wheel(ForkAware):
         self._module.neopixel_write(pin, frame)
 
 
-wheel = _Wheel()
+pi_5_back_end = _BackEnd()

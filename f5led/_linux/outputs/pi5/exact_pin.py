@@ -10,9 +10,8 @@ from typing import Any
 from f5led._cpython.worker import under_way
 from f5led._linux.outputs import lines
 from f5led._linux.outputs.pacing import reset_s, sleep_until
-from f5led._linux.outputs.pi5.back_end import wheel
+from f5led._linux.outputs.pi5.back_end import pi_5_back_end
 from f5led._linux.outputs.pi5.pio_calls import PIO
-from f5led._linux.problems.pin_problems import check_pin
 from f5led._specs.platforms import PI5_PIO_HZ
 from f5led.chips import Chip
 from f5led.outputs.pio import Program
@@ -25,7 +24,6 @@ class RP1Output:
     """Output through a state machine and a descriptor of its own. Call it only from a worker."""
 
     def __init__(self, pin: Any, chip: Chip, n: int, invert: bool) -> None:
-        check_pin(pin, n, exact=True)
         program = Program(chip, PI5_PIO_HZ)
         self._message, self._frame_s = program.message(n), program.frame_s(n)
         self._surely_ended_at = 0.0
@@ -34,7 +32,7 @@ class RP1Output:
         self.pin = self._line.pin
         self._pio: PIO | None = None
         try:
-            if wheel.is_on(pin.id):
+            if pi_5_back_end.is_on(pin.id):
                 raise ValueError(
                     f"GPIO {pin.id} has had pixels without exact=True, and Blinka goes on driving "
                     + "it: pass exact=True from the start of the program, or use another pin"
@@ -44,7 +42,7 @@ class RP1Output:
             pio.take_dma(self._machine, 4 * len(self._message))
             pio.start(self._machine, program.words(invert), program.divider, pin.id, invert)
             if lines.in_use(exact=False):
-                wheel.require_room()
+                pi_5_back_end.require_room()
             self._line.give_to_pio()
             pio.take_pin(pin.id)
         except BaseException:

@@ -14,7 +14,7 @@ from array import array
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from f5led._linux.outputs.lines import USE_SPI
+from f5led._linux.problems import USE_SPI
 from f5led._linux.problems.device_problems import PIO_DEVICE, pio_problem
 from f5led.outputs.pio import NONE_FREE
 
@@ -73,7 +73,7 @@ class PIO:
         try:
             self._descriptor = os.open(PIO_DEVICE, os.O_RDWR)
         except OSError as error:
-            raise pio_problem() from error
+            raise pio_problem().as_error() from error
         _our_descriptors.add(self._descriptor)
 
     def claim_machine(self) -> int:

@@ -1,0 +1,83 @@
+"""The problems that come from a Raspberry Pi's ``config.txt``."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from f5led._linux.machine.boot_config import BootConfig
+from f5led._linux.machine.conflicts import Conflict, conflicts_on, free_pins
+from f5led._linux.machine.core_clock import core_mhz, slows_at_idle
+from f5led._linux.machine.model import this_machine
+from f5led._linux.problems import USE_SPI, Problem
+from f5led._specs.platforms import PI_CLOCKS, PI_MOSI
+
+
+def conflict_problems(gpio: int) -> list[Problem]:
+    """Say what else has a Pi's pin, or the hardware behind it."""
+    return _by_either_reading(
+        lambda config: [_conflict_problem(gpio, each) for each in conflicts_on(gpio, config)]
+    )
+
+
+def core_clock_problems() -> list[Problem]:
+    """Say whether this machine is a Pi whose SPI clock is not steady, or not known."""
+    machine = this_machine()
+    if not machine.is_pi_1_to_4:
+        return []
+    problems = _by_either_reading(_slow_core_problems)
+    config, other = BootConfig(machine), BootConfig(machine, unknown_filters_pass=True)
+    if not problems and core_mhz(config) != core_mhz(other):
+        what = f"the core clock is {core_mhz(other)} MHz, and the pulses have the wrong length"
+        problems.append(_unsure(Problem(what, "move core_freq under [all] and reboot"), config))
+    return problems
+
+
+def use_a_free_pin() -> str:
+    """Return the advice to use a pin of this Pi that nothing else has taken, or else SPI."""
+    machine = this_machine()
+    pins = [f"board.D{gpio}" for gpio in free_pins(BootConfig(machine)) if gpio != PI_MOSI]
+    if not pins:
+        return f"use SPI: {USE_SPI}"
+    if machine.is_pi_1_to_4:
+        return f"use {', '.join(pins)} or SPI"
+    return f"use a pin such as {pins[0]}"
+
+
+def _conflict_problem(gpio: int, conflict: Conflict) -> Problem:
+    taken = f"GPIO {gpio}"
+    if gpio not in conflict.gpios:
+        taken = f"the {conflict.hardware} that GPIO {gpio} needs"
+    return Problem(
+        f"{conflict.cause} gives {taken} to {conflict.user}",
+        f"{conflict.undo} and reboot, or {use_a_free_pin()}",
+    )
+
+
+def _slow_core_problems(config: BootConfig) -> list[Problem]:
+    if not slows_at_idle(config):
+        return []
+    settings = PI_CLOCKS[config.machine.family].pinned_by
+    lines = " and ".join(f"{name}={mhz}" for name, mhz in settings.items())
+    what = "the core clock is not pinned, so SPI slows at idle and every LED turns white"
+    if not config.is_readable:
+        what = f"f5led cannot read {config.path}, so it may be that {what}"
+    return [Problem(what, f"add {lines} at the end of {config.path}, under [all], and reboot")]
+
+
+def _by_either_reading(find: Callable[[BootConfig], list[Problem]]) -> list[Problem]:
+    """Find problems with the unknown filters failing, and again with them passing.
+
+    A problem that only one of the two readings has is worded as unsure.
+    """
+    config = BootConfig(this_machine())
+    if not config.unknown_filters:
+        return find(config)
+    first, second = find(config), find(BootConfig(this_machine(), unknown_filters_pass=True))
+    problems = [each if each in second else _unsure(each, config) for each in first]
+    return problems + [_unsure(each, config) for each in second if each not in first]
+
+
+def _unsure(problem: Problem, config: BootConfig) -> Problem:
+    filters = " or ".join(dict.fromkeys(config.unknown_filters))
+    caveat = f"f5led cannot tell whether {filters} in {config.path} applies, so it may be that "
+    return problem._replace(what=caveat + problem.what)

@@ -1,0 +1,49 @@
+"""What ``F5LED`` asks to have opened."""
+
+from __future__ import annotations
+
+import os
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from f5led._linux.problems import Problem
+from f5led._warnings import ASSUMED_CHIP_WARNING
+from f5led.chips import Chip
+
+if TYPE_CHECKING:
+    from f5led.chips import Segments
+
+
+class Request(NamedTuple):
+    """The arguments of ``F5LED`` that choose its output."""
+
+    #: The pin, the bus or the device's path.
+    target: Any
+    segments: Segments
+    #: The chip whose pulses and reset the whole chain gets, and the chain's length.
+    chip: Chip
+    n: int
+    exact: bool
+    background: bool
+    invert: bool
+    frequency: int | None
+    is_chip_named: bool
+    #: The problems to warn of once the output is open. Opening it adds to this list.
+    warnings: list[Problem]
+
+    @property
+    def is_path(self) -> bool:
+        target = self.target
+        return isinstance(target, os.PathLike) or (isinstance(target, str) and "/" in target)
+
+    @property
+    def is_bus(self) -> bool:
+        return hasattr(self.target, "try_lock")
+
+    @property
+    def is_pin(self) -> bool:
+        return not (self.is_path or self.is_bus)
+
+    def note_assumed_chip(self) -> None:
+        """Call this for an output whose pulses depend on the chip."""
+        if not self.is_chip_named:
+            self.warnings.append(Problem(*ASSUMED_CHIP_WARNING))

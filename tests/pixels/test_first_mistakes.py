@@ -1,0 +1,183 @@
+"""The slips of a first hour. Each gets one message that leads to the right colours."""
+
+import colorsys
+import re
+import warnings
+
+import numpy
+import pytest
+
+import f5led
+from f5led import F5LED
+from f5led.sim import Chain, run_script
+from support import ROOT
+from support.linux import run_on
+from support.manual import PAGES
+from support.ports import as_port
+from support.wire import Bus, Wire, wired
+
+
+@pytest.fixture
+def warned():
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        yield caught
+
+
+def test_an_assumed_chip_is_warned_of_once_and_at_the_users_line(warned):
+    first = F5LED(Bus(), 1)
+    F5LED(Bus(), 2)
+    (warning,) = warned
+    assert "chip=" in str(warning.message) and warning.filename == __file__
+    assert first.chip is f5led.YF923_F5
+
+
+@pytest.mark.parametrize("chip", [f5led.YF923_F5, f5led.F5_C, "yf923", [("f5c", 1)]])
+def test_naming_even_the_default_chip_is_silent(warned, chip):
+    F5LED(Bus(), 1, chip=chip, exact=True)
+    assert not warned
+
+
+def test_a_simulated_chain_is_warned_of_only_with_exact(warned):
+    F5LED(Chain("smd", 1), 1)
+    assert not warned
+    F5LED(Chain("smd", 1), 1, exact=True)
+    assert len(warned) == 1
+
+
+@pytest.mark.parametrize(
+    ("board", "arguments", "count"),
+    [
+        ("Pi 4", "'/dev/spidev0.0', 8", 1),
+        ("Pi 4", "board.D18, 8, exact=True", 1),
+        ("Nano", "board.MOSI, 8", 1),
+        ("Pi 4", "board.D18, 8, background=True", 0),
+        ("Pi 4", "board.D10, 8", 0),
+    ],
+)
+def test_on_linux_it_is_warned_of_wherever_the_pulses_depend_on_it(board, arguments, count):
+    run = run_on(board, f"import board; f5led.F5LED({arguments})", names_no_chip=True)
+    assert ["no chip was named" in text for text in run.warnings] == [True] * count
+
+
+@pytest.mark.parametrize(
+    ("arguments", "count"),
+    [
+        ("'/dev/spidev0.0', 8", 1),
+        ("board.SPI(), 8", 1),
+        ("board.D18, 8, exact=True", 1),
+        ("board.GP0, 8, background=True", 1),
+        ("board.D18, 8, background=True", 0),
+        ("board.GP0, 8", 0),
+        ("board.SPI(), 8, chip='f5c'", 0),
+    ],
+)
+def test_the_simulator_gives_that_warning_in_each_run(script, warned, arguments, count):
+    path = script(f"import board, f5led\nf5led.F5LED({arguments})")
+    run_script(path)
+    run_script(path)
+    assert [(each.filename, each.lineno) for each in warned] == [(str(path), 2)] * 2 * count
+
+
+def test_a_board_prints_each_warning_once(board):
+    program = """
+        import board, f5led
+        busio._quiet = True
+        f5led.F5LED(board.D18, 1, brightness=1.1)
+        f5led.F5LED(board.SPI(), 1, chip="f5c")
+        print("so far so good")
+        for _ in range(2):
+            f5led.F5LED(board.SPI(), 1).brightness = 20
+        """
+    first, chip, brightness = board.run(as_port("i.MX RT") + program)
+    assert first == "so far so good" and "chip=" in chip and "0.2" in brightness
+
+
+def test_every_line_of_the_manual_and_the_examples_names_its_chip():
+    texts = [*PAGES.values(), *(path.read_text() for path in ROOT.glob("examples/*.py"))]
+    calls = [call for text in texts for call in re.findall(r"F5LED\((?:[^()]|\([^()]*\))*\)", text)]
+    assert len(calls) > 30 and [call for call in calls if "chip=" not in call] == []
+
+
+@pytest.mark.parametrize("value", [2, 20, 255])
+def test_a_brightness_on_another_scale_is_still_clamped_with_one_warning(warned, value):
+    wire = Wire()
+    pixels = F5LED(wire, 1, brightness=value, initial=(255, 0, 9))
+    pixels.brightness = value + 1
+    assert ["0.2" in str(each.message) and each.filename for each in warned] == [__file__]
+    assert pixels.brightness == 1 and wire.last == "ff0009"
+
+
+def test_a_fade_that_overshoots_a_little_is_silent(warned):
+    pixels, _ = wired(1)
+    for pixels.brightness in (1.0000001, 1.05, 1.5, -0.3):
+        pass
+    assert not warned
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "p.fill(colorsys.hsv_to_rgb(0.1, 1, 1))",
+        "p[0] = colorsys.hsv_to_rgb(0.1, 1, 1)",
+        "p[:] = [[0.5, 0, 0]] * 2",
+        "p[:] = [0.5] * 6",
+        "p[:] = numpy.full((2, 3), 0.9)",
+        "p[:] = numpy.ones((1, 2, 3), 'f')",
+        "p[1] = numpy.array([1, 0.5, 0], 'f')",
+        "p.fill((255, 0, 0)); p.fill((1.0, 0.0, 0.0))",
+    ],
+)
+def test_floats_from_0_to_1_are_still_cut_off_with_one_warning(warned, statement):
+    pixels, wire = wired(2)
+    for _ in range(2):
+        exec(statement, {"p": pixels, "colorsys": colorsys, "numpy": numpy})
+    assert ["by 255" in str(each.message) for each in warned] == [True]
+    assert max(wire.frames[-1]) <= 1
+
+
+def test_a_fade_from_bright_a_dim_whole_number_and_float_black_are_silent(warned):
+    for make in (tuple, numpy.array):
+        pixels, _ = wired(2)
+        for step in range(60):
+            pixels[:] = make([(255 * 0.8**step, 80 * 0.8**step, 0)] * 2)
+    pixels, _ = wired(2, auto_write=False)
+    for colors in ([(0.0, 0.0, 0.0), [1, 1, 0, 0.5]], numpy.ones((2, 3), int)):
+        pixels[:] = colors
+        pixels.show()
+    pixels[0], pixels[1] = (0.2, 0, 0), (200.5, 0, 0)  # drawn from its dim end
+    pixels.show()
+    assert not warned
+
+
+@pytest.mark.parametrize("second", [Wire(), "/dev/spidev0.0", 18])
+def test_the_order_of_rpi_ws281x_is_told_that_the_pin_comes_first(second):
+    with pytest.raises(TypeError, match=r"[Tt]he pin comes first"):
+        F5LED(30, second)
+
+
+@pytest.mark.parametrize(
+    ("name", "ours"),
+    [
+        ("begin", "leave that call out"),
+        ("setPixelColor", "pixels[i] = color"),
+        ("setBrightness", "pixels.brightness"),
+        ("numPixels", "len(pixels)"),
+        ("shwo", "has no attribute 'shwo'"),
+    ],
+)
+def test_a_method_of_rpi_ws281x_is_still_missing_and_gives_our_spelling(name, ours):
+    pixels, _ = wired(1)
+    with pytest.raises(AttributeError, match=re.escape(ours)):
+        getattr(pixels, name)
+    assert name not in dir(pixels)
+
+
+def test_a_subclass_keeps_the_error_of_its_own_property():
+    class Lamp(F5LED):
+        @property
+        def mood(self):
+            return self.typo
+
+    with pytest.raises(AttributeError, match="typo"):
+        Lamp(Wire(), 1).mood  # noqa: B018
