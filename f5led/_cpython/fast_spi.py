@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import threading
 import time
 import weakref
@@ -34,7 +35,8 @@ class _BusGuard(Guard):
     def with_bus(self, call: Callable[..., Result], *args: Any) -> Result:
         """Return ``call(*args)``, made while the bus is locked."""
         bus, thread = self._bus, threading.get_ident()
-        if thread in self._holders:  # a signal handler, in the middle of a frame
+        # The lock may be held by a frame that a signal handler, or the program's end, has stopped.
+        if thread in self._holders or (self._holders and sys.is_finalizing()):
             locked = bus.try_lock()
             try:
                 return call(*args)

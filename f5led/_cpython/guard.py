@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import os
+import sys
 import threading
 import weakref
 from collections.abc import Callable
@@ -45,7 +46,8 @@ class Guard(ForkAware):
     def run(self, call: Callable[..., Result], *args: Any) -> Result:
         """Return ``call(*args)``, made inside the guard."""
         lock = self._lock
-        if lock._is_owned():
+        # As Python clears its modules, other threads have stopped, perhaps inside the guard.
+        if lock._is_owned() or sys.is_finalizing():
             return call(*args)
         # Not a with block, which keeps its lock if Ctrl-C lands just as it ends.
         try:
@@ -62,7 +64,10 @@ class Guard(ForkAware):
 
     def when_idle(self, call: Callable[[], None]) -> None:
         """Make ``call`` last of all in the guard. After an interruption it may be made twice."""
-        self.run(self._postponed.append, call)
+        if sys.is_finalizing():
+            call()
+        else:
+            self.run(self._postponed.append, call)
 
     def after_fork(self) -> None:
         if not self._lock._is_owned():

@@ -9,17 +9,23 @@ from __future__ import annotations
 import _thread
 import sys
 import threading
+import weakref
 from collections.abc import Callable, Hashable
 from queue import SimpleQueue
+from typing import Optional
 
 from f5led._cpython.guard import ForkAware
 
 Work = Callable[[], None]
 
 
+#: A job comes with its worker, which it keeps alive until it is done. ``None`` ends the thread.
+Jobs = SimpleQueue[Optional[tuple["Worker", Work]]]
+
+
 class _ThisThread(threading.local):
-    #: The worker whose thread this is.
-    worker: Worker | None = None
+    #: In a worker's thread, the queue that it serves.
+    jobs: Jobs | None = None
     #: Lets the caller of a background write go on.
     let_go: Work | None = None
 
@@ -37,8 +43,12 @@ def under_way() -> None:
         _this_thread.let_go()
 
 
+def in_a_worker() -> bool:
+    return _this_thread.jobs is not None
+
+
 class Worker(ForkAware):
-    """A daemon thread that takes jobs from a queue, from its first job until the program ends.
+    """A daemon thread that takes jobs from a queue, from its first job until it is dropped.
 
     The caller's side uses only operations that an interruption cannot leave half done.
     """
@@ -46,19 +56,23 @@ class Worker(ForkAware):
     def __init__(self) -> None:
         self.after_fork()
         super().__init__()
+        _all_workers.add(self)
+
+    def __del__(self) -> None:
+        self._jobs.put(None)
 
     def after_fork(self) -> None:
-        self._jobs: SimpleQueue[Work] = SimpleQueue()
+        self._jobs: Jobs = SimpleQueue()
         self._has_thread = threading.Lock()
 
     def is_current(self) -> bool:
         """Whether the caller is one of this worker's jobs."""
-        return _this_thread.worker is self
+        return _this_thread.jobs is self._jobs
 
     def submit(self, job: Work) -> None:
         """Queue a job. At the very end of a program, where threads cannot run, do it here."""
         if not sys.is_finalizing() and self._start():
-            self._jobs.put(job)
+            self._jobs.put((self, job))
         else:
             job()
 
@@ -96,24 +110,33 @@ class Worker(ForkAware):
         """Start the thread if there is none yet, and return whether there is one."""
         if not self._has_thread.locked():
             try:
-                _thread.start_new_thread(self._serve, ())  # Ctrl-C can cut Thread.start in two
+                # Not threading.Thread, whose start() Ctrl-C can cut in two.
+                _thread.start_new_thread(_serve, (self._jobs, self._has_thread))
             except RuntimeError:  # Python 3.12 starts none during exit
                 return False
         return True
 
-    def _serve(self) -> None:
-        if not self._has_thread.acquire(blocking=False):  # two callers each started a thread
-            return
-        _this_thread.worker = self
-        while True:
-            job = self._jobs.get()
-            job()
-            del job  # or it would keep its output open until the next one
+
+def _serve(jobs: Jobs, has_thread: threading.Lock) -> None:
+    if not has_thread.acquire(blocking=False):  # two callers each started a thread
+        return
+    _this_thread.jobs = jobs
+    while entry := jobs.get():
+        worker, job = entry
+        job()
+        del entry, worker, job  # or they would keep the worker, and the job's output, alive
 
 
-_workers: dict[Hashable, Worker] = {}
+_all_workers: weakref.WeakSet[Worker] = weakref.WeakSet()
+_lasting_workers: dict[Hashable, Worker] = {}
 
 
 def worker_of(hardware: Hashable) -> Worker:
-    """Return the one worker for a piece of hardware."""
-    return _workers.setdefault(hardware, Worker())
+    """Return the one worker for a piece of hardware. It lasts until the program ends."""
+    return _lasting_workers.setdefault(hardware, Worker())
+
+
+def wait_for_all_workers() -> None:
+    """Return once every job that is queued now has been done."""
+    for worker in list(_all_workers):
+        worker.call(lambda: None)

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from f5led._cpython import shutdown
-from f5led._cpython.worker import Worker, _this_thread, _workers
+from f5led._cpython.worker import Worker, in_a_worker, wait_for_all_workers
 
 if TYPE_CHECKING:
     from f5led.outputs import OpenedOutput
@@ -35,7 +35,7 @@ class WorkerOutput:
         self._worker, self._output = worker, output
         self._background, self._direct = background, direct
         self._errors: list[BaseException] = []
-        self._dropped = weakref.finalize(self, _close_dropped, worker, output)
+        self._dropped = weakref.finalize(self, _close_dropped, worker, output, self._errors)
         self._dropped.atexit = False  # a program's own exit handler may still send a frame
         if hasattr(output, "pin"):
             self.pin = output.pin
@@ -80,8 +80,7 @@ class WorkerOutput:
     def finish(self) -> None:
         """Wait for the last frame, which a Pi 5 would cut as the process ends."""
         self._worker.call(self._output.wait)
-        while self._errors:
-            print(f"f5led: the last frame failed: {self._errors.pop(0)}", file=sys.stderr)
+        _report(self._errors)
 
     def _write_in_worker(self, frame: bytes) -> None:
         output = self._output
@@ -101,16 +100,25 @@ class WorkerOutput:
 _outputs: weakref.WeakSet[WorkerOutput] = weakref.WeakSet()
 
 
-def _close_dropped(worker: Worker, output: OpenedOutput) -> None:
-    if _this_thread.worker:  # the garbage collector ran in a worker, which cannot wait
-        worker.submit(output.close)
+def _report(errors: list[BaseException]) -> None:
+    """Print the errors that no call is left to raise."""
+    while errors:
+        print(f"f5led: the last frame failed: {errors.pop(0)}", file=sys.stderr)
+
+
+def _close_dropped(worker: Worker, output: OpenedOutput, errors: list[BaseException]) -> None:
+    def close() -> None:
+        _report(errors)
+        output.close()
+
+    if in_a_worker():  # the garbage collector ran there, and a worker cannot wait
+        worker.submit(close)
     else:
-        worker.call(output.close)
+        worker.call(close)
 
 
 def _finish_frames() -> None:
-    for worker in list(_workers.values()):
-        worker.call(lambda: None)  # a dropped output's last frame and closing may be queued
+    wait_for_all_workers()  # a dropped output's last frame and closing may still be queued
     for output in list(_outputs):
         output.finish()
 

@@ -91,6 +91,21 @@ def exact_ticks(family: str, *chips: Chip) -> int | None:
     return fitting[(len(fitting) - 1) // 2] if fitting else None
 
 
+def ws281x_word_bytes(n: int) -> int:
+    """Return how many bytes of an exact frame to put in each of ``rpi_ws281x``'s words.
+
+    Its DMA runs for four bytes a word however many are used, so four is fastest. Zeros then fill
+    the last word. LEDs ignore one or two of those, but three would blank an LED past the chain.
+    """
+    zero_bytes = -(3 * n) % 4
+    return 3 if zero_bytes == 3 else 4
+
+
+def ws281x_words(n: int) -> int:
+    """Return how many of those words an exact frame of ``n`` pixels takes."""
+    return math.ceil(3 * n / ws281x_word_bytes(n))
+
+
 def ws281x_spi_bytes(n: int) -> int:
     """Return the size of the transfer that ``neopixel_write`` makes on a Pi 1-4's GPIO 10."""
     bits = 3 * (32 * n + 44)  # three clocks for each bit of four colours, and of a 55 µs reset

@@ -126,10 +126,14 @@ class Chip(_Immutable):
 
 
 class BuiltInChip(Chip):
-    """One of the four. A board loads its currents and windows only when one is read."""
+    """A chip that f5led knows. A board loads its currents and windows only when one is read."""
 
-    def __init__(self, name: str, power_on: "tuple[int, int, int] | None", reset_us: int) -> None:
-        self.name, self.order, self.power_on, self.reset_us = name, "RGB", power_on, reset_us
+    def __init__(
+        self, name: str, order: str, power_on: "tuple[int, int, int] | None", reset_us: int
+    ) -> None:
+        self.name, self.order, self.power_on, self.reset_us = name, order, power_on, reset_us
+        if _CPYTHON:  # read them now, since nothing can be imported while a program is ending
+            vars(self).update({field: getattr(self, field) for field in FIELDS})
 
     def __getattr__(self, name: str) -> "Any":
         from ._profiles import figure
@@ -138,19 +142,19 @@ class BuiltInChip(Chip):
 
 
 #: The 5 mm YF923-F5. It powers up dark.
-YF923_F5: Chip = BuiltInChip("YF923-F5", power_on=(0, 0, 0), reset_us=200)
+YF923_F5: Chip = BuiltInChip("YF923-F5", "RGB", power_on=(0, 0, 0), reset_us=200)
 
 #: The 5 mm WS2812D-F5-15MA-C1.
-WS2812D_F5: Chip = BuiltInChip("WS2812D-F5", power_on=None, reset_us=280)
+WS2812D_F5: Chip = BuiltInChip("WS2812D-F5", "RGB", power_on=None, reset_us=280)
 
 #: The 5 mA top-view SMD pixel, which has no part number.
-SMD_5MA: Chip = BuiltInChip("SMD-5mA", power_on=None, reset_us=200)
+SMD_5MA: Chip = BuiltInChip("SMD-5mA", "RGB", power_on=None, reset_us=200)
 
 #: The 5-24 V YX1903B driver for outside LEDs. It powers up white.
-YX1903B: Chip = BuiltInChip("YX1903B", power_on=(255, 255, 255), reset_us=200)
+YX1903B: Chip = BuiltInChip("YX1903B", "RGB", power_on=(255, 255, 255), reset_us=200)
 
 #: Another name that the YF923-F5 is sold under.
 F5_C = YF923_F5
 
 #: The default of ``F5LED``. It equals ``YF923_F5``, but shows that the user has named no chip.
-ASSUMED_CHIP: Chip = BuiltInChip("YF923-F5", power_on=(0, 0, 0), reset_us=200)
+ASSUMED_CHIP: Chip = BuiltInChip("YF923-F5", "RGB", power_on=(0, 0, 0), reset_us=200)

@@ -1,4 +1,4 @@
-"""Whole frames each second on a Pi's plain pin, over back ends that take the real ones' time."""
+"""Whole frames each second on a Pi's pins, over back ends that take the real ones' time."""
 
 from support.linux import run_on
 
@@ -10,31 +10,37 @@ PROGRAM = """
     import board, neopixel
     from support.timed_pio import time_the_writes
     timed = time_the_writes({kernel!r}) if {kernel!r} else None
-    pixels = {driver}(board.D18, {n}, auto_write=False)
+    pixels = {driver}(board.D18, {n}, auto_write=False, {options})
     for level in range({frames}):
         pixels.fill((level, 0, 0))
         pixels.show()
-    result = timed or [(start, start + {n} * 30e-6) for start, *_ in native.frames]
+    result = timed or native.dma_runs
     """
 
 
-def whole_fps(driver, board, kernel):
+def whole_fps(driver, board, kernel=None, options=""):
     """Count only the frames that follow a reset, since the LEDs show no others."""
-    program = PROGRAM.format(driver=driver, kernel=kernel, n=N, frames=FRAMES)
-    frames = run_on(board, program, virtual_clock=False).result
+    program = PROGRAM.format(driver=driver, kernel=kernel, n=N, frames=FRAMES, options=options)
+    run = run_on(board, program, virtual_clock=False)
+    frames = run.result
     whole = sum(after[0] - before[1] > RESET_S for before, after in zip(frames, frames[1:]))
+    if driver == "f5led.F5LED":
+        assert whole == FRAMES - 1 and "torn" not in run.calls, "a frame was not whole"
     return whole / (frames[-1][0] - frames[0][0])
 
 
 def main():
     report = Report(f"{FRAMES} frames of {N} pixels, as fast as they go")
     wire = 1 / (N * 30e-6 + RESET_S)
-    for name, board, kernel, least in (
-        ("Pi 4, against neopixel", "Pi 4", None, 0.95),
-        ("Pi 5, older kernel, against neopixel", "Pi 5", "old", 0.9),
-        ("Pi 5, newer kernel, against the wire", "Pi 5", "new", 0.9),
+    for name, board, kernel, options, least in (
+        ("Pi 4, against neopixel", "Pi 4", None, "", 0.95),
+        ("Pi 4, exact YF923-F5, against neopixel", "Pi 4", None, "chip='f5c', exact=True", 1.5),
+        ("Pi 4, exact SMD part, against neopixel", "Pi 4", None, "chip='smd', exact=True", 1.2),
+        ("Pi 5, older kernel, against neopixel", "Pi 5", "old", "", 0.9),
+        ("Pi 5, newer kernel, against the wire", "Pi 5", "new", "", 0.9),
     ):
-        ours, theirs = (whole_fps(d, board, kernel) for d in ("f5led.F5LED", "neopixel.NeoPixel"))
+        ours = whole_fps("f5led.F5LED", board, kernel, options)
+        theirs = whole_fps("neopixel.NeoPixel", board, kernel)
         peer = wire if kernel == "new" else theirs
         report.row(name, f"{ours:.1f} / {peer:.1f} fps", ours / peer, "x", least=least)
     report.row("The same, neopixel", f"{theirs:.1f} / {wire:.1f} fps", theirs / wire, "x")

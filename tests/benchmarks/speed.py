@@ -10,13 +10,13 @@ import sys
 import time
 import timeit
 import tracemalloc
+import warnings
 from types import SimpleNamespace
 from unittest import mock
 
 import numpy as np
 
 from f5led import F5LED
-from f5led._routes import opening as routes
 from support.board import STUBS
 from support.wire import Bus, noise
 
@@ -24,6 +24,7 @@ from .report import Report
 
 N = 1000
 OPTIONS = {"brightness": 0.5, "auto_write": False}
+warnings.filterwarnings("ignore", "f5led: no chip was named")
 
 
 class SilentBus(Bus):
@@ -100,8 +101,9 @@ def on_a_pin(report):
     import board
     import neopixel
 
-    with mock.patch.object(routes, "Direct", routes.Threaded):  # as every pin of a Pi is opened
-        ours = frames(F5LED(board.D18, N, **OPTIONS))
+    pixels = F5LED(board.D18, N, **OPTIONS)
+    pixels._f5led.opened._direct = False  # as every pin of a Pi is opened
+    ours = frames(pixels)
     theirs = frames(neopixel.NeoPixel(board.NEOPIXEL, N, pixel_order="RGB", **OPTIONS))
     floors = {"fill": 10, "tuples": 5, "numpy": 50, "loop": 2.5, "brightness": 7}
     for kind, floor in floors.items():

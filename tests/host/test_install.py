@@ -1,12 +1,16 @@
+import contextlib
 import errno
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
+from f5led import __version__
 from f5led.host.install import _drives
 from support.board import contents, make_drive, tool
 from support.command import f5led, refusal
@@ -73,6 +77,76 @@ def test_it_clears_up_after_a_drive_that_was_unplugged(drive):
     (drive / "lib/.f5led-new").mkdir()
     assert f5led("install", drive).status == 0
     assert sorted(os.listdir(drive / "lib")) == ["f5led", "other.mpy"]
+
+
+def test_after_an_unplug_the_old_copy_comes_back_even_if_the_next_install_fails(drive, monkeypatch):
+    before = contents(drive)
+    (drive / "lib/f5led").rename(drive / "lib/.f5led-old")
+    monkeypatch.setattr(os, "fsync", mock.Mock(side_effect=OSError(errno.EIO, "broken")))
+    assert "nothing was changed" in refusal("install", drive) and contents(drive) == before
+
+
+def test_it_says_which_version_it_wrote_and_which_it_replaced(drive, tmp_path):
+    def first_line():
+        return " ".join(f5led("install", drive).out.split()).partition(" in ")[0]
+
+    assert first_line() == f"Replaced an unknown version with f5led {__version__}"
+    assert first_line() == f"Replaced f5led {__version__} with f5led {__version__}"
+    (drive / "lib/f5led/__init__.py").rename(drive / "lib/f5led/__init__.mpy")
+    (drive / "lib/f5led/__init__.mpy").write_bytes(b"C\6\0\37\x0a0.3.0\0\x16__version__\0")
+    assert first_line() == f"Replaced f5led 0.3.0 with f5led {__version__}"
+    shutil.rmtree(drive / "lib/f5led")
+    assert first_line() == f"Installed f5led {__version__}"
+
+
+def test_it_replaces_a_copy_that_has_the_companion_files_of_a_mac(drive, monkeypatch):
+    """On a FAT drive, macOS keeps a ._ file beside each file, and removes the two together."""
+    unlink = os.unlink
+
+    def unlink_both(path, **where):
+        unlink(path, **where)
+        folder, name = os.path.split(path)
+        twin = name[2:] if name.startswith("._") else "._" + name
+        with contextlib.suppress(FileNotFoundError):
+            unlink(os.path.join(folder, twin), **where)
+
+    monkeypatch.setattr(os, "unlink", unlink_both)
+    for _ in range(2):
+        for path in list(drive.glob("lib/f5led/**/*.py")):
+            path.with_name("._" + path.name).touch()
+        assert f5led("install", drive).status == 0
+        assert sorted(os.listdir(drive / "lib")) == ["f5led", "other.mpy"]
+
+
+def test_each_folder_is_flushed_after_the_last_rename(drive, monkeypatch):
+    steps, rename, fsync = [], Path.rename, os.fsync
+    monkeypatch.setattr(Path, "rename", lambda *paths: (steps.clear(), rename(*paths)))
+    monkeypatch.setattr(
+        os, "fsync", lambda file: (steps.append(os.fstat(file).st_ino), fsync(file))
+    )
+    assert f5led("install", drive).status == 0
+    folders = [drive, *(path for path in drive.rglob("*") if path.is_dir())]
+    assert len(folders) > 4 and {folder.stat().st_ino for folder in folders} <= set(steps)
+
+
+@pytest.mark.parametrize("stop", ["SIGTERM", "SIGHUP", "SIGINT"])
+def test_a_signal_on_a_drive_too_small_for_two_copies_puts_the_old_one_back(drive, stop):
+    (drive / "lib/f5led/large.py").write_bytes(bytes(400_000))
+    before = contents(drive)
+    program = f"""if True:
+        import os, shutil, signal, sys, types
+        from f5led.cli import main
+        shutil.disk_usage = lambda path: types.SimpleNamespace(free=0)
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        signal.signal(signal.SIGHUP, signal.SIG_DFL)
+        def stop_once(file, fsync=os.fsync):
+            os.fsync = fsync
+            signal.raise_signal(signal.{stop})
+        os.fsync = stop_once
+        sys.exit(main(["install", {str(drive)!r}]))
+        """
+    assert subprocess.run([sys.executable, "-c", program]).returncode == 130
+    assert contents(drive) == before
 
 
 def test_anything_but_a_recent_circuitpython_drive_is_refused(tmp_path):

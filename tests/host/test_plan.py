@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 
@@ -109,3 +110,13 @@ def test_a_design_that_cannot_work_is_refused_with_the_reason(arguments, reason)
 def test_a_pi_1_to_4s_pin_has_its_own_rate_and_spi_is_offered():
     (row,) = [line for line in f5led("plan", "-n", 1000).out.splitlines() if "Pi 1-4" in line]
     assert "25 fps" in row and "SPI" in row
+
+
+@pytest.mark.parametrize(
+    ("chip", "n", "fps"),
+    # 24 bits of 48 or 66 ticks at 54 MHz for each pixel, or 32 bits, and 200 us for the reset.
+    [("f5c", 300, "151.5"), ("f5c", 303, "113.4"), ("smd", 1000, "33.9"), ("ws2812d", 300, None)],
+)
+def test_an_exact_pin_of_a_pi_4_has_the_wires_rate_where_it_fits(chip, n, fps):
+    out = f5led("plan", "-n", n, "--chip", chip).out
+    assert re.findall(r"on a Pi 4 +up to (\S+) fps", out) == ([fps] if fps else [])

@@ -4,6 +4,7 @@ import pytest
 
 from support.datasheet import TIMING, read_spi
 from support.linux import PIS, command_on, pictures, real_hz, run_on
+from support.wire import flat, noise
 
 
 def error_of(board, setup_code, call, **setup):
@@ -27,6 +28,40 @@ def test_a_pi_1_to_4_runs_at_the_chips_own_rate(pi, name, gpio):
         low <= slots * slot <= high for slots, (low, high) in zip((1, 2, 2, 1), TIMING[name])
     )
     assert run.calls[-1] == "ws2811_fini"
+
+
+@pytest.mark.parametrize("gpio", [13, 18, 21])
+def test_the_dma_sends_little_but_pixels_and_never_a_whole_pixel_more(gpio):
+    program = f"""
+        import board
+        from support.wire import noise
+        for n in range(100, 104):
+            f5led.F5LED(board.D{gpio}, n, exact=True, initial=noise(n)).deinit(blank=False)
+        """
+    run = run_on("Pi 4", program, keeps_dma_bits=True)
+    for n, zero_bytes, (bits, _) in zip(range(100, 104), (0, 1, 2, 0), run.dma_bits):
+        data = flat(noise(n)) + bytes(zero_bytes)
+        slots = "".join(
+            "110" if byte >> bit & 1 else "100" for byte in data for bit in range(7, -1, -1)
+        )
+        assert bits[gpio].startswith(slots) and "1" not in bits[gpio][len(slots) :]
+        # Three zero bytes would be a pixel, so those lengths keep the library's idle fourth byte.
+        assert (len(bits[gpio]) < 1.05 * len(slots)) == (n % 4 != 3)
+
+
+@pytest.mark.parametrize("reset_us", [200, 280, 5000])
+def test_frames_follow_each_other_at_the_wires_rate_with_the_longer_of_two_resets(reset_us):
+    program = f"""
+        import board
+        pixels = f5led.F5LED(board.D18, 301, exact=True)
+        other = f5led.F5LED(board.D13, 3, chip=f5led.F5_C.replace(reset_us={reset_us}), exact=True)
+        for level in range(4):
+            pixels.fill(level)
+        """
+    run = run_on("Pi 4", program)
+    lows_us = [(start - end) * 1e6 for (_, end), (start, _) in zip(run.dma_runs, run.dma_runs[1:])]
+    assert len(lows_us) == 3 and all(reset_us < low < 1.1 * reset_us for low in lows_us)
+    assert run.gil_held_s == 0 and "torn" not in run.calls
 
 
 @pytest.mark.parametrize("name", ["WS2812D-F5", "YX1903B"])

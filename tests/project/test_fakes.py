@@ -11,7 +11,9 @@ from unittest import mock
 
 import pytest
 
+from support import compiled_ws281x
 from support.board import STUBS
+from support.linux import run_on
 from support.native import gpiod, jetson, ws281x
 
 pytestmark = pytest.mark.thorough
@@ -107,6 +109,31 @@ def test_rpi_ws281x(real):
         count = re.search(r"(\d|no|one) argument", str(refusal.value))[1]
         assert int({"no": 0, "one": 1}.get(count, count)) == member.__code__.co_argcount, name
     assert {code: theirs.ws2811_get_return_t_str(code) for code in ws281x.REASONS} == ws281x.REASONS
+
+
+DMA_PROGRAM = """
+    import board
+    from support.wire import noise
+    def strip(pin, n, **options):
+        return f5led.F5LED(getattr(board, pin), n, chip=chip, initial=noise(n, n), **options)
+    for chip in ("yf923", "smd"):
+        for n in (1, 2, 3, 4, 301, 302, 303):
+            for pin in ("D13", "D18", "D21"):
+                strip(pin, n, exact=True).deinit()
+        with strip("D18", 7, exact=True, invert=True) as first, strip("D13", 10, exact=True):
+            first.fill(0x80FF01)
+        strip("D18", 5).deinit()
+    """
+
+
+@pytest.mark.parametrize("pi", ["Pi 3", "Pi 4"])
+def test_the_compiled_rpi_ws281x_puts_the_fakes_bits_in_its_dma_buffer(real, pi):
+    compiled_ws281x.build(real)
+    ours = run_on(pi, DMA_PROGRAM, keeps_dma_bits=True)
+    theirs = run_on(pi, DMA_PROGRAM, compiled_ws281x=real)
+    assert len(ours.dma_bits) == 98 and not theirs.frames
+    assert ours.dma_bits == theirs.dma_bits and ours.inverted == theirs.inverted == {18}
+    assert ours.slots_ns == pytest.approx(theirs.slots_ns)
 
 
 def test_jetson_gpio(real):

@@ -50,6 +50,10 @@ def test_all_that_a_user_installs_has_a_lower_bound(group):
     assert names and all(">=" in name for name in names)
 
 
+def test_the_back_ends_are_new_enough_to_know_every_pi_4_and_the_orin_nano_super():
+    assert '"rpi_ws281x>=5.0.0"' in PYPROJECT and '"Jetson.GPIO>=2.1.8"' in PYPROJECT
+
+
 @pytest.mark.skipif(not tool("actionlint"), reason="actionlint is not installed")
 def test_the_workflow_is_valid():
     subprocess.run([tool("actionlint"), ROOT / ".github/workflows/ci.yml"], check=True)

@@ -56,6 +56,9 @@ DEFAULTS = {
     "virtual_clock": True,
     "forbidden": (),
     "missing": (),
+    "sends_after_exit": False,  # whether a destructor sends a frame after the exit handlers
+    "keeps_dma_bits": False,
+    "compiled_ws281x": None,  # the folder that support.compiled_ws281x.build() filled
     "wire_takes_time": False,
     "bus": None,  # the arguments of a ModelledBus
 }
@@ -86,7 +89,10 @@ def run_on(board, program, **setup):
         "BLINKA_FORCECHIP": chip_id,
         **({"BLINKA_FORCEBOARD": board_id} if board_id else {}),
     }
+    if setup["compiled_ws281x"]:
+        environment["LD_PRELOAD"] = f"{setup['compiled_ws281x']}/silicon.so"
     with tempfile.TemporaryDirectory() as folder:
+        environment["F5LED_SILICON"] = folder
         mailbox = Path(folder, "mailbox")
         mailbox.write_bytes(pickle.dumps(({"files": folder, **setup}, textwrap.dedent(program))))
         process = subprocess.run(

@@ -68,6 +68,7 @@ class BlinkaPinOutput:
             self._switch_to_line()
             back_end.last_line = self._line
         self._buffer[:] = frame
+        self._before_write()
         under_way()
         began = time.monotonic()
         # Set beforehand too, in case Ctrl-C cuts the write short.
@@ -90,6 +91,9 @@ class BlinkaPinOutput:
 
     def _switch_to_line(self) -> None:
         blinka_privates.forget_u2if_pin()
+
+    def _before_write(self) -> None:
+        """Do whatever must not count in the time that the write takes."""
 
     def _still_to_leave_s(self, took_s: float | None) -> float:
         """Return how long a frame may go on after a write that took so long, or was cut short."""

@@ -12,4 +12,6 @@ def reset_s(chip: Chip) -> float:
 
 def sleep_until(when: float) -> None:
     """Sleep until a time of ``time.monotonic()``, if it is still to come."""
-    time.sleep(max(0, when - time.monotonic()))
+    remaining_s = when - time.monotonic()
+    if remaining_s > 0:  # even a sleep of 0 takes about 50 us
+        time.sleep(remaining_s)

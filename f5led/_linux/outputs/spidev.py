@@ -37,7 +37,7 @@ class Spidev:
     """
 
     def __init__(self, device: Any, path: str, shared: Any = None) -> None:
-        self._device = device
+        self._device = copy.copy(device)  # its chunk_size is ours to change
         self.path = os.path.realpath(path)
         self.shared = shared
         #: The GPIO that a Pi would have its data on, if that is known.
@@ -96,11 +96,10 @@ class Spidev:
 
     def _transfer(self, data: bytes | bytearray, request_hz: int) -> None:
         # PureIO's pause between chunks would latch the LEDs in mid-frame.
-        device = copy.copy(self._device)
-        device.chunk_size = len(data)
+        self._device.chunk_size = max(self._device.chunk_size, len(data))
         try:
             # The clock goes with the transfer: the device's own is shared with its other users.
-            device.writebytes(data, request_hz, 8)
+            self._device.writebytes(data, request_hz, 8)
         except Exception as error:
             if isinstance(error.__cause__, TimeoutError):  # PureIO makes it a bare Exception
                 raise TimeoutError(errno.ETIMEDOUT, str(error)) from error

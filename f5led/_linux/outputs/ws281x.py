@@ -6,6 +6,7 @@ The library crashes if a call is interrupted by another, so only the pins' worke
 from __future__ import annotations
 
 import atexit
+import itertools
 import os
 import time
 from typing import Any
@@ -21,11 +22,20 @@ from f5led._linux.outputs.blinka_pin import back_end
 from f5led._linux.outputs.pacing import reset_s, sleep_until
 from f5led._linux.problems import USE_SPI
 from f5led._linux.problems.back_end_errors import explain_ws2811
-from f5led._specs.platforms import PI_MOSI, PI_PINS, exact_ticks, pi_crystal_hz
+from f5led._specs.platforms import (
+    PI_MOSI,
+    PI_PINS,
+    exact_ticks,
+    pi_crystal_hz,
+    ws281x_word_bytes,
+    ws281x_words,
+)
 from f5led._warnings import warn
 from f5led.chips import Chip
 
 _DMA_CHANNEL = 10  # the one that Blinka and the library take as safe
+# The library's DMA runs on for 55 us after the last word, and then up to a whole 64 slots.
+_DMA_TAIL_S = 85e-6
 
 
 class _Engine:
@@ -48,11 +58,13 @@ class _Engine:
         handle = ws.new_ws2811_t()
         for index in range(2):
             strip, channel = self.strips.get(index), ws.ws2811_channel_get(handle, index)
-            ws.ws2811_channel_t_count_set(channel, strip.n if strip else 0)
+            ws.ws2811_channel_t_count_set(channel, strip.words if strip else 0)
             ws.ws2811_channel_t_gpionum_set(channel, strip.gpio if strip else 0)
             ws.ws2811_channel_t_invert_set(channel, int(strip.invert) if strip else 0)
             ws.ws2811_channel_t_brightness_set(channel, 255)
-            ws.ws2811_channel_t_strip_type_set(channel, ws.WS2811_STRIP_RGB)
+            is_full = strip and strip.word_bytes == 4
+            kind = ws.SK6812_STRIP_RGBW if is_full else ws.WS2811_STRIP_RGB
+            ws.ws2811_channel_t_strip_type_set(channel, kind)
         ws.ws2811_t_freq_set(handle, pi_crystal_hz(family) // (3 * ticks))
         ws.ws2811_t_dmanum_set(handle, _DMA_CHANNEL)
         code = ws.ws2811_init(handle)
@@ -61,12 +73,11 @@ class _Engine:
             raise _error("ws2811_init", code)
         self._handle, self._process = handle, os.getpid()
         self._bit_s = 3 * ticks / pi_crystal_hz(family)
-        # The DMA runs for four bytes per pixel, and render() waits for its own idea of a frame.
-        longest = max(strip.n for strip in self.strips.values())
-        self._dma_s = longest * max(32 * self._bit_s, 30e-6) + 300e-6
+        longest = max(strip.words for strip in self.strips.values())
+        self._dma_s = longest * 32 * self._bit_s + _DMA_TAIL_S
         self._ready_at = time.monotonic() + self._reset_s()
-        for index, strip in self.strips.items():
-            self._load(index, strip.frame)
+        for index in self.strips:
+            self._load(index)
 
     def stop(self) -> None:
         handle, self._handle = self._handle, None
@@ -79,13 +90,15 @@ class _Engine:
         """Send a strip's new frame. The other channel repeats its last one."""
         if self._handle is None:
             self.start()
-        self._load(index, self.strips[index].frame)
+        self._load(index)
         # render() refills the DMA's buffer before it waits, and holds the GIL while it does.
         sleep_until(self._ready_at)
         code = ws.ws2811_wait(self._handle) or ws.ws2811_render(self._handle)
         if code:
             raise _error("ws2811_render", code)
         started = time.monotonic()
+        # The library would wait for a frame at 800 kHz. The real time and reset are kept here.
+        ws.ws2811_t_render_wait_time_set(self._handle, 0)
         bits = 8 * max(len(strip.frame) for strip in self.strips.values())
         frame_s = bits * self._bit_s + self._reset_s()
         self._ready_at = started + max(frame_s, self._dma_s)
@@ -100,11 +113,16 @@ class _Engine:
     def _reset_s(self) -> float:
         return max(reset_s(strip.chip) for strip in self.strips.values())
 
-    def _load(self, index: int, frame: bytes) -> None:
+    def _load(self, index: int) -> None:
+        """Hand a strip's last frame to the library. Until it has one, its channel is silent."""
+        frame, width = self.strips[index].frame, self.strips[index].word_bytes
         channel = ws.ws2811_channel_get(self._handle, index)
-        ws.ws2811_channel_t_count_set(channel, len(frame) // 3)  # silent until its first frame
-        for pixel, (a, b, c) in enumerate(zip(frame[0::3], frame[1::3], frame[2::3])):
-            ws.ws2811_led_set(channel, pixel, (a << 16) | (b << 8) | c)
+        ws.ws2811_channel_t_count_set(channel, len(frame) // width)
+        # The library sends a word as red, green, blue and white, but keeps the white at its top.
+        whites = frame[3::4] if width == 4 else itertools.repeat(0)
+        words = zip(frame[0::width], frame[1::width], frame[2::width], whites)
+        for place, (red, green, blue, white) in enumerate(words):
+            ws.ws2811_led_set(channel, place, (white << 24) | (red << 16) | (green << 8) | blue)
 
 
 def _error(call: str, code: int) -> RuntimeError:
@@ -134,8 +152,10 @@ class WS281xOutput:
 
     def __init__(self, pin: Any, chip: Chip, n: int, invert: bool) -> None:
         family = this_machine().family
-        self.gpio, self.chip, self.n, self.frame = pin.id, chip, n, b""
-        self.invert = invert
+        self.gpio, self.chip, self.invert = pin.id, chip, invert
+        self.words, self.word_bytes = ws281x_words(n), ws281x_word_bytes(n)
+        #: The last frame, with any zeros that fill its last word.
+        self.frame = b""
         self._index = 1 if PI_PINS.get(pin.id) == "PWM1" else 0
         self._line = lines.join(pin, self, exact=True)
         self.pin = self._line.pin
@@ -153,7 +173,7 @@ class WS281xOutput:
             raise
 
     def write_frame(self, frame: bytes | bytearray) -> None:
-        self.frame = bytes(frame)
+        self.frame = bytes(frame).ljust(self.words * self.word_bytes, b"\0")
         _engine.send(self._index)
 
     def wait(self) -> None:

@@ -6,14 +6,12 @@ import argparse
 import colorsys
 import contextlib
 import itertools
-import signal
-import threading
 import time
-from collections.abc import Iterator
 
 from f5led.cli import _options
 from f5led.cli._drawing.view import View
 from f5led.cli._flag_advice import plain_warnings
+from f5led.cli._signals import stopped_like_ctrl_c
 from f5led.host.catalog import power_on_text
 from f5led.sim import Chain
 
@@ -37,22 +35,7 @@ def _rainbow(n: int, frame: int) -> list[tuple[int, ...]]:
     return [tuple(round(255 * level) for level in colorsys.hsv_to_rgb(hue, 1, 1)) for hue in hues]
 
 
-@contextlib.contextmanager
-def _stopped_like_ctrl_c() -> Iterator[None]:
-    """Let systemctl stop and a closed terminal end the demo as Ctrl-C does: with the LEDs dark."""
-    in_main = threading.current_thread() is threading.main_thread()
-    stops = [getattr(signal, name, None) for name in ("SIGTERM", "SIGHUP")] if in_main else []
-    fatal = [stop for stop in stops if stop and signal.getsignal(stop) == signal.SIG_DFL]
-    for stop in fatal:
-        signal.signal(stop, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        for stop in fatal:
-            signal.signal(stop, signal.SIG_DFL)
-
-
-@_stopped_like_ctrl_c()
+@stopped_like_ctrl_c()  # which leaves the LEDs dark
 @plain_warnings("demo")
 def run(args: argparse.Namespace) -> int:
     output = _options.chosen_output(args)

@@ -5,7 +5,9 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
+import f5led
 from f5led.cli._drawing.prose import say
+from f5led.cli._signals import stopped_like_ctrl_c
 from f5led.host.install import install
 
 
@@ -30,10 +32,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
 
 
+@stopped_like_ctrl_c()  # which puts the old copy back
 def run(args: argparse.Namespace) -> int:
     done = install(args.drive, args.mpy_cross, args.small)
-    verb = "Replaced" if done.replaced else "Installed"
-    say(f"{verb} {done.folder}: {len(done.sizes)} files, {sum(done.sizes.values())} bytes.")
+    verb = f"Replaced {done.replaced} with" if done.replaced else "Installed"
+    size = f"{len(done.sizes)} files, {sum(done.sizes.values())} bytes"
+    say(f"{verb} f5led {f5led.__version__} in {done.folder}: {size}.")
     for note in done.notes:
         say(note)
     return 0

@@ -8,7 +8,7 @@ import json
 
 from f5led.cli import _options
 from f5led.cli._drawing.prose import say, table
-from f5led.host.plan import Circuit, pi_pin_fps, plan
+from f5led.host.plan import Circuit, pi_4_exact_fps, pi_pin_fps, plan
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -65,11 +65,14 @@ def run(args: argparse.Namespace) -> int:
         ("Supply to buy", f"{result.supply_v:g} V, {result.supply_a:g} A"),
         ("Frame rate, plain pin", f"up to {result.max_fps:.1f} fps"),
         (
-            "Frame rate, Pi 1-4 pin",
+            "Frame rate, plain pin of a Pi 1-4",
             f"about {pi_pin_fps(args.chip, args.n):.0f} fps; its SPI gives the wire's rate",
         ),
         ("Frame rate, exact=True", f"up to {result.exact_fps:.1f} fps, on a Pico or a Pi 5"),
     ]
+    on_a_pi_4 = pi_4_exact_fps(args.chip, args.n)
+    if on_a_pi_4:
+        rows.append(("Frame rate, exact=True on a Pi 4", f"up to {on_a_pi_4:.1f} fps"))
     table(("", ""), rows)
     say(
         "\nThese rates leave out the time that your program takes to draw. With background=True, "

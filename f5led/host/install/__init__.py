@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import errno
+import os
 import re
 from pathlib import Path
 from typing import NamedTuple
@@ -36,7 +37,8 @@ class Installed(NamedTuple):
 
     folder: Path
     sizes: dict[str, int]
-    replaced: bool
+    #: What was there before, such as "f5led 0.4.0", if anything was.
+    replaced: str | None
     #: What the user should know of it.
     notes: list[str]
 
@@ -71,7 +73,10 @@ def _boot_out(drive: Path) -> str:
     text = read_text(str(drive / "boot_out.txt"))
     if text is None:
         why = "has no boot_out.txt" if drive.is_dir() else "is not a folder"
-        raise ValueError(f"{drive} {why}: give the path of the board's CIRCUITPY drive")
+        raise ValueError(
+            f"{drive} {why}: give the path of the board's CIRCUITPY drive. If the board shows no "
+            + "drive, give a folder with a copy of its boot_out.txt, and then upload lib/f5led"
+        )
     return text
 
 
@@ -83,6 +88,17 @@ def _firmware(drive: Path, boot_out: str) -> int | None:
             f"{drive} runs CircuitPython {version[1]}: f5led needs {_OLDEST_CIRCUITPYTHON} or newer"
         )
     return int(version[1]) if version else None
+
+
+def _installed_version(folder: Path) -> str | None:
+    """Name the copy in a folder. Its version is the only such number in its first file."""
+    if not os.path.lexists(folder):
+        return None
+    for name in ("__init__.py", "__init__.mpy"):
+        version = re.search(r"\d+\.\d+\.\d+", read_text(str(folder / name)) or "")
+        if version:
+            return f"f5led {version[0]}"
+    return "an unknown version"
 
 
 def _notes(boot_out: str, small: bool, asked_for_small: bool, is_compiled: bool) -> list[str]:
@@ -113,13 +129,13 @@ def install(drive: Path | None, mpy_cross: Path | None = None, small: bool = Fal
     firmware, target = _firmware(drive, boot_out), drive / "lib" / "f5led"
     if mpy_cross and not firmware:
         raise ValueError(f"{drive}/boot_out.txt names no CircuitPython: leave out --mpy-cross")
-    takes_small = small
+    replaced, takes_small = _installed_version(target), small
     while True:
         files = small_modules() if takes_small else board_modules()
         if mpy_cross and firmware:
             files = compiled(files, mpy_cross, firmware)
         try:
-            replaced = replace_folder(target, files)
+            replace_folder(target, files)
             break
         except OSError as error:
             if takes_small or error.errno != errno.ENOSPC:

@@ -22,8 +22,8 @@ def space_for(files: dict[str, bytes], drive: Path) -> int:
     return sum(math.ceil(size / cluster) * cluster for size in sizes)
 
 
-def replace_folder(target: Path, files: dict[str, bytes]) -> bool:
-    """Make ``target`` hold just these files, and return whether there was an older one."""
+def replace_folder(target: Path, files: dict[str, bytes]) -> None:
+    """Make ``target`` hold just these files."""
     parent, drive = target.parent, target.parent.parent
     new, old = parent / f".{target.name}-new", parent / f".{target.name}-old"
     had_parent = parent.exists()
@@ -33,7 +33,6 @@ def replace_folder(target: Path, files: dict[str, bytes]) -> bool:
             old.rename(target)
         _remove(old)
         _remove(new)
-        replaced = os.path.lexists(target)
         short = space_for(files, drive) - shutil.disk_usage(drive).free
         with _room_made(target, short) if short > 0 else contextlib.nullcontext():
             _write_and_swap(files, new, target, old)
@@ -41,10 +40,11 @@ def replace_folder(target: Path, files: dict[str, bytes]) -> bool:
         if not had_parent:
             with contextlib.suppress(OSError):
                 parent.rmdir()
+        _flush_folders(target)
         raise
     with contextlib.suppress(OSError):  # the new copy works; the next install tries again
         _remove(old)
-    return replaced
+    _flush_folders(target)
 
 
 @contextlib.contextmanager
@@ -82,7 +82,10 @@ def _write_and_swap(files: dict[str, bytes], new: Path, target: Path, old: Path)
 
 def _remove(path: Path) -> None:
     if path.is_dir() and not path.is_symlink():
-        shutil.rmtree(path)
+        # macOS removes a file's ._ companion along with it, and rmtree then misses that one.
+        shutil.rmtree(path, ignore_errors=True)
+        if path.exists():  # then something is really wrong, and this raises it
+            shutil.rmtree(path)
     elif os.path.lexists(path):
         path.unlink()
 
@@ -95,3 +98,16 @@ def _write(folder: Path, files: dict[str, bytes]) -> None:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())  # a full drive may say so only now
+
+
+def _flush_folders(target: Path) -> None:
+    """Put the new names on the drive itself, so that it may be unplugged at once."""
+    inside = [Path(folder) for folder, _, _ in os.walk(target, topdown=False)]
+    for folder in [*inside, target.parent, target.parent.parent]:
+        # Windows cannot open a folder, and by default keeps no cache for a removable drive.
+        with contextlib.suppress(OSError):
+            descriptor = os.open(folder, os.O_RDONLY)
+            try:
+                os.fsync(descriptor)
+            finally:
+                os.close(descriptor)

@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass
 
 from f5led._specs.datasheets import DATASHEETS
+from f5led._specs.platforms import exact_ticks, slot_pulses_ns, ws281x_words
 from f5led._specs.timing import frame_s
 from f5led.chips import YX1903B, Chip
 from f5led.chips._checks import number
@@ -33,8 +34,8 @@ class Plan:
     supply_v: float
     #: Its current: the worst case, with RD's, and 20% more, rounded up to a usual size.
     supply_a: float
-    #: Frames per second at the nominal 800 kbit/s, with a reset after each. A pin of a Pi 1-4
-    #: reaches about three quarters of it.
+    #: Frames per second at the nominal 800 kbit/s, with a reset after each. A plain pin of a
+    #: Pi 1-4 reaches about three quarters of it.
     max_fps: float
     #: The parts around each YX1903B; ``None`` for other chips.
     circuit: Circuit | None
@@ -87,8 +88,17 @@ def plan(
 
 
 def pi_pin_fps(chip: Chip, n: int) -> float:
-    """Return the rate of a Pi 1-4's PWM and PCM pins, whose DMA runs for four bytes per pixel."""
+    """Return the rate of a Pi 1-4's plain pins, whose DMA runs for four bytes per pixel."""
     return 1 / (n * 32 * 1.25e-6 + chip.reset_us * 1e-6)
+
+
+def pi_4_exact_fps(chip: Chip, n: int) -> float | None:
+    """Return the rate of a Pi 4's pins with ``exact=True``, or ``None`` if they refuse the chip."""
+    ticks = exact_ticks("Pi 4", chip)
+    if not ticks:
+        return None
+    t0h_ns, t0l_ns, _, _ = slot_pulses_ns("Pi 4", ticks)
+    return 1 / (ws281x_words(n) * 32 * (t0h_ns + t0l_ns) * 1e-9 + chip.reset_us * 1e-6)
 
 
 def _exact_fps(chip: Chip, n: int) -> float | None:

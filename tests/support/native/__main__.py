@@ -78,7 +78,8 @@ def main(mailbox):
     @atexit.register  # first in, so it runs after every other exit handler
     def report():
         ended = {"result": names["result"], "exit_time": time.monotonic()}
-        rp1.end_process()
+        if not setup["sends_after_exit"]:
+            rp1.end_process()
         ended.update(during_write=None, during_zeros=None, when_plain=None)
         mailbox.write_bytes(pickle.dumps({**vars(native), **ended}))
 
@@ -87,6 +88,10 @@ def main(mailbox):
         for name, fake in vars(fakes).items():
             if name.startswith("fake_"):
                 fake(setup)
+    if setup["compiled_ws281x"]:
+        from support.compiled_ws281x import put_in_place
+
+        put_in_place(setup, mailbox.parent)
     install_extra(setup, mailbox.parent)
     sit_at_a_terminal()
     if not setup["names_no_chip"]:  # most tests leave the chip out only to be brief

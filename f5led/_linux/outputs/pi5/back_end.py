@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import contextlib
 import threading
+import time
 from typing import Any
 
 from f5led._cpython.guard import ForkAware
@@ -18,6 +19,7 @@ from f5led._linux import blinka_privates
 from f5led._linux.outputs.pi5.pio_calls import PIO
 
 _NOP, _PROGRAM_WORDS = 0xA042, 4
+_REST_S = 0.001
 
 
 class _BackEnd(ForkAware):
@@ -29,6 +31,8 @@ class _BackEnd(ForkAware):
         self.worker = worker_of("Pi 5 pins")
         #: Whether another driver got there first. Then the calls must stay in the main thread.
         self.is_borrowed = False
+        #: The module would sleep until this time before it began another write.
+        self.rests_until = 0.0
         self._module: Any = None
         self._pin: Any = None
         self._gpio: int | None = None
@@ -81,6 +85,7 @@ class _BackEnd(ForkAware):
             self._mover = threading.get_ident()
         self._pin, self._gpio = pin, gpio
         self._module.neopixel_write(pin, frame)
+        self.rests_until = time.monotonic() + _REST_S
 
 
 pi_5_back_end = _BackEnd()

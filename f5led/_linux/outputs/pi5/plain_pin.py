@@ -5,12 +5,16 @@ from __future__ import annotations
 import math
 
 from f5led._linux.outputs.blinka_pin import BlinkaPinOutput
+from f5led._linux.outputs.pacing import sleep_until
+from f5led._linux.outputs.pi5.back_end import pi_5_back_end
 
 _WORD_S = 32 * 1.25e-6
 # A write that waits returns with 16 words in the FIFO, and one more on its way out.
 _TAIL_S = 17 * _WORD_S
 # How much longer than the wire such a write may take, and how many must do so in a row.
 _OVERHEAD_S, _IN_A_ROW = 0.0006, 5
+# Moving to another pin takes several calls, which could pass for the wait for a shorter frame.
+_MOVE_S = 0.002
 
 
 class _Kernel:
@@ -24,9 +28,9 @@ class _Kernel:
         self._matches = 0
         self._was_quick = False
 
-    def note(self, took_s: float, waiting_s: float) -> None:
+    def note(self, took_s: float, waiting_s: float, moved: bool) -> None:
         """Take a write's duration, and what it would be on a kernel that waits."""
-        if waiting_s < _OVERHEAD_S:  # too short a frame to tell
+        if waiting_s < (_MOVE_S if moved else _OVERHEAD_S):  # too short a frame to tell
             return
         if took_s < waiting_s / 2:
             self._was_quick = True
@@ -48,9 +52,13 @@ class Pi5PinOutput(BlinkaPinOutput):
     def _switch_to_line(self) -> None:
         self._line.give_to_pio()
 
+    def _before_write(self) -> None:
+        sleep_until(pi_5_back_end.rests_until)  # or that sleep would pass for a kernel that waits
+        self._moves = not pi_5_back_end.is_on(self._line.gpio)
+
     def _still_to_leave_s(self, took_s: float | None) -> float:
         frame_s = math.ceil(len(self._buffer) / 4) * _WORD_S
         if took_s is None:
             return frame_s
-        _kernel.note(took_s, frame_s - _TAIL_S)
+        _kernel.note(took_s, frame_s - _TAIL_S, self._moves)
         return max(frame_s - took_s, min(frame_s, _TAIL_S)) if _kernel.waits else frame_s

@@ -1,0 +1,168 @@
+"""The end of a program, of a strip and of a thread: nothing hangs, leaks or is lost in silence."""
+
+import subprocess
+import sys
+
+import pytest
+
+from support import ROOT
+from support.linux import pi_5, run_on, sent
+from support.timed_pio import gaps_s
+
+
+def python(program):
+    command = [sys.executable, "-c", "if True:" + program]
+    return subprocess.run(command, cwd=ROOT / "tests", capture_output=True, text=True, timeout=60)
+
+
+def test_a_thread_that_joins_every_other_thread_does_not_keep_the_program_alive():
+    program = """
+        import f5led, threading
+        def join_the_others():
+            threading.main_thread().join()
+            for thread in threading.enumerate():
+                if not thread.daemon and thread is not threading.current_thread():
+                    thread.join()
+            print("joined")
+        threading.Thread(target=join_the_others).start()
+        """
+    assert python(program).stdout == "joined\n"
+
+
+SLOW_BUS = """
+        import time
+        from support.wire import Bus
+        class SlowBus(Bus):
+            def write(self, data):
+                time.sleep(0.05)
+                print("sent", flush=True)
+        def light():
+            import f5led
+            global pixels
+            pixels = f5led.F5LED(SlowBus(), 1, chip="smd", background=True, initial=1)
+"""
+
+
+def test_the_last_frame_of_a_multiprocessing_child_leaves():
+    program = """
+        import multiprocessing
+        multiprocessing.get_context("fork").Process(target=light).start()
+        """
+    assert python(SLOW_BUS + program).stdout == "sent\n"
+
+
+def test_the_last_frame_leaves_if_f5led_is_first_imported_after_the_main_thread_has_ended():
+    program = """
+        import atexit, sys, threading
+        for name in [name for name in sys.modules if name.startswith("f5led")]:
+            del sys.modules[name]
+        def late():
+            threading.main_thread().join()
+            light()
+            atexit.register(print, "the hardware is freed")
+        threading.Thread(target=late).start()
+        """
+    assert python(SLOW_BUS + program).stdout == "sent\nthe hardware is freed\n"
+
+
+@pytest.mark.parametrize("ending", ["pixels.deinit(); kept.append(pixels)", "del pixels"])
+def test_the_thread_of_a_bus_object_ends_with_its_pixels(ending):
+    program = f"""
+        import f5led, os, time
+        from support.wire import Bus
+        count = lambda: len(os.listdir("/proc/self/task"))
+        before, kept = count(), []
+        for bus in [Bus() for _ in range(200)]:
+            pixels = f5led.F5LED(bus, 1, chip="smd", background=True, initial=1)
+            {ending}
+        for _ in range(2000):  # a thread needs a moment to go
+            if count() > before:
+                time.sleep(0.01)
+        print(count() - before)
+        """
+    assert python(program).stdout == "0\n"
+
+
+@pytest.mark.parametrize(
+    ("board", "output"),
+    [
+        ("Pi 4", "'/dev/spidev0.0'"),
+        ("Nano", "board.SPI(), background=True"),
+        ("Pi 4", "board.D18"),
+        ("Pi 4", "board.D18, exact=True"),
+        ("Pi 5", "board.D18, exact=True"),
+    ],
+)
+def test_deinit_from_a_destructor_blanks_the_leds_as_python_clears_its_modules(board, output):
+    program = f"""
+        import board, os, sys, types
+        class Lamp:
+            def __del__(self, os=os, sys=sys, native=native):
+                self.pixels.deinit()
+                last = native.frames[-1][2] if native.frames else native.transfers[-1][0]
+                os.write(1, b"%d %d" % (sys.is_finalizing(), len(set(last))))
+        holder = sys.modules["holder"] = types.ModuleType("holder")
+        holder.lamp = Lamp()
+        holder.lamp.pixels = f5led.F5LED({output}, n=2, initial=0x0000FF)
+        del holder
+        """
+    run = run_on(board, program, sends_after_exit=True)
+    assert any(sent(board, run)[-1]) and run.out.endswith("1 1" if run.frames else "1 2")
+
+
+def test_so_it_does_if_a_daemon_thread_was_stopped_in_the_middle_of_a_frame():
+    program = """
+        import f5led, functools, os, sys, threading
+        from support.wire import Bus
+        class Lamp:
+            def __del__(self, os=os):
+                self.pixels.deinit()
+                os.write(1, b"%d" % len(self.pixels.pin.transfers))
+        bus, inside = Bus(), threading.Semaphore(0)
+        lamp = sys.modules["lamp"] = Lamp()
+        lamp.pixels = f5led.F5LED(bus, 1, chip="smd")
+        # These calls hold no reference to this module, or the lamp would never be freed.
+        never = threading.Event()
+        names = dict(inside=inside, never=never)
+        bus.write = eval("lambda data: (inside.release(), never.wait())", names)
+        threading.Thread(target=lamp.pixels.show, daemon=True).start()
+        inside.acquire()
+        del bus.write, bus.transfers[:], lamp
+        """
+    assert python(program).stdout == "1"
+
+
+def test_a_strip_that_is_dropped_after_its_last_write_failed_says_so():
+    program = """
+        import f5led, sys
+        from support.wire import Bus
+        bus = Bus()
+        pixels = f5led.F5LED(bus, 1, chip="smd", background=True)
+        bus.failures = 1
+        pixels.show()
+        del pixels
+        print("the end", file=sys.stderr)
+        """
+    said = "f5led: the last frame failed: [Errno 5] Input/output error\nthe end\n"
+    assert python(program).stderr == said
+
+
+@pi_5
+@pytest.mark.parametrize("setup_s", [0, 0.0008])
+def test_two_plain_pins_of_a_pi_5_get_whole_frames_at_any_length(setup_s):
+    program = f"""
+        import board, sys, time
+        from f5led._linux.outputs.pi5 import plain_pin
+        from support.timed_pio import time_the_writes
+        wheel = sys.modules["adafruit_raspberry_pi5_neopixel_write"].neopixel_write.__self__
+        move_to = wheel.move_to
+        wheel.move_to = lambda gpio: (move_to(gpio), time.sleep({setup_s}))
+        result = time_the_writes("new")
+        for n in range(40, 100, 4):
+            plain_pin._kernel = plain_pin._Kernel()  # as a new program would find it
+            with f5led.F5LED(board.D4, 1) as short, f5led.F5LED(board.D18, n) as long:
+                for _ in range(8):
+                    short.show()
+                    long.show()
+        """
+    assert min(gaps_s(run_on("Pi 5", program).result)) > 200e-6
