@@ -12,15 +12,15 @@ import threading
 import weakref
 from collections.abc import Callable, Hashable
 from queue import SimpleQueue
-from typing import Optional
+from typing import Any
 
 from f5led._cpython.guard import ForkAware
 
 Work = Callable[[], None]
 
 
-#: A job comes with its worker, which it keeps alive until it is done. ``None`` ends the thread.
-Jobs = SimpleQueue[Optional[tuple["Worker", Work]]]
+#: A job comes with its worker, which it keeps alive until it is done.
+Jobs = SimpleQueue[Any]
 
 
 class _ThisThread(threading.local):
@@ -57,9 +57,6 @@ class Worker(ForkAware):
         self.after_fork()
         super().__init__()
         _all_workers.add(self)
-
-    def __del__(self) -> None:
-        self._jobs.put(None)
 
     def after_fork(self) -> None:
         self._jobs: Jobs = SimpleQueue()
@@ -109,19 +106,20 @@ class Worker(ForkAware):
     def _start(self) -> bool:
         """Start the thread if there is none yet, and return whether there is one."""
         if not self._has_thread.locked():
+            dropped = weakref.ref(self, self._jobs.put)  # it joins the queue as the worker goes
             try:
                 # Not threading.Thread, whose start() Ctrl-C can cut in two.
-                _thread.start_new_thread(_serve, (self._jobs, self._has_thread))
+                _thread.start_new_thread(_serve, (self._jobs, self._has_thread, dropped))
             except RuntimeError:  # Python 3.12 starts none during exit
                 return False
         return True
 
 
-def _serve(jobs: Jobs, has_thread: threading.Lock) -> None:
+def _serve(jobs: Jobs, has_thread: threading.Lock, dropped: object) -> None:
     if not has_thread.acquire(blocking=False):  # two callers each started a thread
         return
     _this_thread.jobs = jobs
-    while entry := jobs.get():
+    while (entry := jobs.get()) is not dropped:
         worker, job = entry
         job()
         del entry, worker, job  # or they would keep the worker, and the job's output, alive

@@ -65,13 +65,15 @@ class Pico:
     def add_library(self, name):
         add_library(name, self.lib)
 
-    def run(self, program, seconds=20):
+    def run(self, program, seconds=20, settings=""):
         """Run a program for at most so many emulated seconds. Printing ^C types Ctrl-C."""
         with tempfile.TemporaryDirectory() as folder:
             drive, code = Path(folder, "drive"), Path(folder, "code.py")
             code.write_text(WAIT_FOR_SERIAL + textwrap.dedent(program))
             _sh("mkfs.vfat", "-C", "-F12", "-n", "CIRCUITPY", drive, 1024)
-            _sh("mcopy", "-s", "-i", drive, code, self.lib, "::")
+            toml = Path(folder, "settings.toml")
+            toml.write_text(settings)
+            _sh("mcopy", "-s", "-i", drive, code, toml, self.lib, "::")
             out = _sh("node", Path(__file__).with_name("pico.cjs"), TOOLS, self.uf2, drive, seconds)
         printed, _, log = out.partition("\0")
         text = re.sub(r"\x1b\].*?\x1b\\|\x1b\[[\d;]*\w", "", printed).partition("Code done")[0]
