@@ -11,7 +11,7 @@ PIN = board.D18 if hasattr(board, "D18") else board.GP0
 CHAIN = [
     (f5led.YF923_F5, 4),
     (f5led.YX1903B, 2),
-    (f5led.WS2812D_F5.replace(order="GRB"), 6),  # stands in for a green-first strip
+    (f5led.WS2812B, 6),  # an ordinary strip, which takes green first
 ]
 
 with f5led.F5LED(PIN, 12, chip=CHAIN, initial=0) as pixels:

@@ -1,60 +1,172 @@
-"""Shows what a light-show program, such as xLights or LedFx, sends over sACN (E1.31)."""
+"""Shows what a light-show program, such as xLights or LedFx, sends over sACN (E1.31).
+
+sACN sends a picture in parts called universes. Set your program to send universes of 510 channels,
+numbered from 1. Install the library that reads the packets first: pip install sacn.
+"""
 
 import math
-import queue
+import select
 import signal
+import socket
 import sys
-import threading
+import time
 
 import board
 import sacn
 
 import f5led
 
+# Change these for your own LEDs.
+PIN = board.D18
+CHIP = f5led.WS2812D_F5
 COUNT = 300
-UNIVERSES = range(1, 1 + math.ceil(COUNT / 170))  # each has 170 pixels, which is 510 channels
+MAX_CURRENT_MA = 2000  # a picture that would draw more is dimmed: set this to suit your supply
 
-packets = queue.SimpleQueue()
-receiver = sacn.sACNreceiver()
-for universe in UNIVERSES:
-    receiver.register_listener("universe", packets.put, universe=universe)
-    try:
-        receiver.join_multicast(universe)
-    except OSError as error:  # as on a network with no router
-        print(f"Universe {universe} has no multicast ({error}): send unicast", file=sys.stderr)
-threading.excepthook = lambda failure: packets.put(failure.exc_value)  # end, and do not hang lit
-signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+PORT = 5568
+CHANNELS = 510  # in each universe, which makes 170 pixels
+UNIVERSES = range(1, 1 + math.ceil(3 * COUNT / CHANNELS))
+
+# The standard takes a sender to be gone after this long without a packet.
+SENDER_TIMEOUT_S = 2.5
+# After this long without a packet, the rest of the picture is taken to be unchanged.
+PICTURE_TIMEOUT_S = 0.05
+# So that a flood of packets cannot keep the LEDs waiting for ever.
+MOST_PACKETS_AT_ONCE = 1000
 
 
-def pictures():
-    """Yield the channels whenever they are whole. sacn reports only the universes that change."""
-    channels, last = bytearray(510 * len(UNIVERSES)), 0
-    while True:
+class Universe:
+    """The senders of one universe. There can be several, such as a live one and a standby."""
+
+    def __init__(self):
+        # By each sender's ID: its latest packet, and when that came.
+        self.packets = {}
+        self.heard_at = {}
+
+    def take(self, packet):
+        if packet.option_StreamTerminated:
+            self.forget(packet.cid)
+        elif not self.is_overtaken(packet):
+            self.packets[packet.cid] = packet
+            self.heard_at[packet.cid] = time.monotonic()
+
+    def is_overtaken(self, packet):
+        """Whether the network has already delivered a newer packet from the same sender."""
+        latest = self.packets.get(packet.cid)
+        return latest is not None and (latest.sequence - packet.sequence) % 256 < 20
+
+    def forget(self, sender):
+        self.packets.pop(sender, None)
+        self.heard_at.pop(sender, None)
+
+    def forget_silent_senders(self):
+        for sender, heard_at in list(self.heard_at.items()):
+            if time.monotonic() - heard_at > SENDER_TIMEOUT_S:
+                self.forget(sender)
+
+    def live_packet(self):
+        """Return the packet with the highest priority. Among equals, the first sender wins."""
+        return max(self.packets.values(), key=lambda packet: packet.priority, default=None)
+
+    def is_standby(self, packet):
+        """Whether another sender has this universe, so that the packet changes no LED."""
+        live = self.live_packet()
+        return live is not None and live.cid != packet.cid and live.priority >= packet.priority
+
+    def channels(self):
+        live = self.live_packet()
+        return bytes(live.dmxData[:CHANNELS]) if live else bytes(CHANNELS)
+
+
+class Show:
+    """Puts the universes together. A sender sends them in rising order, picture after picture."""
+
+    def __init__(self):
+        self.universes = {number: Universe() for number in UNIVERSES}
+        self.picture = bytes(3 * COUNT)  # the newest whole one
+        self.last_number = 0  # of the last universe that has come for the next picture
+        self.last_time = 0
+
+    def take(self, packet):
+        universe = self.universes[packet.universe]
+        if universe.is_standby(packet):
+            universe.take(packet)
+            return
+        if packet.universe <= self.last_number:  # the sender has gone on to its next picture
+            self.finish_picture()
+        universe.take(packet)
+        self.last_number = packet.universe
+        self.last_time = time.monotonic()
+        if packet.universe == UNIVERSES[-1]:
+            self.finish_picture()
+
+    def finish_picture(self):
+        for universe in self.universes.values():
+            universe.forget_silent_senders()
+        channels = b"".join(universe.channels() for universe in self.universes.values())
+        self.picture = channels[: 3 * COUNT]
+        self.last_number = 0
+
+    def newest_picture(self):
+        if time.monotonic() - self.last_time > PICTURE_TIMEOUT_S:
+            self.finish_picture()
+        return self.picture
+
+
+def listen():
+    """Return a socket that takes packets sent to this computer, and those sent by multicast."""
+    receiver = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+    receiver.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    receiver.bind(("", PORT))
+    for number in UNIVERSES:
+        group = socket.inet_aton(f"239.255.{number // 256}.{number % 256}")
+        any_interface = socket.inet_aton("0.0.0.0")
         try:
-            packet = packets.get(timeout=0.05)
-        except queue.Empty:  # the rest of the picture is as it was
-            last = 0
-            yield channels
-            continue
-        if isinstance(packet, Exception):
-            raise packet
-        if packet.dmxStartCode == 0 and not packet.option_PreviewData:
-            if packet.universe <= last < UNIVERSES[-1]:  # the next picture has begun
-                yield channels
-            last, start = packet.universe, 510 * UNIVERSES.index(packet.universe)
-            channels[start : start + 510] = packet.dmxData[:510]  # sacn pads a short one with 0
-            if last == UNIVERSES[-1]:
-                yield channels
+            receiver.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, group + any_interface)
+        except OSError as error:  # as on a network with no router
+            print(f"Universe {number} has no multicast ({error}): send unicast", file=sys.stderr)
+    return receiver
 
 
-with f5led.F5LED(board.D18, COUNT, chip=f5led.WS2812D_F5, max_current_ma=2000, initial=0) as pixels:
-    shown = dark = bytes(3 * COUNT)
-    receiver.start()
+def read_packet(data):
+    """Return a packet of colours for our LEDs, or None if the data is anything else."""
     try:
-        for channels in pictures():
-            sending = any(universe in UNIVERSES for universe in receiver.get_possible_universes())
-            picture = channels[: 3 * COUNT] if sending else dark
-            if picture != shown and packets.qsize() < 50:  # skip some, if the wire is too slow
-                pixels[:] = shown = picture
-    finally:
-        receiver.stop()
+        packet = sacn.DataPacket.make_data_packet(data)
+    except (TypeError, ValueError):
+        return None
+    is_colors = packet.dmxStartCode == 0 and not packet.option_PreviewData
+    return packet if is_colors and packet.universe in UNIVERSES else None
+
+
+def waiting_packets(receiver):
+    """Wait a moment for a packet, and then yield all that have come."""
+    wait_s = PICTURE_TIMEOUT_S
+    for _ in range(MOST_PACKETS_AT_ONCE):
+        is_waiting, _, _ = select.select([receiver], [], [], wait_s)
+        if not is_waiting:
+            return
+        packet = read_packet(receiver.recv(2048))
+        if packet:
+            yield packet
+        wait_s = 0
+
+
+def main():
+    # systemctl stop sends SIGTERM. Ending by sys.exit() lets the with block blank the LEDs.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+
+    show = Show()
+    shown = show.picture
+    with listen() as receiver:
+        with f5led.F5LED(PIN, COUNT, chip=CHIP, max_current_ma=MAX_CURRENT_MA, initial=0) as pixels:
+            while True:
+                # Read everything first. If the LEDs are slower than the sender, they then skip
+                # some pictures, and do not fall behind.
+                for packet in waiting_packets(receiver):
+                    show.take(packet)
+                picture = show.newest_picture()
+                if picture != shown:
+                    pixels[:] = picture
+                    shown = picture
+
+
+main()

@@ -6,7 +6,7 @@ import sys
 from f5led.pixels import F5LED
 
 # isort: split
-from f5led.chips import F5_C, SMD_5MA, WS2812D_F5, YF923_F5, YX1903B, Chip
+from f5led.chips import F5_C, SMD_5MA, WS2812B, WS2812D_F5, YF923_F5, YX1903B, Chip
 
 __version__ = "0.4.0"
 
@@ -17,15 +17,16 @@ __all__ = (
     "GRB",
     "RGB",
     "SMD_5MA",
+    "WS2812B",
     "WS2812D_F5",
     "YF923_F5",
     "YX1903B",
     "Chip",
 )
 
-#: Red first, the order of all four chips.
+#: Red first, the order of every built-in chip but the WS2812B.
 RGB = "RGB"
-#: Green first, the order of the usual WS2812B strip.
+#: Green first, the order of the WS2812B.
 GRB = "GRB"
 #: Blue first.
 BGR = "BGR"

@@ -28,16 +28,18 @@ def warn(what: str, fix: str) -> None:
 
 
 if TYPE_CHECKING or _CPYTHON:
+    import contextlib
     import os
     import warnings
     from types import FrameType
 
-    _PACKAGE_FOLDER = os.path.dirname(__file__) + os.sep
+    # The calls of f5led's own with blocks pass through contextlib.
+    _NOT_THE_USERS = (os.path.dirname(__file__) + os.sep, contextlib.__file__)
 
     def users_frame() -> FrameType:
         """Return the innermost call that is not in f5led's own code."""
         frame = sys._getframe()
-        while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE_FOLDER):
+        while frame.f_back and frame.f_code.co_filename.startswith(_NOT_THE_USERS):
             frame = frame.f_back
         return frame
 

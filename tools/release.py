@@ -15,9 +15,8 @@ sys.path.insert(0, str(ROOT))  # this checkout, whichever is installed
 import f5led  # noqa: E402
 from f5led.host.install import board_modules  # noqa: E402
 
-LINUX_EXAMPLES = [
-    f"f5led_{name}.py" for name in ("asyncio", "home_assistant", "matrix_text", "sacn", "service")
-]
+_FOR_LINUX = ("asyncio", "ddp", "home_assistant", "matrix_text", "sacn", "service", "sign")
+LINUX_EXAMPLES = [f"f5led_{name}.py" for name in _FOR_LINUX]
 
 # The bundle's tools take the first entry of packages as the library's folder.
 BUNDLE_PYPROJECT = f"""\
@@ -52,7 +51,7 @@ def build_bundle_tree(folder: Path) -> None:
         path = folder / "f5led" / name
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content)
-    linux_only = shutil.ignore_patterns("__pycache__", *LINUX_EXAMPLES)
+    linux_only = shutil.ignore_patterns("__pycache__", "*.service", *LINUX_EXAMPLES)
     shutil.copytree(ROOT / "examples", folder / "examples", ignore=linux_only)
     for name in ("LICENSE", "requirements.txt"):
         shutil.copy(ROOT / name, folder)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from f5led.chips import SMD_5MA, WS2812D_F5, YF923_F5, YX1903B
+from f5led.chips import SMD_5MA, WS2812B, WS2812D_F5, YF923_F5, YX1903B
 
-#: The share of VDD that a high must reach and a low stay under, on the three chips that state one.
+#: The share of VDD that a high must reach and a low stay under, on the chips that state one.
 LOGIC_HIGH, LOGIC_LOW = 0.7, 0.3
 
 #: The YX1903B holds its own VDD to this, whatever the supply.
@@ -29,14 +29,16 @@ class Datasheet(NamedTuple):
     pins: tuple[str, ...]
     supply_v: tuple[float, float]
     logic_stated: bool
-    delay_ns: str
+    delay_ns: str | None
     pwm_khz: float | None
-    temperature_c: str
+    temperature_c: str | None
     #: Wavelength and brightness of red, green and blue, and the current they were measured at.
     light: tuple[str, str, str, int] | None
     #: The range of forward voltage of red, and of green and blue.
     forward_v: tuple[tuple[float, float], tuple[float, float]] | None
     notes: tuple[str, ...]
+    #: False where the chip's ``current_ma`` is only our assumption.
+    current_stated: bool = True
 
 
 DATASHEETS = {
@@ -112,5 +114,25 @@ DATASHEETS = {
             "It drives LEDs of your choice; the forward voltages are typical ones.",
             "The supply reaches VDD through a resistor, RD: see f5led plan. Leave NC unconnected.",
         ),
+    ),
+    WS2812B: Datasheet(
+        part="WS2812B",
+        package="5050 SMD LED",
+        pins=("VDD", "DOUT", "GND", "DIN"),
+        supply_v=(3.5, 5.3),
+        logic_stated=True,
+        delay_ns=None,
+        pwm_khz=None,
+        temperature_c=None,
+        light=None,
+        forward_v=None,
+        notes=(
+            "This is the usual LED of strips and rings. It takes green first, unlike the others.",
+            "Its datasheets give no current. f5led assumes 20 mA for each colour, which is the "
+            "usual high estimate.",
+            "Several parts have been sold under this name. f5led takes the pulses of the first, "
+            "and the longer reset of the later ones.",
+        ),
+        current_stated=False,
     ),
 }

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     Window = tuple[float, float]
     Segments = Sequence[tuple["Chip", int]]
 
-__all__ = ("F5_C", "SMD_5MA", "WS2812D_F5", "YF923_F5", "YX1903B", "Chip")
+__all__ = ("F5_C", "SMD_5MA", "WS2812B", "WS2812D_F5", "YF923_F5", "YX1903B", "Chip")
 
 _CPYTHON = sys.implementation.name == "cpython"
 
@@ -152,6 +152,9 @@ SMD_5MA: Chip = BuiltInChip("SMD-5mA", "RGB", power_on=None, reset_us=200)
 
 #: The 5-24 V YX1903B driver for outside LEDs. It powers up white.
 YX1903B: Chip = BuiltInChip("YX1903B", "RGB", power_on=(255, 255, 255), reset_us=200)
+
+#: The common WS2812B strip, which takes green first. Its current is assumed, not stated.
+WS2812B: Chip = BuiltInChip("WS2812B", "GRB", power_on=None, reset_us=280)
 
 #: Another name that the YF923-F5 is sold under.
 F5_C = YF923_F5

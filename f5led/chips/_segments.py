@@ -3,7 +3,7 @@
 A board loads this only for those, and for the errors.
 """
 
-from f5led.chips import SMD_5MA, WS2812D_F5, YF923_F5, YX1903B, Chip
+from f5led.chips import SMD_5MA, WS2812B, WS2812D_F5, YF923_F5, YX1903B, Chip
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,6 +16,7 @@ _NAMES = (
     (WS2812D_F5, ("ws2812df5", "ws2812d", "ws2812df515mac1", "ws2812df515ma")),
     (SMD_5MA, ("smd5ma", "smd", "5masmd")),
     (YX1903B, ("yx1903b", "yx1903")),
+    (WS2812B, ("ws2812b",)),
 )
 
 CHIPS = tuple(chip for chip, _ in _NAMES)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import os
+import select
 import sys
 from collections.abc import Callable, Iterator
 from typing import Any, TextIO, cast
@@ -43,3 +44,14 @@ def patient_streams() -> Iterator[None]:
         finally:
             out.flush()
             err.flush()
+
+
+def reader_has_gone() -> bool:
+    """Whether our own output is a pipe that has been closed at its other end."""
+    if not hasattr(select, "poll"):  # Windows, where that is not a BrokenPipeError either
+        return False
+    streams = select.poll()
+    for stream in (sys.stdout, sys.stderr):
+        with contextlib.suppress(OSError, ValueError):  # it may not be a real file
+            streams.register(stream, 0)  # an error or a hang-up is reported without being asked for
+    return bool(streams.poll(0))

@@ -63,7 +63,7 @@ def summary(chip: Chip) -> dict[str, str]:
     return {
         "Package": sheet.package,
         "At power-on": power_on_text(chip),
-        "mA per colour": f"{chip.current_ma:g}",
+        "mA per colour": f"{chip.current_ma:g}" + ("" if sheet.current_stated else ", assumed"),
         "Supply, V": _window_text(sheet.supply_v),
     }
 
@@ -82,9 +82,9 @@ def figures(chip: Chip) -> dict[str, str]:
     rows["Logic high / low"] = (
         f"{LOGIC_HIGH} / {LOGIC_LOW} VDD" if sheet.logic_stated else NOT_STATED
     )
-    rows["Delay in to out, ns"] = sheet.delay_ns
+    rows["Delay in to out, ns"] = sheet.delay_ns or NOT_STATED
     rows["PWM, kHz"] = f"{sheet.pwm_khz:g}" if sheet.pwm_khz else NOT_STATED
-    rows["Temperature, C"] = sheet.temperature_c
+    rows["Temperature, C"] = sheet.temperature_c or NOT_STATED
     for heading, value in zip(
         ("Red nm, mcd", "Green nm, mcd", "Blue nm, mcd", "mcd measured at, mA"),
         sheet.light or (NOT_STATED,) * 4,

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, MutableMapping
+from collections.abc import Callable, MutableMapping, Sequence
 
 from f5led.chips import YF923_F5, Chip
 from f5led.chips._checks import channel_order
 from f5led.chips._segments import find_chip
 from f5led.sim._strip import Strip
-from f5led.sim.bench import Bench, Watcher
+from f5led.sim.bench import Bench, Stopper, Watcher
 from f5led.sim.runner import require_script, run_on
 
 
@@ -30,12 +30,15 @@ def run_script(
     on_change: Callable[[Strip], None] | None = None,
     inputs: MutableMapping[str, int] | None = None,
     order: str | None = None,
+    args: Sequence[object] = (),
+    seconds: float | None = None,
 ) -> list[Strip]:
     """Run a board program on virtual LEDs, and return the strips that it made.
 
     The program gets a virtual board with any pin name. Every pin, bus and device path that drives
     LEDs leads to a :class:`Chain`; no hardware is touched. The program's own exceptions pass
-    through. Run one program at a time.
+    through. Its exit handlers run before this returns, and it leaves no modules or environment
+    behind. Run one program at a time.
 
     :param path: The program's file.
     :param frames: Stop after this many frames, counted over all strips.
@@ -46,13 +49,20 @@ def run_script(
         steps, under its first pin. A key of a matrix is ``"ROW+COLUMN"``, by its two pins. You
         may change the dictionary while the program runs.
     :param order: The order in which the LEDs take their channels, if it is not their chip's.
+    :param args: The program's arguments, which it finds in ``sys.argv[1:]``.
+    :param seconds: Stop after this long. To stop a program that is waiting for something, call
+        this from the main thread. From any other, the program stops at its next frame.
     """
     if frames is not None and (not isinstance(frames, int) or frames < 1):
         raise ValueError(f"frames must be a whole number from 1 up, not {frames!r}")
+    if seconds is not None and not (isinstance(seconds, (int, float)) and seconds > 0):
+        raise ValueError(f"seconds must be a number above 0, not {seconds!r}")
+    if isinstance(args, (str, bytes)):
+        raise TypeError(f"args is a list of arguments: write args={args.split()!r}")
     script = os.fspath(path)
     require_script(script)
     order = channel_order(order) if order else None
     values = {} if inputs is None else inputs
-    bench = Bench(_Caller(on_change), frames, find_chip(chip), order, values)
-    run_on(bench, script)
+    bench = Bench(_Caller(on_change), Stopper(frames, seconds), find_chip(chip), order, values)
+    run_on(bench, script, [str(argument) for argument in args])
     return bench.strips

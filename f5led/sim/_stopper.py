@@ -1,4 +1,4 @@
-"""Ends a program at its last frame or at one Ctrl-C, whatever it catches and however it runs."""
+"""Ends a program at its last frame, at its time limit or at one Ctrl-C, whatever it catches."""
 
 from __future__ import annotations
 
@@ -14,6 +14,8 @@ from typing import NoReturn
 
 # How long a program may take to tidy up after Ctrl-C.
 _GRACE_S = 2.0
+# How often to stop a program again that goes on after its time is up.
+_REPEAT_S = 0.5
 
 
 def _end(*_: object) -> NoReturn:
@@ -28,10 +30,11 @@ def _is_the_programs_own(record: logging.LogRecord) -> bool:
 class Stopper:
     """Counts a run's frames, and stops its program."""
 
-    def __init__(self, frames: int | None) -> None:
+    def __init__(self, frames: int | None, seconds: float | None) -> None:
         #: Whether Ctrl-C has been pressed.
         self.interrupted = False
         self._frames_left = frames
+        self._seconds = seconds and min(seconds, threading.TIMEOUT_MAX)
         self._refusals = 0
         self._script = ""
         self._thread = threading.current_thread()
@@ -54,11 +57,11 @@ class Stopper:
 
     @contextlib.contextmanager
     def running(self, script: str) -> Iterator[None]:
-        """Run a program in the block. It is over when its own threads are, as in Python."""
+        """Run a program in the block. Stopping it ends the block without an error."""
         logging.getLogger("asyncio").addFilter(_is_the_programs_own)
         self._script, self._running, tracer = script, True, sys.gettrace()
         try:
-            with self._hearing_ctrl_c(), self._owning_threads():
+            with self._hearing_ctrl_c(), self._keeping_time():
                 yield
         except (SystemExit, KeyboardInterrupt) as stop:
             finished = isinstance(stop, SystemExit) and not stop.code
@@ -89,6 +92,8 @@ class Stopper:
                 _thread.interrupt_main()
 
     def _on_signal(self, _: int, frame: FrameType | None) -> None:
+        if not self._running:
+            return
         if self._frames_left == 0:
             self._stop(frame)
         if not self.interrupted:
@@ -110,21 +115,23 @@ class Stopper:
             signal.signal(signal.SIGINT, before or signal.SIG_DFL)
 
     @contextlib.contextmanager
-    def _owning_threads(self) -> Iterator[None]:
-        """Wait for the program's threads here, so that they cannot keep a stopped run alive."""
-        start, awaited = threading.Thread.start, []
+    def _keeping_time(self) -> Iterator[None]:
+        """Stop the program when its time is up, and keep at it if the program catches that."""
+        over = threading.Event()
 
-        def start_as_daemon(thread: threading.Thread) -> None:
-            pooled = thread.name.startswith(("ThreadPoolExecutor", "asyncio"))  # they wait for exit
-            if not (thread.daemon or thread.is_alive() or pooled):
-                thread.daemon = True
-                awaited.append(thread)
-            start(thread)
+        def stop_when_due() -> None:
+            wait_s = self._seconds
+            while not over.wait(wait_s):
+                self._stop_from_outside()
+                wait_s = _REPEAT_S
 
-        threading.Thread.start = start_as_daemon  # type: ignore[assignment]
+        timer = threading.Thread(target=stop_when_due, daemon=True)
+        if self._seconds:
+            timer.start()
         try:
             yield
-            for thread in awaited:
-                thread.join()
         finally:
-            threading.Thread.start = start  # type: ignore[method-assign]
+            self._running = False
+            over.set()
+            if self._seconds:
+                timer.join()  # so that no signal of its own comes after the run

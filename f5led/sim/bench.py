@@ -16,7 +16,7 @@ from f5led.outputs.choice import NOT_SPI
 from f5led.outputs.waveform import choose
 from f5led.sim._inputs import Input as Input
 from f5led.sim._mosi import led_frame
-from f5led.sim._stopper import Stopper
+from f5led.sim._stopper import Stopper as Stopper
 from f5led.sim._strip import Strip
 
 if TYPE_CHECKING:
@@ -49,11 +49,8 @@ class Watcher:
     def added(self, control: Input) -> None:
         """The program read an input for the first time."""
 
-    def mismatched(self, order: str) -> None:
+    def mismatched(self, order: str, is_f5led: bool) -> None:
         """The program sends its channels in an order that is not the LEDs'."""
-
-    def chose_own_chip(self) -> None:
-        """The program made ``F5LED`` pixels, which name their own chip."""
 
 
 class _Output:
@@ -92,15 +89,17 @@ class Bench:
     def __init__(
         self,
         watcher: Watcher,
-        frames: int | None,
+        stopper: Stopper,
         chip: Chip,
         order: str | None,
         values: MutableMapping[str, int],
     ) -> None:
-        self.watcher, self.stopper = watcher, Stopper(frames)
+        self.watcher, self.stopper = watcher, stopper
         self.strips: list[Strip] = []
         #: Whether any pixels were made with ``auto_write=False``.
         self.needs_show = False
+        #: Whether any pixels were made by a driver that does not name its chip, as ``F5LED`` does.
+        self.has_other_driver = False
         self._chip, self._order, self._values = chip, order, values
         self._inputs: dict[tuple[str, str], Input] = {}
         self._unwritten: dict[str, tuple[int, float]] = {}
@@ -116,19 +115,19 @@ class Bench:
         # A Pico makes a background strip's pulses for the chip, as it does with exact=True.
         if is_spi or (request.background and str(request.target.id).startswith("GP")):
             request.note_assumed_chip()
-        self.watcher.chose_own_chip()
         return _Output(self, self._strip(request.target, request.segments), request.background)
 
     def expect(self, target: object, size: int, order: str) -> None:
         """Note the pixels of another driver, which will send ``size`` bytes to a pin or bus."""
-        self.compare_order(order, self._chip.order)
+        self.has_other_driver = True
+        self.compare_order(order, self._chip.order, is_f5led=False)
         self._unwritten[str(target)] = (size, time.monotonic())
         if self.watcher.eager:
             self.show_unwritten()
 
-    def compare_order(self, sent: str, chips_own: str) -> None:
+    def compare_order(self, sent: str, chips_own: str, is_f5led: bool) -> None:
         if sent != (self._order or chips_own):
-            self.watcher.mismatched(sent)
+            self.watcher.mismatched(sent, is_f5led)
 
     def show_unwritten(self, older_than_s: float = 0) -> None:
         """Make the strips that have had no frame yet."""
@@ -138,8 +137,9 @@ class Bench:
 
     def write(self, target: object, frame: bytes) -> None:
         """Take another driver's frame."""
+        self.has_other_driver = True
         if len(frame) % 3 and not len(frame) % 4:
-            self.watcher.mismatched("RGBW")
+            self.watcher.mismatched("RGBW", is_f5led=False)
         self.show(self._plain_strip(target, len(frame)), frame, False)
 
     def write_spi(self, bus: object, data: bytes, hz: float) -> None:

@@ -85,7 +85,7 @@ def test_a_symmetric_drawing_says_how_to_find_the_supply_legs(name):
         (["fill", "red", "-n", "65536"], "65535"),
         (["fill", "red", "--pin", "D18", "--spi", "/x"], "not allowed"),
         (["fill", "red", "--spi", "0"], "/dev/spidev0.0"),
-        (["demo", "--chip", "ws2812b"], "WS2812D-F5"),
+        (["demo", "--chip", "ws2813"], "WS2812D-F5"),
         (["demo", "--frames", "-1"], "from 1 up"),
         (["chips", "sk6812"], "unknown chip"),
     ],

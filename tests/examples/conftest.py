@@ -1,4 +1,7 @@
+import os
 import queue
+import re
+import signal
 import subprocess
 import sys
 import threading
@@ -14,22 +17,16 @@ from f5led.sim import run_script
 def note(strip):
     if strip.chain.frames:
         print(bytes(level for color in strip.chain.colors for level in color).hex(), flush=True)
-run_script(sys.argv[1], on_change=note)
-"""
-# run_script() passes no arguments, so it gets this, which does.
-LAUNCHER = """
-import runpy, sys
-sys.argv = {argv!r}
-runpy.run_path(sys.argv[0], run_name="__main__")
+run_script(sys.argv[1], args=sys.argv[2:], on_change=note)
 """
 
 
 class Running:
     """An example in a process of its own, as a service would be."""
 
-    def __init__(self, launcher, prelude, environment):
+    def __init__(self, arguments, prelude, environment):
         self.process = subprocess.Popen(
-            [sys.executable, "-c", prelude + RUNNER, launcher],
+            [sys.executable, "-c", prelude + RUNNER, *map(str, arguments)],
             env=environment,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
@@ -44,6 +41,18 @@ class Running:
 
     def frame(self):
         return bytes.fromhex(self.line())
+
+    def frames_until(self, wanted):
+        """Return the frames up to and including this one."""
+        frames = [self.frame()]
+        while frames[-1] != wanted:
+            frames.append(self.frame())
+        return frames
+
+    def pause(self):
+        """Stop the process until it gets SIGCONT, as a long frame or a busy machine would."""
+        self.process.send_signal(signal.SIGSTOP)
+        os.waitpid(self.process.pid, os.WUNTRACED)
 
     def logged(self):
         return self._err.get(timeout=60)
@@ -63,11 +72,15 @@ class Running:
 
 @pytest.fixture
 def start_example(tmp_path):
-    def start(name, *arguments, prelude="", environment=None):
-        argv = list(map(str, [ROOT / f"examples/f5led_{name}.py", *arguments]))
-        launcher = tmp_path / f"launch_{len(started)}.py"
-        launcher.write_text(LAUNCHER.format(argv=argv))
-        started.append(Running(launcher, prelude, environment))
+    def start(name, *arguments, prelude="", environment=None, **settings):
+        """Each setting replaces the constant of that name, as a user's edit would."""
+        source = (ROOT / f"examples/f5led_{name}.py").read_text()
+        for constant, value in settings.items():
+            source, count = re.subn(rf"(?m)^{constant} = .*", f"{constant} = {value!r}", source)
+            assert count == 1
+        path = tmp_path / f"example_{len(started)}.py"
+        path.write_text(source)
+        started.append(Running([path, *arguments], prelude, environment))
         return started[-1]
 
     started = []

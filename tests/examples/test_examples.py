@@ -50,7 +50,7 @@ EXAMPLES = {name_of(path): path for path in sorted(ROOT.glob("examples/*.py"))}
 
 
 def test_every_example_is_covered():
-    assert set(EXAMPLES) == {*SHOWN, "home_assistant", "sacn"}  # those have files of their own
+    assert set(EXAMPLES) == {*SHOWN, "ddp", "home_assistant", "sacn", "sign"}  # see their own files
 
 
 @pytest.mark.parametrize("name", SHOWN)

@@ -1,9 +1,11 @@
 """The lamp, against a real mosquitto on loopback. The messages are from Home Assistant's docs."""
 
+import colorsys
 import getpass
 import json
 import os
 import queue
+import re
 import shutil
 import socket
 import subprocess
@@ -79,9 +81,11 @@ def broker(tmp_path):
 
 @pytest.fixture
 def start_lamp(broker, start_example):
-    def start(password="secret"):
+    def start(password="secret", **options):
         environment = {**os.environ, "MQTT_USERNAME": "lamp", "MQTT_PASSWORD": password}
-        lamp = start_example("home_assistant", "127.0.0.1", broker.port, environment=environment)
+        lamp = start_example(
+            "home_assistant", "127.0.0.1", broker.port, environment=environment, **options
+        )
         assert lamp.frame() == bytes(24)
         return lamp
 
@@ -103,6 +107,39 @@ def test_it_is_found_and_takes_on_off_colour_and_brightness(broker, start_lamp):
     assert home.command(state="ON") == state and lamp.frame() == bytes([51, 16, 0]) * 8
     home.command(state="ON", color={"r": 0, "g": 0, "b": 40}, brightness=1)
     assert lamp.frame() == b"\0\0\1" * 8
+    home.command(color={"r": 255, "g": 147, "b": 41})  # a candle's warm white, at the lowest
+    hue, saturation, _ = colorsys.rgb_to_hsv(*lamp.frame()[:3])
+    assert (hue * 360, saturation) == (pytest.approx(30, abs=6), pytest.approx(0.84, abs=0.06))
+
+
+def test_after_a_restart_it_is_switched_on_at_its_last_colour_and_brightness(broker, start_lamp):
+    lamp, home = start_lamp(), HomeAssistant(broker)
+    state = home.command(state="ON", color=ORANGE, brightness=51)
+    home.command(state="ON")  # its answer follows the saving of the first
+    lamp.process.kill()
+    assert home.receive() == b"offline"
+    lamp = start_lamp()
+    while home.receive() != json.dumps({**state, "state": "OFF"}).encode():
+        pass
+    assert home.command(state="ON") == state and lamp.frame() == bytes([51, 16, 0]) * 8
+
+
+def test_lamps_on_two_computers_or_with_two_names_are_apart_and_any_name_is_found(
+    broker, start_lamp
+):
+    start_lamp()
+    home = HomeAssistant(broker)
+    topics, names = {home.config["command_topic"]}, []
+    other_computer = "import socket; socket.gethostname = lambda: 'other'"
+    for options in ({"prelude": other_computer}, {"NAME": "Küche 1"}):
+        start_lamp(**options)
+        config = json.loads(home.receive())
+        names.append(config["name"])
+        topics.add(config["command_topic"])
+        assert re.fullmatch(
+            r"homeassistant/light/[\w-]+/command", config["command_topic"], re.ASCII
+        )
+    assert len(topics) == 3 and names == ["f5led lamp", "Küche 1"]
 
 
 BAD = [
@@ -144,4 +181,5 @@ def test_it_comes_back_after_the_broker_and_ends_dark_and_offline(broker, start_
 
 def test_a_wrong_password_and_a_wrong_port_are_said(start_lamp, start_example):
     assert "Not authorized" in start_lamp("guess").logged()
-    assert "HOST [PORT]" in start_example("home_assistant", "127.0.0.1", "x").logged()
+    lamp = start_example("home_assistant", "127.0.0.1", "x")
+    assert "HOST [PORT]" in "".join(iter(lamp.logged, ""))

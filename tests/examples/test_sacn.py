@@ -1,12 +1,14 @@
 """The sACN example, over real UDP on loopback. The packets are laid out here, after E1.31."""
 
 import itertools
+import signal
 import socket
 import struct
 
 import pytest
+import sacn
 
-# The package binds to every interface, whatever address it is given.
+# The example listens on every interface, which a test must not.
 ON_LOOPBACK = """
 import socket
 class OnLoopback(socket.socket):
@@ -16,50 +18,53 @@ class OnLoopback(socket.socket):
     def setsockopt(self, level, option, value):
         if option == socket.IP_ADD_MEMBERSHIP:
             print(socket.inet_ntoa(value[:4]), flush=True)
+            if {no_route}:
+                raise OSError(19, "No such device")
 socket.socket = OnLoopback
-from sacn.receiving import receiver_handler
-receiver_handler.E131_NETWORK_DATA_LOSS_TIMEOUT_ms = {timeout_ms}
-"""
-# Nothing may depend on how soon a busy machine sends the next packet.
-NEVER_QUIET = """
-import queue
-class Patient(queue.SimpleQueue):
-    def get(self, timeout=None):
-        return super().get()
-import f5led
-queue.SimpleQueue = Patient
 """
 PREVIEW, TERMINATED = 0x80, 0x40
 DARK = bytes(900)
+# Nothing may depend on how soon a busy machine sends the next packet.
+NEVER_S = 600
 
 
 class Sender:
     def __init__(self, example):
-        self._address = ("127.0.0.1", int(example.line()))
+        self.example = example
+        self.address = ("127.0.0.1", int(example.line()))
         self._sequence = itertools.count(1)
-        self.frame, self.logged, self.process = example.frame, example.logged, example.process
         assert [example.line(), example.line()] == ["239.255.0.1\n", "239.255.0.2\n"]
-        assert self.frame() == DARK
+        assert example.frame() == DARK
 
-    def send(self, universe, channels, options=0, start_code=0, name=b"test"):
-        size, sequence = 126 + len(channels), next(self._sequence) % 256
-        packet = struct.pack(">HH12sHI16x", 16, 0, b"ASC-E1.17", 0x7000 + size - 16, 4)
-        framing = (0x7000 + size - 38, 2, name, 100, 0, sequence, options, universe)
-        packet += struct.pack(">HI64sBHBBH", *framing)
-        data = (0x7000 + size - 115, 2, 0xA1, 0, 1, 1 + len(channels), start_code)
+    def raw(self, packet):
         with socket.socket(type=socket.SOCK_DGRAM) as sender:
-            sender.sendto(packet + struct.pack(">HBBHHHB", *data) + channels, self._address)
+            sender.sendto(packet, self.address)
 
-    def picture(self, first, second):
-        self.send(1, bytes([first]) * 510)
-        self.send(2, bytes([second]) * 390)
+    def send(self, universe, channels, options=0, start_code=0, name=b"live", **fields):
+        """The name is the sender's ID too."""
+        size = 126 + len(channels)
+        sequence = fields.get("sequence", next(self._sequence) % 256)
+        packet = struct.pack(">HH12sHI16s", 16, 0, b"ASC-E1.17", 0x7000 + size - 16, 4, name)
+        framing = (name, fields.get("priority", 100), 0, sequence, options, universe)
+        packet += struct.pack(">HI64sBHBBH", 0x7000 + size - 38, 2, *framing)
+        data = (0x7000 + size - 115, 2, 0xA1, 0, 1, 1 + len(channels), start_code)
+        self.raw(packet + struct.pack(">HBBHHHB", *data) + channels)
+
+    def picture(self, first, second, **fields):
+        self.send(1, bytes([first]) * 510, **fields)
+        self.send(2, bytes([second]) * 390, **fields)
+
+    def shows(self, first, second):
+        """Wait for a picture, and return the others that came before it."""
+        return self.example.frames_until(picture(first, second))[:-1]
 
 
 @pytest.fixture
 def start(start_example):
-    def start(prelude="", timeout_ms=600_000):
-        prelude += ON_LOOPBACK.format(timeout_ms=timeout_ms)
-        return Sender(start_example("sacn", prelude=prelude))
+    def start(no_route=False, **settings):
+        settings = {"SENDER_TIMEOUT_S": NEVER_S, "PICTURE_TIMEOUT_S": NEVER_S, **settings}
+        prelude = ON_LOOPBACK.format(no_route=no_route)
+        return Sender(start_example("sacn", prelude=prelude, **settings))
 
     return start
 
@@ -68,62 +73,95 @@ def picture(first, second):
     return bytes([first]) * 510 + bytes([second]) * 390
 
 
-def test_each_picture_is_shown_once_and_whole_whichever_universes_change(start):
-    sender = start(NEVER_QUIET)
-    for levels in [(1, 2), (1, 2), (3, 2), (4, 2), (5, 6), (5, 7), (8, 9)]:
+def test_each_picture_is_shown_once_and_whole(start):
+    sender = start()
+    for levels in [(1, 2), (3, 2), (5, 6), (5, 7), (8, 9)]:
         sender.picture(*levels)
-    expected = [(1, 2), (3, 2), (4, 2), (5, 6), (5, 7), (8, 9)]
-    assert [sender.frame() for _ in expected] == [picture(*levels) for levels in expected]
+        sender.picture(*levels)
+        assert sender.shows(*levels) == []
 
 
-def test_short_and_long_packets_are_taken_and_other_kinds_left_out(start):
-    sender = start(NEVER_QUIET)
-    sender.send(1, b"\1" * 510 + b"\xff\xff")
+def test_it_shows_what_the_sacn_packages_own_sender_sends(start, monkeypatch):
+    receiver = start(PICTURE_TIMEOUT_S=0.05)
+    monkeypatch.setattr("sacn.sending.sender_socket_udp.DEFAULT_PORT", receiver.address[1])
+    sender = sacn.sACNsender("127.0.0.1", bind_port=0, universeDiscovery=False)
+    sender.start()
+    try:
+        for universe in (1, 2):
+            sender.activate_output(universe)
+            sender[universe].destination = "127.0.0.1"
+            sender[universe].dmx_data = (universe,) * 510
+        receiver.shows(1, 2)
+        sender.deactivate_output(1)
+        receiver.shows(0, 2)
+    finally:
+        sender.stop()
+
+
+def test_short_and_long_packets_are_taken_and_all_others_left_out(start):
+    sender = start()
+    sender.send(1, b"\1" * 510 + b"\xff\xff", sequence=200)
     sender.send(3, b"\xff" * 510)
     sender.send(2, b"\x64" * 510, start_code=0xDD)
     sender.send(2, b"\xff" * 510, options=PREVIEW)
+    sender.send(2, b"\xff", name=b"\xff")
+    sender.send(2, b"\xff", priority=255)
+    sender.raw(b"")
     sender.send(2, b"\2\3\4")
-    assert sender.frame() == b"\1" * 510 + b"\2\3\4" + bytes(387)
+    assert sender.example.frame() == b"\1" * 510 + b"\2\3\4" + bytes(387)
+    sender.send(1, b"\7" * 510, sequence=199)  # it was overtaken on its way
+    sender.send(2, b"\2" * 390)
+    assert sender.shows(1, 2) == []
     sender.picture(255, 255)
-    assert 1900 < 300 + sum(sender.frame()) * 15 / 255 <= 2000
+    assert 1900 < 300 + sum(sender.example.frame()) * 15 / 255 <= 2000
 
 
-def test_it_goes_dark_when_the_sender_says_that_it_stops_and_lights_when_it_is_back(start):
+def test_a_universe_that_its_sender_ends_goes_dark_and_stays_so_while_the_other_goes_on(start):
     sender = start()
-    for level in (5, 5, 6):
-        sender.send(1, bytes([level]) * 510)
-        frame = sender.frame()
-        if level == 6 and frame == picture(5, 0):  # the package says "back" before it gives data
-            frame = sender.frame()
-        assert frame == picture(level, 0)
-        sender.send(1, bytes([level]) * 510, options=TERMINATED)
-        assert sender.frame() == DARK
+    sender.picture(1, 2)
+    sender.shows(1, 2)
+    sender.send(1, b"\1" * 510, options=TERMINATED)
+    for level in (3, 4):
+        sender.send(2, bytes([level]) * 390)
+        assert sender.shows(0, level) == []
 
 
-def test_it_goes_dark_when_the_sender_falls_silent(start):
-    sender = start(timeout_ms=1000)
-    sender.send(2, b"\1" * 390)
-    assert (sender.frame(), sender.frame()) == (picture(0, 1), DARK)
+def test_a_sender_that_dies_goes_dark_and_does_not_come_back_with_another(start):
+    sender = start(SENDER_TIMEOUT_S=0.5, PICTURE_TIMEOUT_S=0.05)
+    sender.send(1, b"\1" * 510, name=b"first")
+    assert sender.shows(0, 0) == [picture(1, 0)]
+    sender.send(2, b"\2" * 390, name=b"second")
+    assert sender.shows(0, 2) == []
 
 
-@pytest.mark.parametrize("status", [0, 1], ids=["systemd", "a packet that stops the receiver"])
-def test_it_ends_dark(start, status):
+@pytest.mark.parametrize("priority", [50, 100])
+def test_a_standby_sender_changes_nothing_until_the_live_one_ends(start, priority):
+    sender, standby = start(), {"name": b"standby", "priority": priority}
+    sender.picture(1, 1)
+    sender.shows(1, 1)
+    sender.picture(9, 9, **standby)
+    sender.picture(9, 9, options=TERMINATED, **standby)
+    sender.picture(2, 2)
+    assert sender.shows(2, 2) == []
+    sender.picture(9, 9, **standby)
+    sender.picture(2, 2, options=TERMINATED)
+    assert sender.shows(9, 9) == []
+    sender.picture(3, 3, name=b"boss", priority=150)
+    assert sender.shows(3, 3) == []
+
+
+def test_after_falling_behind_it_shows_the_newest_picture_next(start):
     sender = start()
-    sender.send(2, b"\1" * 390)
-    assert any(sender.frame())
-    sender.send(1, b"", name=b"\xff") if status else sender.process.terminate()
-    assert sender.frame() == DARK and sender.process.wait(60) == status
+    sender.example.pause()
+    for level in range(1, 21):
+        sender.picture(level, level)
+    sender.example.process.send_signal(signal.SIGCONT)
+    assert sender.shows(20, 20) == []
 
 
-def test_with_no_route_for_multicast_it_says_so_and_takes_unicast(start):
-    no_route = """
-import sacn
-join = sacn.sACNreceiver.join_multicast
-def fail(receiver, universe):
-    join(receiver, universe)
-    raise OSError(19, "No such device")
-sacn.sACNreceiver.join_multicast = fail
-"""
-    sender = start(no_route)
-    sender.send(2, b"\1" * 390)
-    assert sender.frame() == picture(0, 1) and "unicast" in sender.logged()
+def test_with_no_route_for_multicast_it_says_so_takes_unicast_and_ends_dark(start):
+    sender = start(no_route=True)
+    sender.picture(0, 1)
+    assert sender.shows(0, 1) == [] and "unicast" in sender.example.logged()
+    sender.example.process.terminate()
+    assert sender.shows(0, 0) == [] and sender.example.process.wait(60) == 0

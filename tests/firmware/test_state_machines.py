@@ -193,3 +193,15 @@ def test_a_missing_pin_or_dma_channel_is_named(pico):
         seconds=4,
     )
     assert run.lines[0].startswith("TypeError") and "no DMA channel is free" in run.lines[1]
+
+
+@pytest.mark.parametrize(
+    ("options", "count"), [("", 0), ("background=True", 1), ("exact=True, chip='f5c'", 0)]
+)
+def test_an_assumed_chip_is_warned_of_once_where_the_pulses_depend_on_it(pico, options, count):
+    program = f"""
+        import board, f5led
+        for pin in (board.GP0, board.GP1):
+            f5led.F5LED(pin, 1, {options}).fill(1)
+        """
+    assert len(pico.run(program).assumed_chip) == count

@@ -3,6 +3,7 @@ import re
 
 import pytest
 
+from f5led import YX1903B
 from f5led.host.plan import plan
 from support.command import f5led, refusal
 
@@ -120,3 +121,22 @@ def test_a_pi_1_to_4s_pin_has_its_own_rate_and_spi_is_offered():
 def test_an_exact_pin_of_a_pi_4_has_the_wires_rate_where_it_fits(chip, n, fps):
     out = f5led("plan", "-n", n, "--chip", chip).out
     assert re.findall(r"on a Pi 4 +up to (\S+) fps", out) == ([fps] if fps else [])
+
+
+def test_the_resistors_and_the_heat_follow_the_chips_own_current():
+    def circuit(current_ma):
+        return plan(YX1903B.replace(current_ma=current_ma), 1, supply_v=12, leds=3).circuit
+
+    # 12 V less 3 x 2.1 V leaves 2.7 V for the red resistor, with 3 V on the output.
+    assert [circuit(ma).rgb_ohm[0] for ma in (17, 34, 0.1)] == [160, 82, 27_000]
+    assert circuit(34).heat_w == pytest.approx(0.035 + 0.034 * (6 - 82 * 0.034 + 3 + 3), abs=0.002)
+    assert circuit(0) is None
+    with pytest.raises(ValueError, match=r"at 100 mA .* use a lower current_ma"):
+        circuit(100)
+
+
+@pytest.mark.parametrize(("n", "supply_a"), [(144, 10), (145, 12)])
+def test_the_supply_counts_the_idle_current_once(n, supply_a):
+    # A pixel takes 51 mA, and 6.8 mA through RD, of which its idle 0.7 mA is a part. With 20% to
+    # spare, 10 A are enough for 144.2 pixels.
+    assert plan("yx1903b", n, supply_v=12, leds=3).supply_a == supply_a

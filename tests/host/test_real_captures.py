@@ -42,3 +42,9 @@ def test_each_of_four_strips_decodes(channel, color, chip):
 
 def test_four_strips_need_a_choice():
     assert "UNI1, UNI2, UNI3, UNI4" in refusal("check", FOLDER / "four_strips.sr")
+
+
+def test_as_the_ws2812b_that_it_is_the_ring_has_the_same_frames_and_no_bad_high():
+    report = json.loads(f5led("check", FOLDER / "ring.sr", "--json", "--chip", "ws2812b").out)
+    assert report["frames"] == frames("ring.sr")
+    assert not {fault["kind"] for fault in report["violations"]} & {"T0H", "T1H"}

@@ -5,7 +5,7 @@ import pytest
 from f5led import F5LED
 from f5led.sim import run_script
 from support.command import refusal
-from support.datasheet import NAMES, read_spi
+from support.datasheet import TIMING, read_spi
 from support.linux import command_on, real_hz, run_on
 from support.ports import as_port
 from support.spi_bus import real_hz as modelled_hz
@@ -112,7 +112,7 @@ def test_the_frequency_that_doctor_prints_gives_the_same_pulses(board, controlle
     program = f"""
         import re
         from support.command import f5led as command
-        for chip in {NAMES}:
+        for chip in {list(TIMING)}:
             report = command("doctor", "--spi", {PATH!r}, "--chip", chip).out
             printed = re.search("frequency=([0-9]+)", report)
             f5led.F5LED({PATH!r}, 1, chip=chip, initial=0xA5C3F0)
@@ -122,4 +122,4 @@ def test_the_frequency_that_doctor_prints_gives_the_same_pulses(board, controlle
         """
     transfers = run_on(board, program, bus={"controller": controller}).transfers
     pulses = [(data.strip(b"\0"), modelled_hz(controller, hz)) for data, hz, _ in transfers]
-    assert len(pulses) == 2 * len(NAMES) and pulses[0::2] == pulses[1::2]
+    assert len(pulses) == 2 * len(TIMING) and pulses[0::2] == pulses[1::2]

@@ -327,7 +327,7 @@ def test_a_pin_that_needs_root_gives_the_whole_command(argv, spec, command):
     ("program", "is_warned_of"),
     [
         (
-            "theirs = strip(board.D21); theirs.fill(1); ours = exact(); ours.fill(1); theirs.fill(2)",
+            "theirs = strip(board.D21); theirs.fill(1); ours = exact(); theirs.fill(2)",
             True,
         ),
         ("ours = exact(); theirs = strip(board.D13); theirs.fill(1)", True),

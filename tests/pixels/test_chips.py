@@ -49,7 +49,7 @@ def test_a_name_is_taken_in_any_case_and_punctuation(name, chip):
     assert named(name) is chip
 
 
-@pytest.mark.parametrize("name", ["WS2812B", "F5", ""])
+@pytest.mark.parametrize("name", ["WS2813", "F5", ""])
 def test_an_unknown_name_lists_the_known_ones(name):
     with pytest.raises(ValueError, match="YF923-F5, WS2812D-F5, SMD-5mA, YX1903B"):
         named(name)

@@ -8,11 +8,19 @@ TIMING = {
     "WS2812D-F5": ((220, 380), (750, 1000), (750, 1000), (220, 380), 280),
     "SMD-5mA": ((150, 450), (750, 1050), (750, 1050), (150, 450), 200),
     "YX1903B": ((200, 400), (800, 20000), (800, 1000), (200, 20000), 200),
+    "WS2812B": ((250, 550), (700, 1000), (650, 950), (300, 600), 280),
 }
-NAMES = list(TIMING)
+#: The four chips that take red first.
+NAMES = [name for name in TIMING if name != "WS2812B"]
 
 # A channel's and a dark pixel's, with 1 mA where none is stated.
-CURRENT_MA = {"YF923-F5": (12, 1), "WS2812D-F5": (15, 1), "SMD-5mA": (5, 1), "YX1903B": (17, 0.7)}
+CURRENT_MA = {
+    "YF923-F5": (12, 1),
+    "WS2812D-F5": (15, 1),
+    "SMD-5mA": (5, 1),
+    "YX1903B": (17, 0.7),
+    "WS2812B": (20, 1),
+}
 
 
 def current_ma(name, frame):
@@ -22,7 +30,8 @@ def current_ma(name, frame):
 
 def pulses(name, data, reset=True):
     """Bytes as pulses in the middle of their windows, or typical where a window is wide."""
-    zero, one = {"YF923-F5": ((295, 595), (595, 295))}.get(name, ((300, 900), (900, 300)))
+    special = {"YF923-F5": ((295, 595), (595, 295)), "WS2812B": ((400, 850), (800, 450))}
+    zero, one = special.get(name, ((300, 900), (900, 300)))
     out = [one if byte >> bit & 1 else zero for byte in data for bit in range(7, -1, -1)]
     if reset:
         out[-1] = (out[-1][0], 300_000)

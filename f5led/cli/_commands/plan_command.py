@@ -8,6 +8,7 @@ import json
 
 from f5led.cli import _options
 from f5led.cli._drawing.prose import say, table
+from f5led.host.catalog import DATASHEETS
 from f5led.host.plan import Circuit, pi_4_exact_fps, pi_pin_fps, plan
 
 
@@ -79,6 +80,8 @@ def run(args: argparse.Namespace) -> int:
         f"it can draw for {1000 / (result.exact_fps or result.max_fps):.1f} ms while each frame "
         "is sent, and strips on separate pins are sent at the same time."
     )
+    if not DATASHEETS[args.chip].current_stated:
+        say(f"\nNo current is stated; {args.chip.current_ma} mA for each colour is assumed.")
     if args.chip.idle_ma is None:
         say("\nThe datasheet gives no idle current; 1 mA for each pixel is assumed.")
     if result.circuit:

@@ -18,9 +18,17 @@ from f5led.cli._drawing.look import RGB, Layout
 from f5led.cli._drawing.view import View
 from f5led.cli._hints import hint_for
 from f5led.cli._keyboard import Keyboard
+from f5led.cli._pipes import reader_has_gone
 from f5led.sim import Strip
-from f5led.sim.bench import Bench, Input, Watcher, channel_order
+from f5led.sim.bench import Bench, Input, Stopper, Watcher, channel_order
 from f5led.sim.runner import require_script, run_on
+
+
+def _seconds(text: str) -> float:
+    seconds: float = _options.measure("5 or 0.5", "s")(text)
+    if not seconds > 0:
+        raise ValueError(f"it must be above 0, not {text}")
+    return seconds
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -28,13 +36,20 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "To pass arguments to the program, end the line with -- ARGS."
     _options.add_frames(parser, "stop after this many frames (default: when the program ends)")
     parser.add_argument(
+        "--seconds",
+        type=_options.converter(_seconds),
+        metavar="S",
+        help="stop after this long (default: when the program ends)",
+    )
+    parser.add_argument(
         "--gif", type=Path, metavar="FILE", help="record the LEDs in this GIF file (default: none)"
     )
     _options.add_chip(parser, "the LEDs that a neopixel program drives")
     parser.add_argument(
         "--order",
         type=_options.converter(channel_order),
-        help="the order in which the LEDs take their colours, such as GRB (default: the chip's)",
+        help="the order in which the LEDs of every strip take their colours, such as GRB "
+        "(default: each chip's own)",
     )
     parser.add_argument(
         "--width",
@@ -55,7 +70,7 @@ class _Screen(Watcher):
     def __init__(self, args: argparse.Namespace) -> None:
         layout = Layout(args.width, args.zigzag)
         self.recorder = GifRecorder(args.gif, layout) if args.gif else None
-        self.bench = Bench(self, args.frames, args.chip, args.order, {})
+        self.bench = Bench(self, Stopper(args.frames, args.seconds), args.chip, args.order, {})
         self._args, self._keyboard = args, Keyboard()
         self._view = View(layout, self._keyboard.lines)
         self.eager = self._view.live
@@ -98,26 +113,26 @@ class _Screen(Watcher):
         if self._view.live:
             self._keyboard.add(control)
 
-    def mismatched(self, order: str) -> None:
+    def mismatched(self, order: str, is_f5led: bool) -> None:
         if "W" in order:
             self._say_once(
                 "white",
                 "this program sends RGBW, four values for each pixel. These LEDs take three, "
                 "so its colours slide along the strip, as they would on real ones.",
             )
+            return
+        swapped = "red shows as green" if order == "GRB" else "its colours are swapped"
+        if self._args.order and is_f5led:
+            advice = "--order changes every strip. For neopixel's alone, use --chip in its place."
+        elif order == "GRB" and not (is_f5led or self._args.order):
+            advice = "Add --chip ws2812b to see it on the usual strip, or --order GRB."
         else:
-            swapped = "red shows as green" if order == "GRB" else "its colours are swapped"
-            self._say_once(
-                "order",
-                f"this program sends {order}, and the LEDs take another order, so {swapped}, "
-                + f"as on real ones. Add --order {order} to see it on {order} LEDs.",
-            )
-
-    def chose_own_chip(self) -> None:
-        if self._args.chip_given:
-            self._say_once(
-                "chip", "--chip has no effect on F5LED pixels: they name their own chip."
-            )
+            advice = f"Add --order {order} to see it on {order} LEDs."
+        self._say_once(
+            "order",
+            f"this program sends {order}, and the LEDs take another order, so {swapped}, "
+            + f"as on real ones. {advice}",
+        )
 
     def _show(self, strip: Strip, state: str, colors: Sequence[RGB]) -> None:
         self._view.show(strip, strip.name, f"{state}, {strip.chain.current_ma:.0f} mA", colors)
@@ -159,17 +174,20 @@ def run(args: argparse.Namespace) -> int:
     try:
         with screen.showing(), contextlib.suppress(KeyboardInterrupt):
             run_on(screen.bench, args.script, args.arguments)
-    except BrokenPipeError:
-        raise
     except SystemExit as stop:
         status = stop.code if isinstance(stop.code, int) else 1
         if not isinstance(stop.code, int):
             print(stop.code, file=sys.stderr)
     except Exception as error:
+        if isinstance(error, BrokenPipeError) and reader_has_gone():
+            raise
         _explain(error, args.script)
         return 1
     if not screen.bench.strips:
         screen.bench.show_unwritten()
+    if args.chip_given and screen.bench.strips and not screen.bench.has_other_driver:
+        note = "--chip has no effect on F5LED pixels: they name their own chip."
+        print(f"f5led run: {note}", file=sys.stderr)
     if screen.bench.needs_show and not any(strip.chain.frames for strip in screen.bench.strips):
         print(
             "f5led run: nothing was sent to the LEDs: with auto_write=False, call show()",

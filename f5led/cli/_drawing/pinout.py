@@ -5,6 +5,10 @@ from __future__ import annotations
 from f5led import Chip
 from f5led.host.catalog import DATASHEETS
 
+_FIND_PAD_1 = (
+    "The drawing gives the pads by number, not their places on the part. "
+    "Find pad 1 in the seller's drawing before you apply power."
+)
 # The drawings are symmetric, since we have no source for the flat side or the legs' lengths.
 _WHICH_WAY = {
     "5 mm LED": "The drawing gives the order of the legs, not which way round to hold the LED. "
@@ -12,8 +16,8 @@ _WHICH_WAY = {
     "two middle legs through a 1 kohm resistor, and measure the voltage across those legs. Then "
     "swap them and measure again. The way that reads clearly higher has + on VDD. If both read "
     "alike, ask the seller.",
-    "top-view SMD LED": "The drawing gives the pads by number, not their places on the part. "
-    "Find pad 1 in the seller's drawing before you apply power.",
+    "top-view SMD LED": _FIND_PAD_1,
+    "5050 SMD LED": "On a strip, the data goes in at the end that is marked DIN. " + _FIND_PAD_1,
     "SOP8 driver": "Seen from above, pin 1 is the one beside the dot.",
 }
 

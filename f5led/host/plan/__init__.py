@@ -68,7 +68,8 @@ def plan(
     supply_v = number(f"the {chip.name}'s supply, in volts,", supply_v, low_v, high_v)
     if part is not YX1903B and leds != 1:
         raise ValueError(f"the {chip.name} has its LEDs inside: leds is for the YX1903B")
-    circuit = design(supply_v, leds, ambient_c) if part is YX1903B else None
+    has_circuit = part is YX1903B and chip.current_ma > 0
+    circuit = design(chip, supply_v, leds, ambient_c) if has_circuit else None
 
     chain = Chain(chip, n)
     power_on_ma = chain.current_ma if chip.power_on else None

@@ -6,13 +6,13 @@ import math
 from dataclasses import dataclass
 
 from f5led._specs.datasheets import TYPICAL_FORWARD_V, YX1903B_CLAMP_V
-from f5led.chips import YX1903B
+from f5led.chips import Chip
 
 # fmt: off
 _E24 = (10, 11, 12, 13, 15, 16, 18, 20, 22, 24, 27, 30,
         33, 36, 39, 43, 47, 51, 56, 62, 68, 75, 82, 91)
 # fmt: on
-_RATINGS_W = (0.125, 0.25, 0.5, 1, 2)
+_RATINGS_W = (0.125, 0.25, 0.5, 1, 2, 3, 5, 10)
 
 # From the datasheet.
 _RD_OHM_AT_V = ((5, 33), (6, 100), (9, 470), (12, 1000), (15, 1500), (18, 2000), (24, 3000))
@@ -51,7 +51,7 @@ class Circuit:
 
 
 def _nearest_e24(ohm: float) -> int:
-    values = (step * decade for decade in (1, 10, 100) for step in _E24)
+    values = (step * decade for decade in (1, 10, 100, 1000, 10_000) for step in _E24)
     return min(values, key=lambda value: abs(math.log(value / ohm)))
 
 
@@ -67,9 +67,9 @@ def _rd_ohm(supply_v: float) -> int:
     return _nearest_e24(ohm0 + (ohm1 - ohm0) * (supply_v - v0) / (v1 - v0))
 
 
-def design(supply_v: float, leds: int, ambient_c: float) -> Circuit:
+def design(chip: Chip, supply_v: float, leds: int, ambient_c: float) -> Circuit:
     """Size the circuit for a supply within the chip's range, or say why it cannot work."""
-    amps = YX1903B.current_ma / 1000
+    amps = chip.current_ma / 1000
     red_v, other_v = TYPICAL_FORWARD_V
     needed_v = leds * other_v[1] + _KNEE_V
     if supply_v <= needed_v + 1e-9:
@@ -79,7 +79,7 @@ def design(supply_v: float, leds: int, ambient_c: float) -> Circuit:
             + f"{_KNEE_V} V on the output: at {supply_v:g} V use at most {most}"
         )
     rd_ohm = _rd_ohm(supply_v)
-    rd_amps = max((supply_v - YX1903B_CLAMP_V) / rd_ohm, (YX1903B.idle_ma or 0) / 1000)
+    rd_amps = max((supply_v - YX1903B_CLAMP_V) / rd_ohm, (chip.idle_ma or 0) / 1000)
     heat_w = (supply_v - rd_amps * rd_ohm) * rd_amps
     ohms, volts = [], []
     for least_v, most_v in (red_v, other_v, other_v):
@@ -90,6 +90,11 @@ def design(supply_v: float, leds: int, ambient_c: float) -> Circuit:
         volts.append(round(spare_v - ohm * amps, 2))
         heat_w += (supply_v - leds * least_v - ohm * amps) * amps
     limit_w = min(_MAX_W, (_MAX_JUNCTION_C - ambient_c) / _C_PER_W)
+    if heat_w > _MAX_W:
+        raise ValueError(
+            f"too hot: at {chip.current_ma:g} mA the chip would dissipate {heat_w:.2f} W, and it "
+            + f"may take {_MAX_W} W: use a lower current_ma"
+        )
     if heat_w > limit_w:
         raise ValueError(
             f"too hot: the chip would dissipate {heat_w:.2f} W, which needs an ambient of "

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from types import ModuleType
 
 from f5led.sim._board import buses, drivers, keys, pins, pixelmap, playground, system
+from f5led.sim._board.settings_toml import settings_beside
 from f5led.sim.bench import Bench
 
 # Libraries keep the hardware modules that they first saw, so these are imported afresh.
@@ -17,10 +18,10 @@ _REAL_PINS = ("rpi_ws281x", "_rpi_ws281x")
 
 
 @contextlib.contextmanager
-def virtual_board(bench: Bench) -> Iterator[None]:
+def virtual_board(bench: Bench, script: str) -> Iterator[None]:
     """Within the block, ``board`` and its kin import as stand-ins that are wired to a bench."""
-    contents: dict[str, dict[str, object]] = playground.modules()
-    for part in (pins, buses, keys, system, pixelmap):
+    contents: dict[str, dict[str, object]] = {**playground.modules(), **system.modules()}
+    for part in (pins, buses, keys, pixelmap):
         for name, members in part.MODULES.items():
             contents.setdefault(name, {}).update(members)
     saved = {
@@ -32,7 +33,7 @@ def virtual_board(bench: Bench) -> Iterator[None]:
         vars(sys.modules[name]).update(members)
     pins.Device.bench = bench
     try:
-        with drivers.watched(bench), system.just_started():
+        with drivers.watched(bench, script), system.just_started(), settings_beside(script):
             yield
     finally:
         for name, module in saved.items():

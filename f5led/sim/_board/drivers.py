@@ -13,18 +13,30 @@ from unittest import mock
 
 from f5led.chips import Chip
 from f5led.pixels import F5LED
+from f5led.sim._board.native_pixelbuf import NativeNotes
 from f5led.sim.bench import Bench
 
 
-def _after_init(kind: Any, call: Callable[[Any], None]) -> Any:
+def _watching_init(kind: Any, notes: NativeNotes, made: Callable[[Any], None]) -> Any:
     construct = kind.__init__
 
     @functools.wraps(construct)
     def watched_init(pixels: Any, *args: Any, **kwargs: Any) -> None:
+        notes.opening(args[0] if args else kwargs.get("pin", kwargs.get("spi")))
         construct(pixels, *args, **kwargs)
-        call(pixels)
+        made(pixels)
 
     return mock.patch.object(kind, "__init__", watched_init)
+
+
+def _watching_brightness(kind: Any, notes: NativeNotes) -> Any:
+    transmit = kind._transmit
+
+    def watched_transmit(pixels: Any, frame: bytearray) -> None:
+        notes.check_brightness(pixels)
+        transmit(pixels, frame)
+
+    return mock.patch.object(kind, "_transmit", watched_transmit)
 
 
 def _as_on_a_board(kind: Any) -> None:
@@ -44,13 +56,13 @@ def _is_beside_the_program(module: str) -> bool:
 
 
 @contextlib.contextmanager
-def watched(bench: Bench) -> Iterator[None]:
+def watched(bench: Bench, script: str) -> Iterator[None]:
     """Within the block, tell the bench of each driver's new pixels."""
 
     def made_f5led(pixels: F5LED) -> None:
         bench.needs_show |= not pixels.auto_write
         if isinstance(pixels.chip, Chip):
-            bench.compare_order(pixels.byteorder, pixels.chip.order)
+            bench.compare_order(pixels.byteorder, pixels.chip.order, is_f5led=True)
 
     def made_other(target_of: Callable[[Any], object], pixels: Any) -> None:
         bench.needs_show |= not pixels.auto_write
@@ -60,13 +72,18 @@ def watched(bench: Bench) -> Iterator[None]:
         ("neopixel", "NeoPixel"): lambda pixels: pixels.pin.pin,
         ("neopixel_spi", "NeoPixel_SPI"): lambda pixels: pixels._spi.spi,
     }
+    notes = NativeNotes(script)
     with contextlib.ExitStack() as patches:
-        patches.enter_context(_after_init(F5LED, made_f5led))
+        patches.enter_context(_watching_init(F5LED, notes, made_f5led))
+        patches.enter_context(notes.watching(F5LED))
         for (module, name), target_of in others.items():
             if _is_beside_the_program(module):
                 continue
             with contextlib.suppress(ImportError):  # a program that needs it will say so
                 kind = getattr(importlib.import_module(module), name)
                 _as_on_a_board(kind)
-                patches.enter_context(_after_init(kind, functools.partial(made_other, target_of)))
+                made = functools.partial(made_other, target_of)
+                patches.enter_context(_watching_init(kind, notes, made))
+                patches.enter_context(_watching_brightness(kind, notes))
+                patches.enter_context(notes.watching(kind))
         yield

@@ -56,16 +56,17 @@ class _Pins:
         return pin_named(name)
 
 
-_cpu = SimpleNamespace(temperature=25.0, frequency=125_000_000, voltage=3.3, uid=bytearray(8))
-
-MODULES = {
-    "supervisor": dict(by_name(ticks_ms), runtime=_Runtime(), reload=_restart),
-    "microcontroller": dict(
-        by_name(Pin, delay_us),
-        cpu=_cpu,
-        cpus=(_cpu,),
-        pin=_Pins(),
-        nvm=bytearray(4096),
-        reset=_restart,
-    ),
-}
+def modules() -> dict[str, dict[str, object]]:
+    """Return the two modules, with none of what an earlier run has stored in them."""
+    cpu = SimpleNamespace(temperature=25.0, frequency=125_000_000, voltage=3.3, uid=bytearray(8))
+    return {
+        "supervisor": dict(by_name(ticks_ms), runtime=_Runtime(), reload=_restart),
+        "microcontroller": dict(
+            by_name(Pin, delay_us),
+            cpu=cpu,
+            cpus=(cpu,),
+            pin=_Pins(),
+            nvm=bytearray(4096),
+            reset=_restart,
+        ),
+    }

@@ -32,6 +32,7 @@ class Run(NamedTuple):
     lines: list
     frames: dict  # by GPIO
     edges: dict  # by GPIO, the times at which it rose and fell, by turns
+    assumed_chip: list  # the warnings that no chip was named, which are left out of the lines
 
 
 def _sh(*command):
@@ -82,4 +83,6 @@ class Pico:
             int(pin): list(map(int, times)) for pin, *times in map(str.split, log.splitlines())
         }
         lines = [line for line in text.splitlines() if line and line != "^C"]
-        return Run(lines, {pin: frames_of(times) for pin, times in edges.items()}, edges)
+        assumed = [line for line in lines if line.startswith("f5led: no chip was named")]
+        frames = {pin: frames_of(times) for pin, times in edges.items()}
+        return Run([line for line in lines if line not in assumed], frames, edges, assumed)

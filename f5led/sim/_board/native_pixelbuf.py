@@ -1,0 +1,156 @@
+"""Notes each assignment that a board's native ``PixelBuf`` would treat otherwise than this run.
+
+The run itself is not changed. A small model of the firmware works out what a board would store,
+and that is compared with what the pixels then hold.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import operator
+import os
+import re
+import reprlib
+from collections.abc import Callable, Iterator
+from typing import Any
+from unittest import mock
+
+from f5led._warnings import show, users_frame, warn
+
+Color = tuple[int, ...]
+
+# The names of a Pico's pins, an ESP32's, and a board's own pixels. No Linux board has these.
+_BOARD_PIN = re.compile(r"board\.(GP\d|IO\d|NEOPIXEL)")
+
+
+class _Refused(Exception):
+    """The firmware would raise an error."""
+
+
+def _level(value: Any) -> int:
+    if isinstance(value, bool) or not isinstance(value, (int, float)):
+        raise _Refused
+    if isinstance(value, float):
+        return int(value) & 255 if 0 < value < 1 << 32 else 0
+    return value & 255
+
+
+def _color(value: Any) -> Color:
+    if isinstance(value, (tuple, list)):
+        if len(value) not in (3, 4):
+            raise _Refused
+        return tuple(map(_level, value[:3]))
+    if isinstance(value, bool) or not isinstance(value, (int, float)):
+        raise _Refused
+    return tuple((int(value) & 0xFFFFFF).to_bytes(3, "big"))
+
+
+def _colors(values: Any, count: int) -> list[Color]:
+    """A slice takes a colour for each pixel, or three channels for each, and nothing else."""
+    if not hasattr(values, "__len__") or len(values) not in (count, 3 * count):
+        raise _Refused
+    if len(values) == count:
+        return [_color(value) for value in values]
+    channels = list(values)
+    return [_color(channels[at : at + 3]) for at in range(0, len(channels), 3)]
+
+
+class NativeNotes:
+    """Watches the pixels of one run, once its program has shown that it is for a board."""
+
+    def __init__(self, script: str) -> None:
+        self._is_for_a_board = os.path.basename(script) == "code.py"
+        self._noted_lines: set[tuple[str, int]] = set()
+
+    def opening(self, target: object) -> None:
+        """Take the pin or the bus of pixels that are about to be made."""
+        self._is_for_a_board |= bool(_BOARD_PIN.search(str(target)))
+
+    @contextlib.contextmanager
+    def watching(self, kind: Any) -> Iterator[None]:
+        """Within the block, compare each assignment and each ``fill`` of a class of pixels."""
+        read, set_item, fill = kind.__getitem__, kind.__setitem__, kind.fill
+
+        @functools.wraps(set_item)
+        def watched_set_item(pixels: Any, index: Any, value: Any) -> None:
+            with self._compared(pixels, read, index, value, is_fill=False):
+                set_item(pixels, index, value)
+
+        @functools.wraps(fill)
+        def watched_fill(pixels: Any, color: Any, *more: Any) -> None:
+            if more:  # that is an error everywhere
+                fill(pixels, color, *more)
+            with self._compared(pixels, read, slice(None), color, is_fill=True):
+                fill(pixels, color)
+
+        with mock.patch.multiple(kind, __setitem__=watched_set_item, fill=watched_fill):
+            yield
+
+    def check_brightness(self, pixels: Any) -> None:
+        """Adafruit's Python class rounds brightness otherwise than the firmware and ``F5LED``."""
+        share = pixels.brightness
+        steps = int(share * 256)
+        if self._is_for_a_board and steps != share * 256:
+            levels = {level for color in pixels[:] for level in color}
+            if any(int(level * share) != level * steps // 256 for level in levels):
+                warn(
+                    "a board counts brightness in 256ths, so it shows some of this strip's levels "
+                    + "one lower",
+                    "if that matters, use a brightness such as 0.25 or 0.5, or use F5LED",
+                )
+
+    @contextlib.contextmanager
+    def _compared(
+        self, pixels: Any, read: Callable[[Any, int], Any], index: Any, value: Any, is_fill: bool
+    ) -> Iterator[None]:
+        places = _places(len(pixels), index) if self._is_for_a_board and pixels.bpp == 3 else None
+        if places is None:
+            yield
+            return
+        is_slice = isinstance(index, slice) and not is_fill
+        try:
+            native = _colors(value, len(places)) if is_slice else [_color(value)] * len(places)
+        except (_Refused, ValueError, OverflowError):  # the last two are for NaN and infinity
+            native = None
+        failed = False
+        try:
+            yield
+        except Exception:
+            failed = True
+            raise
+        finally:  # this also runs if the frame was the run's last
+            stored = [tuple(read(pixels, place)) for place in places]
+            if native != stored and not (failed and native is None):
+                self._note(native, _portable_form(value, stored, failed, is_slice))
+
+    def _note(self, native: list[Color] | None, fix: str) -> None:
+        frame = users_frame()
+        line = (frame.f_code.co_filename, frame.f_lineno)
+        if line not in self._noted_lines:
+            self._noted_lines.add(line)
+            outcome = "raises an error" if native is None else f"stores {reprlib.repr(native)}"
+            show(f"f5led: on a board this line {outcome}, unlike here: {fix}")
+
+
+def _places(n: int, index: Any) -> range | None:
+    """Return the pixels that an index means, or ``None`` if it is wrong everywhere."""
+    try:
+        if isinstance(index, slice):
+            return range(n)[index]
+        place = range(n)[operator.index(index)]
+    except (TypeError, ValueError, IndexError):
+        return None
+    return range(place, place + 1)
+
+
+def _portable_form(value: Any, stored: list[Color], failed: bool, is_slice: bool) -> str:
+    """Advise a form that works both here and on a board."""
+    if hasattr(value, "pack") and not is_slice:
+        return "call the colour's pack() first"
+    color = "(r, g, b) with whole numbers from 0 to 255"
+    if not is_slice:
+        return f"give the colour as {color}"
+    if not failed and len(set(stored)) == 1:
+        return f"give a list with a colour for each pixel, such as [{stored[0]}] * {len(stored)}"
+    return f"give a list with a colour for each pixel, each as {color}"

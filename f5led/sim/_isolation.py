@@ -1,0 +1,116 @@
+"""Gives a program the start and the end of a process of its own, within this process."""
+
+from __future__ import annotations
+
+import atexit
+import contextlib
+import functools
+import importlib.machinery
+import os
+import signal
+import sys
+import sysconfig
+import threading
+import traceback
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+from unittest import mock
+
+from f5led import _warnings
+
+
+@contextlib.contextmanager
+def own_process(script: str, arguments: Sequence[str]) -> Iterator[None]:
+    """Set Python up to run a script, and afterwards undo whatever the script has changed."""
+    folder = os.path.dirname(os.path.abspath(script))
+    # A board finds libraries in lib/. It comes last, so that a board's copy of f5led does not win.
+    search_path = [folder, *sys.path, os.path.join(folder, "lib")]
+    with contextlib.ExitStack() as undo:
+        undo.enter_context(mock.patch.multiple(sys, argv=[script, *arguments], path=search_path))
+        undo.enter_context(mock.patch.dict(os.environ))
+        undo.enter_context(mock.patch.object(_warnings, "given", set()))
+        undo.enter_context(warnings.catch_warnings())
+        undo.callback(os.chdir, os.getcwd())
+        undo.callback(_forget_modules, set(sys.modules))
+        undo.callback(_restore_signals, {each: signal.getsignal(each) for each in signal.Signals})
+        yield
+
+
+@contextlib.contextmanager
+def own_exit_handlers() -> Iterator[None]:
+    """Call the handlers that the program gives to ``atexit`` as the block ends, newest first."""
+    handlers: list[functools.partial[object]] = []
+    really_register, really_unregister = atexit.register, atexit.unregister
+
+    def register(function: Callable[..., object], /, *args: Any, **kwargs: Any) -> object:
+        if _outlives_the_run(sys._getframe(1).f_code.co_filename):  # such as logging's handler
+            return really_register(function, *args, **kwargs)
+        handlers.append(functools.partial(function, *args, **kwargs))
+        return function
+
+    def unregister(function: Callable[..., object]) -> None:
+        handlers[:] = [handler for handler in handlers if handler.func != function]
+        really_unregister(function)
+
+    with mock.patch.multiple(atexit, register=register, unregister=unregister):
+        try:
+            yield
+        finally:
+            while handlers:
+                try:
+                    handlers.pop()()
+                except SystemExit:  # its own, or that of a frame past the run's last one
+                    pass
+                except Exception:  # as in Python, the other handlers still run
+                    traceback.print_exc(chain=False)
+
+
+@contextlib.contextmanager
+def own_threads() -> Iterator[None]:
+    """Wait for the program's threads here, so that they cannot keep a stopped run alive."""
+    start, awaited = threading.Thread.start, []
+
+    def start_as_daemon(thread: threading.Thread) -> None:
+        pooled = thread.name.startswith(("ThreadPoolExecutor", "asyncio"))  # they wait for exit
+        if not (thread.daemon or thread.is_alive() or pooled):
+            thread.daemon = True
+            awaited.append(thread)
+        start(thread)
+
+    threading.Thread.start = start_as_daemon  # type: ignore[assignment]
+    try:
+        yield
+        for thread in awaited:
+            thread.join()
+    finally:
+        threading.Thread.start = start  # type: ignore[method-assign]
+
+
+def _outlives_the_run(path: str) -> bool:
+    """Whether a file is part of Python's own library, or of f5led."""
+    if path.startswith(("<frozen", os.path.dirname(_warnings.__file__) + os.sep)):
+        return True
+    return path.startswith(sysconfig.get_path("stdlib") + os.sep) and "-packages" not in path
+
+
+def _forget_modules(loaded_before: set[str]) -> None:
+    """Unload the packages that the run has loaded, so that the next run starts them afresh.
+
+    A package with compiled parts stays, since most of those cannot be loaded twice.
+    """
+    new = {name: module for name, module in sys.modules.copy().items() if name not in loaded_before}
+    kept = {name.partition(".")[0] for name in loaded_before} | set(sys.builtin_module_names)
+    for name, module in new.items():
+        path = getattr(module, "__dict__", {}).get("__file__") or ""
+        if _outlives_the_run(path) or path.endswith(tuple(importlib.machinery.EXTENSION_SUFFIXES)):
+            kept.add(name.partition(".")[0])
+    for name in new:
+        if name.partition(".")[0] not in kept:
+            del sys.modules[name]
+
+
+def _restore_signals(handlers: dict[signal.Signals, Any]) -> None:
+    for number, handler in handlers.items():
+        if handler is not None and signal.getsignal(number) != handler:
+            signal.signal(number, handler)

@@ -1,0 +1,48 @@
+"""What passes in the simulator passes on real Pico firmware."""
+
+import pytest
+
+from f5led.sim import run_script
+from support.native_forms import DRIVERS, PORTABLE, RISKY, in_the_simulator, program
+from support.wire import flat
+
+
+@pytest.mark.parametrize("driver", DRIVERS)
+def test_for_each_form_there_is_a_note_just_if_the_firmware_differs(pico, driver, script, capsys):
+    pico.add_library("neopixel")
+    forms = PORTABLE + RISKY
+    run = pico.run(program(driver, forms))
+    assert len(run.lines) == len(run.frames[0]) == len(forms)
+    for form, outcome, frame in zip(forms, run.lines, run.frames[0]):
+        capsys.readouterr()
+        frames, notes = in_the_simulator(script(program(driver, [form])))
+        agree = (capsys.readouterr().out.strip(), frames) == (outcome, [frame.data])
+        assert len(notes) == (not agree), form
+
+
+PROJECT = """
+import os
+import board, f5led, neopixel
+strip = neopixel.NeoPixel(board.GP0, os.getenv("STRIP"), brightness=0.5)
+lamps = f5led.F5LED(board.GP1, os.getenv("LAMPS"), chip=os.getenv("CHIP"), exact=True)
+ring = f5led.F5LED(board.GP2, 2, chip=f5led.WS2812B, exact=True)
+for pixels in (strip, lamps, ring):
+    pixels.fill((255, 80, os.getenv("BLUE", 0)))
+"""
+SETTINGS = 'STRIP = 5\nLAMPS = 0x3  # a comment\nCHIP = "ws2812d"\n[table]\nBLUE = 9\n'
+
+
+def test_a_project_with_three_kinds_of_led_and_settings_shows_the_same_colours(pico, script):
+    pico.add_library("neopixel")
+    frames = pico.run(PROJECT, settings=SETTINGS).frames
+    script(SETTINGS, "settings.toml")
+    strips = run_script(script(PROJECT, "code.py"), chip="ws2812b")
+    shown = {strip.name: strip.chain.colors for strip in strips}
+    assert shown == {
+        "board.GP0": [(127, 40, 0)] * 5,
+        "board.GP1": [(255, 80, 0)] * 3,
+        "board.GP2": [(255, 80, 0)] * 2,
+    }
+    assert frames[1][-1].data == flat(shown["board.GP1"])
+    for gpio in (0, 2):  # a WS2812B takes green first
+        assert frames[gpio][-1].data == flat((g, r, b) for r, g, b in shown[f"board.GP{gpio}"])

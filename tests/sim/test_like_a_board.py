@@ -1,0 +1,95 @@
+"""A board's program finds its settings, and is told where a board would differ."""
+
+import os
+
+import pytest
+
+from f5led.sim import run_script
+from support.command import f5led
+from support.native_forms import DRIVERS, PORTABLE, RISKY, in_the_simulator, program
+
+
+def test_getenv_reads_the_settings_beside_the_program(script, capsys, monkeypatch):
+    monkeypatch.setenv("FROM_SHELL", "x")
+    script('N = 8\nZERO = 0\nNAME = "Küche"\n[table]\nINSIDE = 1\n', "settings.toml")
+    keys = "N ZERO NAME INSIDE table FROM_SHELL"
+    run_script(script(f"from os import getenv\nprint([getenv(k, 7) for k in {keys.split()}])"))
+    assert capsys.readouterr().out == "[8, 0, 'Küche', 7, 7, 'x']\n" and os.getenv("N") is None
+
+
+@pytest.mark.parametrize(
+    ("line", "value", "advice"),
+    [
+        ("N = 0.5", "0.5", 'write N = "0.5"'),
+        ("N = true", "true", 'write N = "true"'),
+        ("N = 'a'", "a", 'write N = "a"'),
+        ("N = lamp", "None", "settings.toml cannot be read"),
+    ],
+)
+def test_a_setting_that_a_board_would_refuse_gets_a_note(script, capsys, line, value, advice):
+    script(line, "settings.toml")
+    _, (note,) = in_the_simulator(script("import os\nos.getenv('N')\nprint(os.getenv('N'))"))
+    assert advice in str(note.message) and capsys.readouterr().out == value + "\n"
+
+
+LOOP = """
+    import board, f5led
+    p = f5led.F5LED(board.{pin}, 3, chip="f5c")
+    for _ in range(3):
+        p[0:3] = (255, 0, 0)
+    """
+
+
+@pytest.mark.parametrize(
+    ("name", "pin", "is_noted"),
+    [
+        ("main.py", "GP0", True),
+        ("code.py", "D5", True),
+        ("main.py", "IO4", True),
+        ("main.py", "D18", False),
+    ],
+)
+def test_a_boards_program_gets_one_note_at_the_line_and_the_same_frames(
+    script, name, pin, is_noted
+):
+    path = script(LOOP.format(pin=pin), name)
+    frames, notes = in_the_simulator(path)
+    assert frames == [b"\xff\0\0" * 3] * 3
+    assert [(note.filename, note.lineno) for note in notes] == [(str(path), 5)] * is_noted
+    for note in notes:
+        assert "stores [(0, 0, 255), (0, 0, 0), (0, 0, 0)]" in str(note.message)
+        assert str(note.message).endswith("such as [(255, 0, 0)] * 3")
+
+
+def test_the_note_comes_even_if_that_line_sends_the_runs_last_frame(script):
+    with pytest.warns(RuntimeWarning, match="on a board this line"):
+        run_script(script(LOOP.format(pin="GP0")), frames=1)
+
+
+@pytest.mark.parametrize("driver", DRIVERS)
+def test_portable_forms_get_no_note(script, driver):
+    frames, notes = in_the_simulator(
+        script(program(driver, PORTABLE + ["p[9] = 0", "p[0] = 'red'"]))
+    )
+    assert len(frames) == len(PORTABLE) + 2 and not notes
+
+
+@pytest.mark.parametrize("form", RISKY)
+def test_each_risky_form_gets_a_note_with_one_driver_or_both(script, form):
+    """The firmware tests hold each of these notes against what a Pico really does."""
+    counts = [len(in_the_simulator(script(program(each, [form])))[1]) for each in DRIVERS]
+    assert max(counts) == 1
+
+
+TWO_KINDS = """
+    import board, f5led, neopixel
+    neopixel.NeoPixel(board.GP0, 1).fill((255, 0, 0))
+    f5led.F5LED(board.GP1, 1, chip=f5led.YF923_F5).fill((255, 0, 0))
+    """
+
+
+def test_a_strip_beside_our_leds_shows_its_true_colours_with_the_flag_that_is_advised(script):
+    assert "Add --chip ws2812b" in f5led("run", script(TWO_KINDS)).err
+    assert "--order changes every strip" in f5led("run", script(TWO_KINDS), "--order", "GRB").err
+    status, out, err = f5led("run", script(TWO_KINDS), "--chip", "ws2812b")
+    assert (status, err, out.count(": ff0000\n")) == (0, "", 2)
