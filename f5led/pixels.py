@@ -25,7 +25,7 @@ _CPYTHON = sys.implementation.name == "cpython"
 
 # The one switch: CPython and a board each have their own buffer and pipeline.
 if TYPE_CHECKING or _CPYTHON:
-    from f5led._cpython.guard import finished_anyway
+    from f5led._cpython.guard import retried_if_interrupted
     from f5led._cpython.guarded_buffer import GuardedPixelBuf as PixelBuf
     from f5led._cpython.guarded_buffer import exclusive
     from f5led._cpython.guarded_pipeline import GuardedPipeline as Pipeline
@@ -39,7 +39,7 @@ else:
         from ._small_pixelbuf import PixelBuf
 
     # A board has no threads or signal handlers to guard against.
-    exclusive = finished_anyway = lambda method: method
+    exclusive = retried_if_interrupted = lambda method: method
 
 
 class F5LED(PixelBuf):
@@ -146,7 +146,7 @@ class F5LED(PixelBuf):
     # super().brightness crashes CircuitPython; an alias reaches the native property safely.
     __dimming: "Any" = PixelBuf.brightness
 
-    @finished_anyway
+    @retried_if_interrupted
     def __take(self, brightness: float, correction: "Correction | None") -> None:
         """Take a brightness and a correction, and let whichever stage must do so dim the frames."""
         scale = int(brightness * 256) / 256  # in whole 256ths, every kind of PixelBuf rounds alike

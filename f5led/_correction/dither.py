@@ -208,8 +208,8 @@ class Cycle:
         self._frame_ms = usual_ms + (ms - usual_ms) / self._timed
         length = min(self.length, _length_within(_MOST_MS, self._frame_ms))
         if self._step == 0:
-            doubt_ms = 1 / self._timed
-            length = max(length, _length_within(_LENGTHEN_MS, self._frame_ms + doubt_ms))
+            uncertainty_ms = 1 / self._timed
+            length = max(length, _length_within(_LENGTHEN_MS, self._frame_ms + uncertainty_ms))
         if length != self.length:
             self.length, self._stale = length, True
 

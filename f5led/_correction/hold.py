@@ -83,7 +83,7 @@ class _Hold:
 
     def __init__(self, pipeline: "Sender", seconds: float, show: "Send", wire_ms: float) -> None:
         self._pipeline, self._show, self._wire_ms = pipeline, show, wire_ms
-        self._mark = _ticks_ms()
+        self._last_ticks = _ticks_ms()
         self._total_ms = seconds * 1000.0
         self._elapsed_ms: float = 0
         self._due_ms: float = 0
@@ -173,6 +173,6 @@ class _Hold:
 
     def _clock_ms(self) -> float:
         now = _ticks_ms()
-        self._elapsed_ms += (now - self._mark) % _WRAP_MS
-        self._mark = now
+        self._elapsed_ms += (now - self._last_ticks) % _WRAP_MS
+        self._last_ticks = now
         return self._elapsed_ms

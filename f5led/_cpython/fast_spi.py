@@ -87,11 +87,11 @@ class FastSPIOutput(SPIOutput):
         n: int,
         exact: bool,
         frequency: int | None,
-        unbroken: int | None = None,
+        pause_after: int | None = None,
         shared: Any = None,
     ) -> None:
         self.guard = _BusGuard.of(bus if shared is None else shared)
-        super().__init__(bus, chip, n, exact, frequency, unbroken)
+        super().__init__(bus, chip, n, exact, frequency, pause_after)
 
     def _prepare(self, size: int) -> None:
         # Table k gives the k-th SPI byte of every data byte.

@@ -26,13 +26,13 @@ class ForkAware:
         raise NotImplementedError
 
     @classmethod
-    def _mend_all(cls) -> None:
+    def _reset_all(cls) -> None:
         for state in list(cls._all):
             state.after_fork()
 
 
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=ForkAware._mend_all)
+    os.register_at_fork(after_in_child=ForkAware._reset_all)
 
 
 class Guard(ForkAware):
@@ -96,7 +96,7 @@ class Guard(ForkAware):
             self.run(lambda: None)
 
 
-def finished_anyway(method: Method) -> Method:
+def retried_if_interrupted(method: Method) -> Method:
     """Run a method again if Ctrl-C cuts it short, so that it leaves nothing half changed."""
 
     @functools.wraps(method)

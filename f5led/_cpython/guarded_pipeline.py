@@ -53,7 +53,7 @@ class GuardedPipeline(Pipeline):
         if self.correction:
             twin.correction = self.make_correction()
         if same_leds:
-            twin.output = twin.opened = _Through(self)
+            twin.output = twin.opened = _SharedOutput(self)
             twin.guard = self.guard
         else:  # its deinit() is not to complain that it cannot blank them
             twin.output, twin.failure_type = _NoLEDs(), ValueError
@@ -73,7 +73,7 @@ class _NoLEDs:
         raise ValueError("a deep copy has no LEDs: show it with pixels[:] = snapshot")
 
 
-class _Through:
+class _SharedOutput:
     """The output of a shallow copy: the original's, for as long as that keeps it open."""
 
     def __init__(self, original: Pipeline) -> None:

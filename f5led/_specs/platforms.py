@@ -55,7 +55,7 @@ PI5_MAX_PIXELS = 21844
 PI5_MAX_EXACT_PIXELS = 21841
 
 #: How many bytes a platform's SPI sends before it pauses, which may latch the LEDs.
-UNBROKEN_BYTES = {
+BYTES_BETWEEN_PAUSES = {
     "Pi 1, 2": 65532,
     "Pi 3, Zero": 65532,
     "Pi 4": 65532,

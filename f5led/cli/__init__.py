@@ -22,7 +22,7 @@ from f5led.cli._commands import (
     run_command,
 )
 from f5led.cli._flag_advice import with_flags
-from f5led.cli._pipes import patient_streams
+from f5led.cli._pipes import pipe_safe_streams
 
 __all__ = ("main",)
 
@@ -88,10 +88,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. Return 0 for success, 1 for a problem found, 2 for bad usage or input."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
-    with patient_streams():
+    with pipe_safe_streams():
         args = _parse(list(sys.argv[1:] if argv is None else argv))
     try:
-        with contextlib.nullcontext() if args.command in _ENDLESS else patient_streams():
+        with contextlib.nullcontext() if args.command in _ENDLESS else pipe_safe_streams():
             status: int = _COMMANDS[args.command].run(args)
     except BrokenPipeError:
         status = 0
@@ -100,9 +100,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (ValueError, OSError, RuntimeError) as error:
         status = 2
         message = " ".join(str(error).split())
-        with patient_streams():
+        with pipe_safe_streams():
             advice = with_flags(message) if args.command in _WITH_OUTPUT_FLAGS else message
             print(f"f5led {args.command}: {advice}", file=sys.stderr)
-    with patient_streams():
+    with pipe_safe_streams():
         sys.stdout.flush()
     return status

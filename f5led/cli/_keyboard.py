@@ -81,4 +81,4 @@ class Keyboard:
                     return
                 for key in typed.partition("\x1b")[0]:  # an arrow key's code ends in a letter
                     if key.lower() in self._inputs:
-                        self._inputs[key.lower()].work(key.isupper())
+                        self._inputs[key.lower()].operate(key.isupper())

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, TextIO, cast
 
 
-class _Patient:
+class _PipeSafeStream:
     """A stream that throws away what nobody reads any more."""
 
     def __init__(self, stream: TextIO) -> None:
@@ -35,9 +35,9 @@ class _Patient:
 
 
 @contextlib.contextmanager
-def patient_streams() -> Iterator[None]:
+def pipe_safe_streams() -> Iterator[None]:
     """Within the block, writing to a closed pipe is no error."""
-    out, err = (cast(TextIO, _Patient(stream)) for stream in (sys.stdout, sys.stderr))
+    out, err = (cast(TextIO, _PipeSafeStream(stream)) for stream in (sys.stdout, sys.stderr))
     with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
         try:
             yield

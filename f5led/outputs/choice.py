@@ -61,24 +61,24 @@ def _open_pin(pin: "Any", chip: "Chip", exact: bool) -> "OpenedOutput":
         from .exact import judge_this_boards_pin
 
         judge_this_boards_pin(chip, exact)
-    from .careful_pin import CarefulPinOutput
+    from .managed_pin import ManagedPinOutput
 
     try:
-        return CarefulPinOutput(pin, chip.reset_us)
+        return ManagedPinOutput(pin, chip.reset_us)
     except ImportError:
         raise RuntimeError("this board has no neopixel_write: pass board.SPI()") from None
 
 
 def _open_bus(bus: "Any", chip: "Chip", n: int, exact: bool, frequency: "Any") -> "OpenedOutput":
-    from .spi import SPIOutput, unbroken_bytes
+    from .spi import SPIOutput, bytes_between_pauses
     from .waveform import checked_frequency
 
     frequency = checked_frequency(frequency)
     try:
-        return SPIOutput(bus, chip, n, exact, frequency, unbroken_bytes())
+        return SPIOutput(bus, chip, n, exact, frequency, bytes_between_pauses())
     except ValueError:
         if not (exact and (PLATFORM == "Espressif" or " SAM" in PLATFORM)):
             raise
     from .gapless import GaplessOutput
 
-    return GaplessOutput(bus, chip, n, True, frequency, unbroken_bytes())
+    return GaplessOutput(bus, chip, n, True, frequency, bytes_between_pauses())

@@ -67,7 +67,7 @@ class Program:
 def _timing(chip: "Chip", clock_hz: int) -> "tuple[int, int, int, int]":
     """Return a divider and the fewest cycles that fit. A fractional divider would jitter."""
     clock_khz, windows = clock_hz // 1000, windows_of(chip)
-    for percent_in_hand in (3, 0):
+    for margin_percent in (3, 0):
         for cycles in range(3, 3 * _MOST_CYCLES + 1):
             for high in range(1, min(cycles - 1, _MOST_CYCLES + 1)):
                 for low in range(1, min(cycles - high, _MOST_CYCLES + 1)):
@@ -75,8 +75,8 @@ def _timing(chip: "Chip", clock_hz: int) -> "tuple[int, int, int, int]":
                     if data > _MOST_CYCLES:
                         continue
                     slowest, fastest = span_khz((cycles, high, high + data), windows)
-                    least = divide_up(clock_khz * (100 + percent_in_hand), 100 * fastest)
-                    most = clock_khz * (100 - percent_in_hand) // (100 * slowest)
+                    least = divide_up(clock_khz * (100 + margin_percent), 100 * fastest)
+                    most = clock_khz * (100 - margin_percent) // (100 * slowest)
                     if least <= most:
                         # The middle of those that fit, unless that is over 6% slower.
                         divider = min((least + most) // 2, least + least // 16)

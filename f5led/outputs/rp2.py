@@ -9,8 +9,8 @@ from struct import pack_into
 import microcontroller
 import rp2pio
 
-from f5led.outputs.careful_pin import reset_pause_s, switch_on
 from f5led.outputs.fitting import CLOCK_CHANGED
+from f5led.outputs.managed_pin import reset_pause_s, switch_on
 from f5led.outputs.pio import NONE_FREE, Program
 
 TYPE_CHECKING = False

@@ -25,16 +25,16 @@ __all__ = ()
 LOCKED = "the SPI bus is locked: call its unlock() first"
 
 #: Said of a bus that may pause between any two bytes.
-UNSTEADY = 0
+PAUSES_ANYWHERE = 0
 
 _ON_RP2 = PLATFORM.startswith("RP2")
 _PIECE_BYTES = 18
 
 
-def unbroken_bytes() -> "int | None":
+def bytes_between_pauses() -> "int | None":
     """Return how much this board's SPI sends without a pause, where that is limited."""
     if PLATFORM == "RP2350" and gc.mem_free() > 1024 * 1024:  # type: ignore[attr-defined]
-        return UNSTEADY  # only PSRAM is that large, and a buffer in it gets no DMA
+        return PAUSES_ANYWHERE  # only PSRAM is that large, and a buffer in it gets no DMA
     if " SAM" in PLATFORM:
         return 65535
     return {"Espressif": 4092, "nRF52833": 8192, "nRF52840": 8192}.get(PLATFORM)
@@ -45,7 +45,8 @@ class SPIOutput:
 
     :param exact: Whether to refuse what would otherwise get a warning.
     :param frequency: The clock to ask for, or ``None`` to choose one.
-    :param unbroken: The most bytes that the bus sends without a pause, ``UNSTEADY`` or ``None``.
+    :param pause_after: The most bytes that the bus sends without a pause. It is ``None`` if there
+        is no limit, and may be ``PAUSES_ANYWHERE``.
     """
 
     def __init__(
@@ -55,16 +56,16 @@ class SPIOutput:
         n: int,
         exact: bool,
         frequency: "int | None",
-        unbroken: "int | None",
+        pause_after: "int | None",
     ) -> None:
         self._bus, self._frequency = bus, frequency
-        if unbroken and unbroken < 2 * SHORTEST_RESET_BYTES:
+        if pause_after and pause_after < 2 * SHORTEST_RESET_BYTES:
             raise ValueError(
-                f"this SPI bus pauses every {unbroken} bytes, so no frame survives: "
+                f"this SPI bus pauses every {pause_after} bytes, so no frame survives: "
                 + "pass a pin of the board in its place"
             )
         waveform = self._waveform = self._with_bus(type(self)._choose, chip)
-        self._judge(chip, n, exact, unbroken)
+        self._judge(chip, n, exact, pause_after)
         # MOSI idles high on some boards, so a reset leads as well as trails.
         self._lead = waveform.reset_bytes(chip.reset_us)
         self._prepare(waveform.transfer_bytes(chip, n))
@@ -111,8 +112,8 @@ class SPIOutput:
     def _choose(self, chip: "Chip") -> "Waveform":
         return choose(chip, self._real_hz, self._frequency)
 
-    def _judge(self, chip: "Chip", n: int, exact: bool, unbroken: "int | None") -> None:
-        for what, fix in waveform_warnings(self._waveform, chip, n, unbroken):
+    def _judge(self, chip: "Chip", n: int, exact: bool, pause_after: "int | None") -> None:
+        for what, fix in waveform_warnings(self._waveform, chip, n, pause_after):
             if exact:
                 raise ValueError(f"{what}: {fix}")
             warn(what, fix)
@@ -171,18 +172,18 @@ def _encode_in_pieces(
 
 
 def waveform_warnings(
-    waveform: "Waveform", chip: "Chip", n: int, unbroken: "int | None"
+    waveform: "Waveform", chip: "Chip", n: int, pause_after: "int | None"
 ) -> "list[tuple[str, str]]":
     """Say what may go wrong with these frames on this bus, each time with the fix."""
     warnings = []
     if not waveform.in_window:
         warnings.append(only_highs_fit(chip, waveform))
-    if unbroken == UNSTEADY:
+    if pause_after == PAUSES_ANYWHERE:
         what = "with PSRAM this SPI bus may pause at any byte"
         warnings.append((what, "use a pin, with exact=True"))
-    elif unbroken and waveform.transfer_bytes(chip, n) > unbroken:
-        what = f"this SPI bus may pause every {unbroken} bytes, and cut a frame of {n} pixels"
+    elif pause_after and waveform.transfer_bytes(chip, n) > pause_after:
+        what = f"this SPI bus may pause every {pause_after} bytes, and cut a frame of {n} pixels"
         warnings.append(
-            (what, f"use at most {waveform.pixels_in(chip, unbroken)} pixels, or a pin")
+            (what, f"use at most {waveform.pixels_in(chip, pause_after)} pixels, or a pin")
         )
     return warnings

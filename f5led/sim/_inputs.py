@@ -32,14 +32,14 @@ class Input:
         value, self._press_unseen = self.value, False
         return value
 
-    def work(self, other_way: bool) -> None:
+    def operate(self, shifted: bool) -> None:
         """Press briefly or turn up. The other way, hold down or let go, or turn down."""
-        step = -1 if other_way else 1
+        step = -1 if shifted else 1
         if self.kind == KNOB:
             self._values[self.name] = min(max(self.value + 4096 * step, 0), _TOP)
         elif self.kind == ENCODER:
             self._values[self.name] = self.value + step
-        elif other_way:
+        elif shifted:
             self._values[self.name] = not self._values.get(self.name)
         else:  # it lasts until a slow program has seen it
             self._pressed_until, self._press_unseen = time.monotonic() + _PRESS_S, True

@@ -13,7 +13,7 @@ from f5led.sim.bench import Bench, Stopper, Watcher
 from f5led.sim.runner import require_script, run_on
 
 
-class _Caller(Watcher):
+class _CallbackWatcher(Watcher):
     def __init__(self, on_change: Callable[[Strip], None] | None) -> None:
         self._on_change = on_change
 
@@ -63,6 +63,8 @@ def run_script(
     require_script(script)
     order = channel_order(order) if order else None
     values = {} if inputs is None else inputs
-    bench = Bench(_Caller(on_change), Stopper(frames, seconds), find_chip(chip), order, values)
+    bench = Bench(
+        _CallbackWatcher(on_change), Stopper(frames, seconds), find_chip(chip), order, values
+    )
     run_on(bench, script, [str(argument) for argument in args])
     return bench.strips

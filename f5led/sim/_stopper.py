@@ -35,11 +35,11 @@ class Stopper:
         self.interrupted = False
         self._frames_left = frames
         self._seconds = seconds and min(seconds, threading.TIMEOUT_MAX)
-        self._refusals = 0
+        self._stops_tried = 0
         self._script = ""
         self._thread = threading.current_thread()
-        self._insist = threading.Timer(_GRACE_S, self._stop_from_outside)
-        self._insist.daemon = True
+        self._grace_timer = threading.Timer(_GRACE_S, self._stop_from_outside)
+        self._grace_timer.daemon = True
         self._running = False
 
     def check(self) -> None:
@@ -61,7 +61,7 @@ class Stopper:
         logging.getLogger("asyncio").addFilter(_is_the_programs_own)
         self._script, self._running, tracer = script, True, sys.gettrace()
         try:
-            with self._hearing_ctrl_c(), self._keeping_time():
+            with self._handling_ctrl_c(), self._keeping_time():
                 yield
         except (SystemExit, KeyboardInterrupt) as stop:
             finished = isinstance(stop, SystemExit) and not stop.code
@@ -69,12 +69,12 @@ class Stopper:
                 raise
         finally:
             self._running, self._frames_left = False, 0
-            self._insist.cancel()
+            self._grace_timer.cancel()
             sys.settrace(tracer)
 
     def _stop(self, frame: FrameType | None) -> NoReturn:
-        self._refusals += 1
-        if self._refusals > 2 and self._running:
+        self._stops_tried += 1
+        if self._stops_tried > 2 and self._running:
             # A bare except is swallowing this. So raise again on the program's next line.
             sys.settrace(lambda *_: None)
             while frame:
@@ -84,7 +84,7 @@ class Stopper:
         _end()
 
     def _stop_from_outside(self) -> None:
-        self._frames_left, self._refusals = 0, self._refusals + 2 * self.interrupted
+        self._frames_left, self._stops_tried = 0, self._stops_tried + 2 * self.interrupted
         if self._running and self._thread is threading.main_thread():
             if hasattr(signal, "pthread_kill"):  # which also ends a sleep
                 signal.pthread_kill(self._thread.ident or 0, signal.SIGINT)
@@ -98,11 +98,11 @@ class Stopper:
             self._stop(frame)
         if not self.interrupted:
             self.interrupted = True
-            self._insist.start()
+            self._grace_timer.start()
         raise KeyboardInterrupt
 
     @contextlib.contextmanager
-    def _hearing_ctrl_c(self) -> Iterator[None]:
+    def _handling_ctrl_c(self) -> Iterator[None]:
         """With a handler of ours, asyncio does not turn Ctrl-C into a request that may wait."""
         if self._thread is not threading.main_thread():
             yield

@@ -106,7 +106,7 @@ def test_a_long_capture_shows_progress(tmp_path):
     path = tmp_path / "long.csv"
     path.write_text(captures.saleae_csv(captures.frames_wave("YF923-F5", [b"123" * 20])))
     (tmp_path / "sitecustomize.py").write_text(
-        "from f5led.cli._drawing import progress\nprogress._PATIENCE_S = -1"
+        "from f5led.cli._drawing import progress\nprogress._SHOW_AFTER_S = -1"
     )
     status, drawn = on_terminal("check", path, PYTHONPATH=str(tmp_path))
     assert status == 0 and re.search(r"Reading.*\d%", drawn)

@@ -170,7 +170,7 @@ def test_bad_input_raises_the_same_errors(board):
         import board, digitalio, f5led
         for n, options in (
             (0, {}),
-            (1, {"chip": "ws2812b"}),
+            (1, {"chip": "ws2813"}),
             (1, {"pixel_order": "GRBW"}),
             (1, {"bpp": 4}),
             (1, {"brightness": float("nan")}),

@@ -92,3 +92,21 @@ def test_an_output_that_has_recovered_reports_its_next_failure():
 
 def test_an_output_of_your_own_gets_the_usual_frame_with_invert():
     assert wired(1, invert=True, initial=0x010203)[1].last == "010203"
+
+
+def test_deinit_raises_an_error_of_another_type_than_the_one_already_raised():
+    class Broken:
+        error = OSError
+
+        def write_frame(self, frame):
+            raise self.error
+
+    output = Broken()
+    pixels = F5LED(output, 1)
+    with pytest.raises(OSError):
+        pixels.show()
+    output.error = KeyError
+    with pytest.raises(KeyError):
+        pixels.deinit()
+    with pytest.raises(ValueError, match="after deinit"):
+        pixels.show()

@@ -164,3 +164,9 @@ def test_a_type_checker_accepts_user_code_and_finds_its_one_mistake(checker, tmp
     out = subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout
     errors = [line for line in out.splitlines() if " error:" in line]
     assert len(errors) == 1 and f"lamp.py:{len(USER_CODE.splitlines())}:" in errors[0], out
+
+
+@pytest.mark.parametrize("make_copy", [copy.copy, copy.deepcopy])
+def test_a_copy_knows_the_current_of_the_last_frame(make_copy):
+    pixels, _ = wired(2, chip="ws2812d", initial=(255, 0, 0))
+    assert make_copy(pixels).current_ma == 2 * 15 + 2

@@ -110,3 +110,11 @@ def test_part_of_a_pixel_is_not_latched():
     chain = Chain("YX1903B", 2)
     chain.feed(pulses("YX1903B", b"\1\2\3\4\5"))
     assert chain.colors == [(1, 2, 3), (255, 255, 255)]
+
+
+@pytest.mark.parametrize("extra", [b"\7", b"\7\7"])
+def test_part_of_a_pixel_leaves_that_led_as_it_was(extra):
+    by_bytes, by_pulses = Chain("YX1903B", 2), Chain("YX1903B", 2)
+    by_bytes.write_frame(b"\1\2\3" + extra)
+    by_pulses.feed(pulses("YX1903B", b"\1\2\3" + extra))
+    assert by_bytes.colors == by_pulses.colors == [(1, 2, 3), (255, 255, 255)]

@@ -1,5 +1,7 @@
 """Runs a program on the real Blinka and PureIO, in a process that looks like a Linux board."""
 
+import atexit
+import json
 import os
 import pickle
 import subprocess
@@ -11,7 +13,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from support import ROOT
+from support import ROOT, THOROUGH
 from support.datasheet import read_spi
 
 pi_5 = pytest.mark.skipif(sys.version_info < (3, 11), reason="a Pi 5's plain pins need Python 3.11")
@@ -37,6 +39,9 @@ BOARDS = {
 }
 
 PINNED_CORE = {"Pi 3": "core_freq_min=400\n", "Pi 4": "core_freq=500\ncore_freq_min=500\n"}
+
+# The thorough run starts each Python as a user would, and coverage.py cannot follow a fork.
+ALWAYS_AFRESH = THOROUGH or "COVERAGE_PROCESS_START" in os.environ
 
 CONTAINER = {"devices": (), "always_there": ()}
 
@@ -95,16 +100,41 @@ def run_on(board, program, **setup):
         environment["F5LED_SILICON"] = folder
         mailbox = Path(folder, "mailbox")
         mailbox.write_bytes(pickle.dumps(({"files": folder, **setup}, textwrap.dedent(program))))
-        process = subprocess.run(
-            [sys.executable, "-m", "support.native", mailbox],
+        is_plain = setup["virtual_clock"] and not (ALWAYS_AFRESH or setup["compiled_ws281x"])
+        status, out, err = (_forked if is_plain else _started_afresh)(folder, environment)
+        assert status == 0 and not err, err
+        return SimpleNamespace(out=out, **pickle.loads(mailbox.read_bytes()))
+
+
+def _started_afresh(folder, environment):
+    command = [sys.executable, "-m", "support.native", Path(folder, "mailbox")]
+    process = subprocess.run(
+        command, cwd=ROOT / "tests", env=environment, capture_output=True, text=True, timeout=90
+    )
+    return process.returncode, process.stdout, process.stderr
+
+
+_idle_launchers = []
+
+
+def _forked(folder, environment):
+    try:
+        launcher = _idle_launchers.pop()
+    except IndexError:
+        launcher = subprocess.Popen(
+            [sys.executable, "-m", "support.native.launcher"],
             cwd=ROOT / "tests",
-            env=environment,
-            capture_output=True,
+            env={**os.environ, "PYTHONPATH": str(ROOT)},
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
             text=True,
-            timeout=90,
         )
-        assert process.returncode == 0 and not process.stderr, process.stderr
-        return SimpleNamespace(out=process.stdout, **pickle.loads(mailbox.read_bytes()))
+        atexit.register(launcher.communicate)  # which ends its input, and so the launcher
+    request = {"folder": folder, "environment": environment, "timeout_s": 90}
+    print(json.dumps(request), file=launcher.stdin, flush=True)
+    status = int(launcher.stdout.readline())
+    _idle_launchers.append(launcher)
+    return status, Path(folder, "out").read_text(), Path(folder, "err").read_text()
 
 
 def command_on(board, *arguments, **setup):

@@ -29,13 +29,14 @@ def interrupted(call, step, handler):
         return trace
 
     sys._getframe().f_trace_opcodes = True  # Python 3.12 wants it before tracing starts
+    tracer = sys.gettrace()
     sys.settrace(trace)
     try:
         call()
     except BaseException as error:
         return bool(reached), type(error)
     finally:
-        sys.settrace(None)
+        sys.settrace(tracer)
     return bool(reached), None
 
 

@@ -67,7 +67,7 @@ class _Claim:
     def __init__(self, pin: Any) -> None:
         import digitalio
 
-        from f5led.outputs.careful_pin import switch_on
+        from f5led.outputs.managed_pin import switch_on
 
         self.pin = digitalio.DigitalInOut(pin)
         self.pin.switch_to_output()
@@ -106,7 +106,7 @@ def _clash(gpio: Any, exact: bool, other: Any, other_exact: bool) -> bool:
     return exact or other_exact  # plain pins take turns with it
 
 
-def _rivals(gpio: Any, exact: bool) -> list[Any]:
+def _clashing_gpios(gpio: Any, exact: bool) -> list[Any]:
     return [other for other, line in _lines.items() if _clash(gpio, exact, other, line.exact)]
 
 
@@ -117,15 +117,15 @@ def _refuse_clashes(gpio: Any, exact: bool) -> None:
         raise ValueError(
             f"GPIO 10 is carrying SPI for other pixels: use another pin, such as board.D{free_pin}"
         )
-    rivals = _rivals(gpio, exact)
-    if not rivals:
+    clashing = _clashing_gpios(gpio, exact)
+    if not clashing:
         return
     fix = "use another pin"
     if machine.is_pi_1_to_4:
         unused = [g for g in free_pins(BootConfig(machine)) if g not in _lines]
-        free = [f"board.D{g}" for g in unused if not _rivals(g, exact)]
+        free = [f"board.D{g}" for g in unused if not _clashing_gpios(g, exact)]
         fix = "use " + " or ".join(free) if free else "wire these after them"
-    shares = "" if rivals[0] == gpio else f" shares its hardware with GPIO {rivals[0]}, which"
+    shares = "" if clashing[0] == gpio else f" shares its hardware with GPIO {clashing[0]}, which"
     raise ValueError(
         f"GPIO {gpio}{shares} is in use by other pixels: call their deinit() first, or {fix}"
     )

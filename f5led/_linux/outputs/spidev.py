@@ -133,7 +133,7 @@ class SpidevOutput(FastSPIOutput):
         self.problems = plan.problems
         return plan.waveform
 
-    def _judge(self, chip: Chip, n: int, exact: bool, unbroken: int | None) -> None:
+    def _judge(self, chip: Chip, n: int, exact: bool, pause_after: int | None) -> None:
         raise_first_error(self.problems, exact)
 
     def _time_once(self, usual: Waveform) -> Timing:

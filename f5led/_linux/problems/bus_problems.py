@@ -19,7 +19,7 @@ from f5led._linux.machine.spi_devices import (
 )
 from f5led._linux.problems import USE_SPI, Problem, another_program
 from f5led._linux.problems.config_problems import core_clock_problems
-from f5led._specs.platforms import PI_MOSI, UNBROKEN_BYTES
+from f5led._specs.platforms import BYTES_BETWEEN_PAUSES, PI_MOSI
 from f5led._specs.timing import UNSUPPORTED, verdict
 from f5led.chips import Chip
 from f5led.outputs.spi import waveform_warnings
@@ -83,7 +83,7 @@ def setup_problems(path: str) -> list[Problem]:
 
 def waveform_problems(waveform: Waveform, chip: Chip, n: int) -> list[Problem]:
     """Return the problems that any bus can have, on a microcontroller too."""
-    warnings = waveform_warnings(waveform, chip, n, UNBROKEN_BYTES.get(this_machine().family))
+    warnings = waveform_warnings(waveform, chip, n, BYTES_BETWEEN_PAUSES.get(this_machine().family))
     return [Problem(what, fix, is_inexact=True, is_minor=True) for what, fix in warnings]
 
 

@@ -6,7 +6,7 @@ import argparse
 
 from f5led.cli import _options
 from f5led.cli._drawing.pinout import pinout, which_way_round
-from f5led.cli._drawing.prose import say, table
+from f5led.cli._drawing.printing import say, table
 from f5led.host.catalog import CHIPS, DATASHEETS, figures, find_chip, summary
 
 

@@ -6,7 +6,7 @@ import argparse
 
 from f5led import Chip
 from f5led.cli import _options
-from f5led.cli._drawing.prose import say, table, to_copy
+from f5led.cli._drawing.printing import say, table, to_copy
 from f5led.host.catalog import window_texts
 from f5led.host.doctor import Route, diagnose
 

@@ -6,7 +6,7 @@ import argparse
 from pathlib import Path
 
 import f5led
-from f5led.cli._drawing.prose import say
+from f5led.cli._drawing.printing import say
 from f5led.cli._signals import stopped_like_ctrl_c
 from f5led.host.install import install
 

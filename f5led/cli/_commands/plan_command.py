@@ -7,7 +7,7 @@ import dataclasses
 import json
 
 from f5led.cli import _options
-from f5led.cli._drawing.prose import say, table
+from f5led.cli._drawing.printing import say, table
 from f5led.host.catalog import DATASHEETS
 from f5led.host.plan import Circuit, pi_4_exact_fps, pi_pin_fps, plan
 

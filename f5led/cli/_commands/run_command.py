@@ -13,8 +13,8 @@ from pathlib import Path
 
 import f5led
 from f5led.cli import _options
+from f5led.cli._drawing.appearance import RGB, Layout
 from f5led.cli._drawing.gif import MAX_FRAMES, GifRecorder
-from f5led.cli._drawing.look import RGB, Layout
 from f5led.cli._drawing.view import View
 from f5led.cli._hints import hint_for
 from f5led.cli._keyboard import Keyboard
@@ -64,7 +64,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
 
 
-class _Screen(Watcher):
+class _TerminalWatcher(Watcher):
     """Shows a run in the terminal, and records it."""
 
     def __init__(self, args: argparse.Namespace) -> None:
@@ -170,7 +170,7 @@ def run(args: argparse.Namespace) -> int:
         raise ValueError(f"--gif {args.gif} is the program itself: name another file")
     if args.zigzag and not args.width:
         raise ValueError("--zigzag is for a matrix: give the LEDs in each row with --width")
-    screen, status = _Screen(args), 0
+    screen, status = _TerminalWatcher(args), 0
     try:
         with screen.showing(), contextlib.suppress(KeyboardInterrupt):
             run_on(screen.bench, args.script, args.arguments)

@@ -6,8 +6,8 @@ from rich.console import Console
 from rich.text import Text
 
 from f5led import Chip
-from f5led.cli._drawing.look import runs
-from f5led.cli._drawing.prose import say, table
+from f5led.cli._drawing.appearance import runs
+from f5led.cli._drawing.printing import say, table
 from f5led.cli._drawing.view import led_row
 from f5led.host.catalog import DATASHEETS, logic_levels_v, timing_notes, window_texts
 from f5led.host.check import INVERTED, Report

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from f5led.cli._drawing.look import RGB, Layout, on_screen
+from f5led.cli._drawing.appearance import RGB, Layout, on_screen
 from f5led.cli._drawing.saving import draft_of, require_writable
 
 if TYPE_CHECKING:

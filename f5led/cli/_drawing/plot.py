@@ -80,7 +80,7 @@ def _nearest(edges: Sequence[float], time_ns: float) -> int:
 
 def _wire(evidence: Evidence, top: float) -> Iterator[str]:
     report, trace, edges = evidence.report, evidence.trace, evidence.trace.edges_ns
-    fault = min(report.violations or evidence.doubts, key=lambda f: f.first_s, default=None)
+    fault = min(report.violations or evidence.unjudged, key=lambda f: f.first_s, default=None)
     at = _nearest(edges, fault.first_s * 1e9) if fault else 0
     start = max(0, at - _EDGES_AROUND)
     times = [time_ns - edges[at] for time_ns in edges[start : start + 2 * _EDGES_AROUND + 1]]
@@ -95,7 +95,7 @@ def _wire(evidence: Evidence, top: float) -> Iterator[str]:
 
     what = "The first bits"
     if fault:
-        what = f"First {'violation' if report.violations else 'doubt'}: {fault.kind}"
+        what = f"First {'violation' if report.violations else 'unjudged width'}: {fault.kind}"
         yield _box(x(marked[0]), top + 14, x(marked[-1]) - x(marked[0]), 92, "#fbd9db")
         if fault.kind in evidence.windows:
             what += f" of {marked[-1] - marked[0]:.0f} ns"

@@ -9,13 +9,13 @@ from collections.abc import Callable, Iterator
 from rich.console import Console
 from rich.progress import Progress
 
-_PATIENCE_S = 0.4
+_SHOW_AFTER_S = 0.4
 
 
 @contextlib.contextmanager
 def progress(label: str) -> Iterator[Callable[[float], None]]:
     """Give a function to call with the share that is done. The bar is wiped at the end."""
-    console, show_at = Console(stderr=True), time.monotonic() + _PATIENCE_S
+    console, show_at = Console(stderr=True), time.monotonic() + _SHOW_AFTER_S
     bar = Progress(console=console, transient=True, redirect_stdout=False)
     task = bar.add_task(label, total=1)
 

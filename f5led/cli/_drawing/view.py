@@ -12,7 +12,7 @@ from rich.live import Live
 from rich.style import Style
 from rich.text import Text
 
-from f5led.cli._drawing.look import RGB, Layout, letter, on_screen, runs, word
+from f5led.cli._drawing.appearance import RGB, Layout, letter, on_screen, runs, word
 
 
 def _lamp(color: RGB | None) -> Text:

@@ -20,7 +20,7 @@ _PACKAGE = Path(__file__).parents[2]
 _BOARD_FOLDERS = (".", "_correction", "chips", "outputs")
 _OLDEST_CIRCUITPYTHON = 9
 
-_SMALL_OUTPUTS = ("outputs/__init__.py", "outputs/choice.py", "outputs/careful_pin.py")
+_SMALL_OUTPUTS = ("outputs/__init__.py", "outputs/choice.py", "outputs/managed_pin.py")
 # In the small install, each of these files only says what is missing.
 _LEFT_OUT = {
     "_correction.py": (

@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 
 _HOST_ONLY_FLAGS = ("TYPE_CHECKING", "_CPYTHON")
-_HOST_ONLY_DECORATORS = ("exclusive", "finished_anyway")
+_HOST_ONLY_DECORATORS = ("exclusive", "retried_if_interrupted")
 _UNUSED_NAMES = _HOST_ONLY_FLAGS + _HOST_ONLY_DECORATORS + ("__all__",)
 
 

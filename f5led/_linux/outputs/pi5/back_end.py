@@ -37,7 +37,7 @@ class _BackEnd(ForkAware):
         self._pin: Any = None
         self._gpio: int | None = None
         # The only thread that may move the module to another pin, once it has started.
-        self._mover: int | None = None
+        self._owning_thread: int | None = None
 
     def take_charge(self) -> None:
         """Have Blinka call this in place of the module, from now on."""
@@ -45,13 +45,13 @@ class _BackEnd(ForkAware):
         if module is not self:
             with contextlib.closing(PIO()) as pio:
                 self.is_borrowed = pio.is_open_elsewhere()
-            self._mover = threading.main_thread().ident if self.is_borrowed else None
+            self._owning_thread = threading.main_thread().ident if self.is_borrowed else None
             self._module = module
             blinka_privates.replace_pi_5_back_end(self)
 
     def require_room(self) -> None:
         """Raise if the module has yet to start, and would find no room to."""
-        if self._mover is None:
+        if self._owning_thread is None:
             with contextlib.closing(PIO()) as pio:
                 pio.take_dma(pio.claim_machine(), 4)
                 pio.add_program([_NOP] * _PROGRAM_WORDS)
@@ -67,12 +67,12 @@ class _BackEnd(ForkAware):
             self.worker.call(lambda: self._write(pin, frame))
 
     def after_fork(self) -> None:
-        if self._mover not in (None, threading.get_ident()):
-            self._mover = 0  # that thread is gone, and a new one may get its number
+        if self._owning_thread not in (None, threading.get_ident()):
+            self._owning_thread = 0  # that thread is gone, and a new one may get its number
 
     def _write(self, pin: Any, frame: bytes | bytearray) -> None:
         gpio = blinka_privates.gpio_of(pin)
-        if gpio != self._gpio and self._mover not in (None, threading.get_ident()):
+        if gpio != self._gpio and self._owning_thread not in (None, threading.get_ident()):
             raise RuntimeError(
                 f"Blinka cannot move to GPIO {gpio} from this thread, since another driver or a "
                 + "parent process used a pin first: pass exact=True, which any thread can use"
@@ -81,8 +81,8 @@ class _BackEnd(ForkAware):
         if pin is not self._pin:
             with contextlib.closing(PIO()) as pio:
                 pio.take_pin(gpio)
-        if self._mover is None:
-            self._mover = threading.get_ident()
+        if self._owning_thread is None:
+            self._owning_thread = threading.get_ident()
         self._pin, self._gpio = pin, gpio
         self._module.neopixel_write(pin, frame)
         self.rests_until = time.monotonic() + _REST_S

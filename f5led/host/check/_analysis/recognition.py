@@ -19,11 +19,70 @@ PWM = "a PWM signal, or the middle of a frame whose bits are all alike"
 SLOW = "a slow signal, such as PWM, a serial port or a switch"
 BUS = "another bus, such as SPI, I2C or a serial port"
 
-SHORTEST_BIT_NS = 600
+# The widths that any chip of the family may have. Shorter bits are a fast bus such as SPI, and
+# longer highs are a slow signal such as a serial port.
+SHORTEST_BIT_NS, _LONGEST_BIT_NS = 600, 2700
 _LONGEST_ZERO_NS, _LONGEST_HIGH_NS = 700, 1600
+# A high that is no longer than this is a glitch on the line, and not a bit.
 _GLITCH_NS = 60
+# A low that is longer than this ends a frame, for the quickest chips.
 _LATCH_NS = 40_000
+# Some drivers pause between pixels for up to this long, and those bits are still in step.
+_LONGEST_STRETCHED_BIT_NS = 3 * REST_NS
+
+# A pulse whose period is more than this many times the commonest one has a pause after it.
+_PAUSE_RATIO = 2
+
+# How pulses are grouped into kinds. Highs or periods that differ by less than this share, plus the
+# sampling, count as alike. LED data has two kinds of high, and SPI or I2C data has many.
+_HIGH_SPREAD, _PERIOD_SPREAD = 0.15, 0.25
+_JITTER_NS = 20
+# Coarse sampling widens the chip's windows by at most this, or any signal would fit them.
+_MOST_WINDOW_SLACK_NS = 50
+
+# A slow signal, against LED data with a few stuck highs: the share of highs that are too long.
+_SLOW_SHARE = 0.25
+# A high is too long only if it passes the longest by this many samples.
+_SLOW_MARGIN_SAMPLES = 3
+# A fast clock, against LED data with glitches: the least share of highs that are no glitches.
+_REAL_PULSE_SHARE = 0.25
+
+# With fewer pulses than this, the shares below mean nothing. The capture then counts as LED data,
+# and not as another bus, if this share of its pulses is as long as a bit.
 _TOO_FEW_TO_TELL = 12
+_BIT_LIKE_SHARE = 0.7
+
+# The chip's own data, against all else: the share of pulses that are inside its windows. Each of
+# 0 and 1 must also have this least share, since pulses that are all alike may be PWM.
+_FITTING_SHARE, _RARER_BIT_SHARE = 0.9, 0.02
+
+# Another chip's data, against SPI, I2C or a serial port: at most this share of the pulses is of
+# neither of the two commonest kinds, and at least this share keeps one bit period.
+_OTHER_KINDS_SHARE, _IN_STEP_SHARE = 0.15, 0.72
+# A 0, against a clock's square wave: it is high for less than this share of its bit.
+_ZERO_DUTY = 0.48
+# A 0 and a 1, against one kind of pulse with jitter: the 1 is this much longer, both ways.
+_ONE_TO_ZERO_RATIO, _ONE_MINUS_ZERO_NS = 1.35, 150
+# A 0 and a 1, against a bus's runs of one bit and of two: their periods have about the same length.
+_PERIOD_RATIOS = (0.7, 1.6)
+# Frames, against another two-width code such as a remote control's: of this many bursts or more,
+# at least this share is whole bytes.
+_ENOUGH_BURSTS, _WHOLE_BYTES_SHARE = 4, 0.25
+
+# A clock, PWM or a frame of one colour, against data: this share of the pulses is of one kind.
+_ALL_ALIKE_SHARE = 0.85
+# A clock, against PWM or LED bits: it is high for about half of its period.
+_CLOCK_DUTIES = (0.44, 0.56)
+# A frame of equal bits, against a clock or PWM: its bits are as long as those of a known rate.
+_NOMINAL_800_KHZ_BIT_NS = (1100, 1400)
+_ANY_800_KHZ_BIT_NS = (800, 1500)
+_SLOW_CHIP_BIT_NS = (2300, _LONGEST_BIT_NS)  # 400 kHz
+_SLOW_CHIP_ZERO_DUTY = 0.3
+
+# A program that toggles a pin by itself, against a fast bus: less than this share is too short.
+_TOO_SHORT_SHARE = 0.05
+
+_RGB_BITS, _RGBW_BITS = 24, 32
 
 _Pairs = Counter[tuple[float, float]]
 
@@ -39,24 +98,24 @@ def _fullest_band(
     return max(bands, key=lambda band: band[2], default=(0, 0, 0))
 
 
-def _take_symbol(pairs: _Pairs, slack_ns: float) -> _Pairs:
+def _take_commonest_kind(pairs: _Pairs, slack_ns: float) -> _Pairs:
     """Remove and return the commonest kind of pulse, going by its high."""
     highs = Counter[float]()
     for (high_ns, _), count in pairs.items():
         highs[high_ns] += count
-    shortest, longest, _ = _fullest_band(highs, slack_ns, 0.15)
+    shortest, longest, _ = _fullest_band(highs, slack_ns, _HIGH_SPREAD)
     return Counter(
         {pair: pairs.pop(pair) for pair in list(pairs) if shortest <= pair[0] <= longest}
     )
 
 
-def _in_step(symbol: _Pairs, slack_ns: float) -> int:
+def _in_step(kind: _Pairs, slack_ns: float) -> int:
     """Count the pulses that share a bit period."""
     periods = Counter[float]()
-    for pair, count in symbol.items():
-        if SHORTEST_BIT_NS <= sum(pair) <= 3 * REST_NS:
+    for pair, count in kind.items():
+        if SHORTEST_BIT_NS <= sum(pair) <= _LONGEST_STRETCHED_BIT_NS:
             periods[sum(pair)] += count
-    return _fullest_band(periods, slack_ns, 0.25)[2]
+    return _fullest_band(periods, slack_ns, _PERIOD_SPREAD)[2]
 
 
 def _whole_bursts(pulses: Pulses) -> list[int]:
@@ -71,23 +130,23 @@ def _whole_bursts(pulses: Pulses) -> list[int]:
 
 
 def _are_pixels(bursts: list[int]) -> bool:
-    fitting = max(sum(bits % size == 0 for bits in bursts) for size in (24, 32))
+    fitting = max(sum(bits % size == 0 for bits in bursts) for size in (_RGB_BITS, _RGBW_BITS))
     return fitting > len(bursts) / 2
 
 
-def _in_windows(symbol: _Pairs, chip: Chip, bit: str, slack_ns: float) -> int:
+def _in_windows(kind: _Pairs, chip: Chip, bit: str, slack_ns: float) -> int:
     high, low = windows(chip)[f"T{bit}H"], windows(chip)[f"T{bit}L"]
     return sum(
         count
-        for (high_ns, low_ns), count in symbol.items()
+        for (high_ns, low_ns), count in kind.items()
         if inside(high_ns, high, slack_ns) and (inside(low_ns, low, slack_ns) or low_ns > REST_NS)
     )
 
 
-def _usual(symbol: _Pairs) -> tuple[float, float]:
+def _usual(kind: _Pairs) -> tuple[float, float]:
     """Return the mean high and bit period, without the pulses that have a pause after them."""
-    longest_ns = 2 * sum(symbol.most_common(1)[0][0])
-    usual = [(pair, count) for pair, count in symbol.items() if sum(pair) <= longest_ns]
+    longest_ns = _PAUSE_RATIO * sum(kind.most_common(1)[0][0])
+    usual = [(pair, count) for pair, count in kind.items() if sum(pair) <= longest_ns]
     total = sum(count for _, count in usual)
     return (
         sum(pair[0] * count for pair, count in usual) / total,
@@ -100,69 +159,78 @@ def _are_zero_and_one(first: _Pairs, second: _Pairs) -> bool:
     (zero_ns, zero_bit_ns), (one_ns, one_bit_ns) = sorted((_usual(first), _usual(second)))
     return (
         zero_ns <= _LONGEST_ZERO_NS
-        and zero_ns < 0.48 * zero_bit_ns
-        and max(1.35 * zero_ns, zero_ns + 150) <= one_ns <= _LONGEST_HIGH_NS
-        and 0.7 < one_bit_ns / zero_bit_ns < 1.6
+        and zero_ns < _ZERO_DUTY * zero_bit_ns
+        and one_ns >= max(_ONE_TO_ZERO_RATIO * zero_ns, zero_ns + _ONE_MINUS_ZERO_NS)
+        and one_ns <= _LONGEST_HIGH_NS
+        and _PERIOD_RATIOS[0] < one_bit_ns / zero_bit_ns < _PERIOD_RATIOS[1]
     )
 
 
-def _steady(pulses: Pulses, symbol: _Pairs, fits_chip: bool) -> str | None:
-    """Judge pulses that are all alike. So are those of a black frame, but it has an end."""
-    high_ns, bit_ns = _usual(symbol)
+def _judge_all_alike(pulses: Pulses, kind: _Pairs, fits_chip: bool) -> str | None:
+    """Judge pulses that are all alike. A black frame's are too, but unlike a clock it ends."""
+    high_ns, bit_ns = _usual(kind)
     bursts, duty = _whole_bursts(pulses), high_ns / max(bit_ns, 1)
     whole_pixels = _are_pixels(bursts)
-    if 0.44 < duty < 0.56 and not fits_chip:
-        return None if whole_pixels and 1100 <= bit_ns <= 1400 else CLOCK
-    if 800 <= bit_ns <= 1500:
+    if _CLOCK_DUTIES[0] < duty < _CLOCK_DUTIES[1] and not fits_chip:
+        return None if whole_pixels and inside(bit_ns, _NOMINAL_800_KHZ_BIT_NS) else CLOCK
+    if inside(bit_ns, _ANY_800_KHZ_BIT_NS):
         is_led = pulses.rests()[0] > 0 and (fits_chip or whole_pixels or not bursts)
     else:
-        is_led = whole_pixels and (fits_chip or (2300 <= bit_ns <= 2700 and duty < 0.3))
+        is_slow_black = inside(bit_ns, _SLOW_CHIP_BIT_NS) and duty < _SLOW_CHIP_ZERO_DUTY
+        is_led = whole_pixels and (fits_chip or is_slow_black)
     return None if is_led else PWM
 
 
 def other_signal(pulses: Pulses, chip: Chip, slack_ns: float) -> str | None:
     """Return what the pulses look like, or ``None`` for LED data."""
-    longest_ns = max(_LONGEST_HIGH_NS, chip.t1h_ns[1]) + 3 * slack_ns
+    longest_ns = max(_LONGEST_HIGH_NS, chip.t1h_ns[1]) + _SLOW_MARGIN_SAMPLES * slack_ns
     pairs = Counter({pair: n for pair, n in pulses.pairs.items() if pair[0] > _GLITCH_NS})
-    if sum(pairs.values()) < len(pulses.highs) / 4:  # they are not glitches, but the signal
+    if sum(pairs.values()) < _REAL_PULSE_SHARE * len(pulses.highs):
         pairs = pulses.pairs.copy()
     total = sum(pairs.values())
     slow = sum(count for (high_ns, _), count in pairs.items() if high_ns > longest_ns)
-    if min(pulses.highs) > longest_ns or slow > max(1, total / 4):
+    if min(pulses.highs) > longest_ns or slow > max(1, _SLOW_SHARE * total):
         return SLOW
-    if slack_ns >= SHORTEST_BIT_NS:
+    if slack_ns >= SHORTEST_BIT_NS:  # too coarse to tell
         return None
-    zeros, ones = (_in_windows(pairs, chip, bit, min(slack_ns, 50)) for bit in "01")
-    fits_chip = zeros + ones >= 0.9 * total
+    zeros, ones = (
+        _in_windows(pairs, chip, bit, min(slack_ns, _MOST_WINDOW_SLACK_NS)) for bit in "01"
+    )
+    fits_chip = zeros + ones >= _FITTING_SHARE * total
     if total < _TOO_FEW_TO_TELL:
-        like_bits = sum(n for pair, n in pairs.items() if SHORTEST_BIT_NS <= sum(pair) <= 2700)
-        symbol = _take_symbol(pairs, slack_ns + 20)
+        like_bits = sum(
+            n for pair, n in pairs.items() if SHORTEST_BIT_NS <= sum(pair) <= _LONGEST_BIT_NS
+        )
+        kind = _take_commonest_kind(pairs, slack_ns + _JITTER_NS)
         if total > 2 and not (pairs or fits_chip or pulses.rests()[0]):  # all alike, with no end
-            return _steady(pulses, symbol, fits_chip)
-        return None if like_bits >= 0.7 * total else BUS
+            return _judge_all_alike(pulses, kind, fits_chip)
+        return None if like_bits >= _BIT_LIKE_SHARE * total else BUS
 
-    if fits_chip and min(zeros, ones) > 0.02 * total:
+    if fits_chip and min(zeros, ones) > _RARER_BIT_SHARE * total:
         return None
-    first, second = (_take_symbol(pairs, slack_ns + 20) for _ in range(2))
+    first, second = (_take_commonest_kind(pairs, slack_ns + _JITTER_NS) for _ in range(2))
     second_in_step = _in_step(second, slack_ns)
     bursts = _whole_bursts(pulses)
     if (
-        sum(pairs.values()) <= 0.15 * total
-        and _in_step(first, slack_ns) + second_in_step >= 0.72 * total
+        sum(pairs.values()) <= _OTHER_KINDS_SHARE * total
+        and _in_step(first, slack_ns) + second_in_step >= _IN_STEP_SHARE * total
         and second_in_step > sum(second.values()) / 2
         and _are_zero_and_one(first, second)
     ):
         whole_bytes = sum(bits % 8 == 0 for bits in bursts)
-        return BUS if len(bursts) > 3 and whole_bytes < len(bursts) / 4 else None
-    if sum(first.values()) > 0.85 * total:
-        return _steady(pulses, first, fits_chip)
+        lacks_bytes = len(bursts) >= _ENOUGH_BURSTS and whole_bytes < _WHOLE_BYTES_SHARE * len(
+            bursts
+        )
+        return BUS if lacks_bytes else None
+    if sum(first.values()) > _ALL_ALIKE_SHARE * total:
+        return _judge_all_alike(pulses, first, fits_chip)
     # A program that toggles a pin by itself has ragged pulses, but still sends whole pixels.
-    hasty = sum(count for pair, count in pulses.pairs.items() if sum(pair) < SHORTEST_BIT_NS)
-    ragged = len(bursts) > 1 and hasty < 0.05 * total and not any(bits % 24 for bits in bursts)
-    return None if ragged else BUS
+    too_short = sum(count for pair, count in pulses.pairs.items() if sum(pair) < SHORTEST_BIT_NS)
+    has_whole_pixels = len(bursts) > 1 and not any(bits % _RGB_BITS for bits in bursts)
+    return None if has_whole_pixels and too_short < _TOO_SHORT_SHARE * total else BUS
 
 
 def has_frames(pulses: Pulses) -> bool:
-    """Whether pulses come in whole pixels. Other buses rest high too, so inversion needs this."""
+    """Whether pulses come in whole pixels. This tells inverted data from a bus that rests high."""
     bursts = _whole_bursts(pulses)
-    return _are_pixels(bursts) if bursts else len(pulses.highs) >= 24
+    return _are_pixels(bursts) if bursts else len(pulses.highs) >= _RGB_BITS

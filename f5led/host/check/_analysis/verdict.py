@@ -35,7 +35,7 @@ class Evidence(NamedTuple):
     windows: dict[str, Window]
     slack_ns: float
     #: The unjudged widths, with the time of the first of each kind.
-    doubts: list[Fault]
+    unjudged: list[Fault]
 
 
 def _widths(decoder: Decoder, pulses: Pulses) -> dict[str, Counter[float]]:
@@ -53,20 +53,24 @@ def _unjudged(evidence: Evidence, decoder: Decoder, pulses: Pulses) -> list[Faul
     faults = []
     for kind in evidence.widths.keys() & evidence.windows.keys():
         window, counts = evidence.windows[kind], evidence.widths[kind]
-        doubtful = {
+        borderline = {
             width_ns
             for width_ns in counts
             if inside(width_ns, window, evidence.slack_ns)
             and not inside(width_ns, window, ROUNDING_NS)
         }
-        if doubtful:
-            guilty = {
-                pair for pair in pulses.pairs if dict(decoder.widths(*pair)).get(kind) in doubtful
+        if borderline:
+            with_such_a_width = {
+                pair for pair in pulses.pairs if dict(decoder.widths(*pair)).get(kind) in borderline
             }
-            indexes = (i for i, pair in enumerate(zip(pulses.highs, pulses.lows)) if pair in guilty)
+            indexes = (
+                i
+                for i, pair in enumerate(zip(pulses.highs, pulses.lows))
+                if pair in with_such_a_width
+            )
             first_ns = pulses.start_ns(next(indexes, len(pulses.highs) - 1))
             faults.append(
-                Fault(kind, sum(map(counts.__getitem__, doubtful)), round(first_ns / 1e9, 12))
+                Fault(kind, sum(map(counts.__getitem__, borderline)), round(first_ns / 1e9, 12))
             )
     return sorted(faults, key=lambda fault: (fault.first_s, fault.kind))
 
@@ -124,7 +128,7 @@ def judge(trace: Trace, chip: Chip) -> Evidence:
     evidence.widths.update(_widths(reading.decoder, pulses))
     report.widths_ns = {kind: (min(seen), max(seen)) for kind, seen in evidence.widths.items()}
     if sampling.inferred:
-        evidence.doubts.extend(_unjudged(evidence, reading.decoder, pulses))
-        report.unjudged = {fault.kind: fault.count for fault in evidence.doubts}
+        evidence.unjudged.extend(_unjudged(evidence, reading.decoder, pulses))
+        report.unjudged = {fault.kind: fault.count for fault in evidence.unjudged}
     report.passed = not (report.violations or report.unjudged or report.too_coarse)
     return evidence

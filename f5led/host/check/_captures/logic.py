@@ -96,10 +96,12 @@ def _refuse_lost_digits(recorder: Recorder, layout: Layout, unit_ns: float) -> N
 
     def is_coarse(trace: Trace) -> bool:
         farthest_ns = max(-trace.edges_ns[0], trace.edges_ns[-1])
-        return trace.blurred or _last_digit_ns(layout, unit_ns, farthest_ns) > coarsest_ns
+        return trace.has_rounded_times or _last_digit_ns(layout, unit_ns, farthest_ns) > coarsest_ns
 
     active = [trace for trace in recorder.traces if trace.active]
-    if all(map(is_coarse, active)) and (active or any(t.blurred for t in recorder.traces)):
+    if all(map(is_coarse, active)) and (
+        active or any(t.has_rounded_times for t in recorder.traces)
+    ):
         raise LostDigits("export the capture again with more of them")
 
 

@@ -12,7 +12,7 @@ class _Native(NamedTuple):
     start: bytes | None
     #: Used only for a file that is in no format that can be read.
     suffixes: tuple[str, ...]
-    way_out: str
+    fix: str
 
 
 DECODED = "it is a table of decoded data, with no pulses: export the raw data as CSV or VCD"
@@ -75,4 +75,4 @@ def explain(head: bytes, path: str) -> str | None:
         and re.search(rb"start_time|([,;]\W?0x[0-9A-Fa-f]+\b.*\n.*){3}", head[:4096])
     ):
         return DECODED
-    return f"it is {found[0].name}, which cannot be read: {found[0].way_out}" if found else None
+    return f"it is {found[0].name}, which cannot be read: {found[0].fix}" if found else None

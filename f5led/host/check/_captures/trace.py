@@ -28,8 +28,8 @@ def check_size(size: int) -> None:
 class LostDigits(ValueError):
     """A file's times are too coarse to be trusted."""
 
-    def __init__(self, way_out: str) -> None:
-        super().__init__(f"its times have lost digits: {way_out}")
+    def __init__(self, fix: str) -> None:
+        super().__init__(f"its times have lost digits: {fix}")
 
 
 class NoPulses(ValueError):
@@ -68,7 +68,7 @@ class Trace:
         return len(self.edges_ns) > 1
 
     @property
-    def blurred(self) -> bool:
+    def has_rounded_times(self) -> bool:
         """A few pulses of no length are glitches. A run of them means that times were rounded."""
         return self.merged > _MOST_GLITCHES
 
@@ -82,7 +82,7 @@ class Recorder:
         """``aliases`` has each channel's other names, which channels may share."""
         if not names:
             raise ValueError("it has no channel of 0s and 1s, and none of volts")
-        self.traces = [Trace(name) for name in _told_apart(names)]
+        self.traces = [Trace(name) for name in _made_unique(names)]
         self._edges = 0
         self._wanted = wanted
         #: A reader's quick way to one channel's levels, as bytes of 0 and 1. It may miss some.
@@ -179,7 +179,7 @@ class Recorder:
         return trace
 
 
-def _told_apart(names: list[str]) -> list[str]:
+def _made_unique(names: list[str]) -> list[str]:
     """Number the names that repeat, so that each can be given to ``--channel``."""
     total, seen = Counter(names), Counter[str]()
     numbered = []

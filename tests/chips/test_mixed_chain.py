@@ -70,3 +70,13 @@ def test_pulses_suit_the_first_chip_and_the_reset_is_the_longest():
 def test_a_wrong_list_is_explained(options, message):
     with pytest.raises((ValueError, TypeError), match=message):
         wired(3, **options)
+
+
+@pytest.mark.parametrize("place", [0, 1, 2])
+def test_the_longest_reset_is_sent_wherever_its_chip_is(place):
+    chips = [("smd", 1), ("yx1903b", 1)]
+    chips.insert(place, (SMD_5MA.replace(reset_us=1000), 1))
+    bus = Bus()
+    F5LED(bus, 3, chip=chips).show()
+    ((data, hz),) = bus.transfers
+    assert 1000 < (len(data) - len(data.rstrip(b"\0"))) * 8e6 / hz < 1100

@@ -10,7 +10,7 @@ from f5led.outputs import PLATFORM, PinOutput
 __all__ = ()
 
 
-class CarefulPinOutput(PinOutput):
+class ManagedPinOutput(PinOutput):
     """Keeps any reset, and powers a board's own pixels if that is the pin."""
 
     def __init__(self, pin: object, reset_us: float) -> None:

@@ -50,7 +50,7 @@ def test_the_demo_shows_the_right_colours_with_every_chip(board):
 
 
 @pytest.mark.parametrize(
-    ("board", "bus", "doubt"),
+    ("board", "bus", "problem"),
     [
         ("Nano", {}, None),
         ("Orange Pi 5", {}, None),
@@ -66,16 +66,16 @@ def test_the_demo_shows_the_right_colours_with_every_chip(board):
         ),
     ],
 )
-def test_a_route_that_does_not_fit_gets_a_warning_and_with_exact_an_error(board, bus, doubt):
+def test_a_route_that_does_not_fit_gets_a_warning_and_with_exact_an_error(board, bus, problem):
     program = f"""
         result = error_of(lambda: f5led.F5LED({PATH!r}, 8, exact=True))
         f5led.F5LED({PATH!r}, 8).fill(0x100000)
         """
     run = on(board, program, bus)
     (transfer,) = run.transfers
-    if doubt:
-        assert run.result.startswith("ValueError") and re.search(doubt, run.result)
-        assert [bool(re.search(doubt, warning)) for warning in run.warnings] == [True]
+    if problem:
+        assert run.result.startswith("ValueError") and re.search(problem, run.result)
+        assert [bool(re.search(problem, warning)) for warning in run.warnings] == [True]
     else:
         assert not (run.result or run.warnings or chain_after(board, transfer).violations)
     if bus:  # nothing better is known, so it sends what a bus that is as asked gets

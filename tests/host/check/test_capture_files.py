@@ -148,3 +148,18 @@ def test_a_damaged_file_never_ends_in_a_traceback(saved, kind, data):
     report = report_or_refusal(saved(content), "yx1903b")
     if report and kind == "sr":  # a zip has checksums, so nothing wrong may get through
         assert report.frames == [FRAME] * 2
+
+
+@pytest.mark.parametrize("probe", [3, 12])
+def test_a_session_of_16_channels_has_the_times_of_one_with_two(saved, probe):
+    wide = b"".join((level << probe - 1).to_bytes(2, "little") for level in WAVE.levels)
+    probes = "".join(f"probe{number}=D{number}\n" for number in range(1, 17))
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        device = f"[device 1]\ncapturefile=logic-1\nsamplerate=8 MHz\n{probes}unitsize=2\n"
+        archive.writestr("metadata", device)
+        for number, start in enumerate(range(0, len(wide), 1001), 1):  # cut within a sample
+            archive.writestr(f"logic-1-{number}", wide[start : start + 1001])
+    narrow = vars(check(saved(captures.session(WAVE)), "yx1903b"))
+    report = check(saved(file.getvalue()), "yx1903b")
+    assert vars(report) == {**narrow, "channel": f"D{probe}"} and report.frames == [FRAME] * 2

@@ -5,6 +5,7 @@ import math
 import os
 import re
 import shutil
+import stat
 import subprocess
 from types import SimpleNamespace
 
@@ -33,8 +34,8 @@ def drive(tmp_path, monkeypatch):
         free = (drive.size - used(path)) // 512
         return SimpleNamespace(f_frsize=512, f_bavail=free, f_bfree=free, f_blocks=99)
 
-    def fsync(_):
-        drive.writes += 1
+    def fsync(descriptor):
+        drive.writes += stat.S_ISREG(os.fstat(descriptor).st_mode)
         if used(path) + drive.hidden > drive.size:
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
         if drive.writes == drive.bad_write:
