@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 from markup import table
 
-from f5led import WS2812D_F5
+from f5led import WS2812D_F5, YF923_F5
 from f5led._specs import platforms
 from f5led._specs.timing import IN_WINDOW, ON_THRESHOLD, PULSES, UNSUPPORTED, verdict
 from f5led.host.catalog import CHIPS
-from f5led.host.plan import pi_pin_fps, plan
+from f5led.host.plan import pi_4_exact_fps, pi_pin_fps, plan
 from f5led.outputs.gapless import choose_gapless
 from f5led.outputs.pio import Program
 from f5led.outputs.waveform import choose
@@ -85,7 +85,7 @@ def best_routes():
         routes = (route for route in _routes(members[0]) if route in shared)
         best = max(routes, key=lambda route: route.verdicts.count(IN_WINDOW))
         fit = [name for name, judged in zip(NAMES, best.verdicts) if judged == IN_WINDOW]
-        rows.append([group, best.name, "All four" if fit == NAMES else ", ".join(fit) or "None"])
+        rows.append([group, best.name, "All" if fit == NAMES else ", ".join(fit) or "None"])
     return table(["Platform", "Best route", "Chips that it fits"], *rows)
 
 
@@ -121,7 +121,10 @@ def spi_patterns(*platform):
 
 def core_clocks():
     rows = [
-        [name, " and ".join(f"``{key}={mhz}``" for key, mhz in clock.pinned_by.items())]
+        [
+            name if clock.idle_mhz < clock.source_mhz else f"{name}, only if overclocked",
+            " and ".join(f"``{key}={mhz}``" for key, mhz in clock.pinned_by.items()),
+        ]
         for name, clock in platforms.PI_CLOCKS.items()
         if clock.pinned_by
     ]
@@ -133,9 +136,11 @@ def frame_rates():
     usual = [f"{plan('ws2812d', n).max_fps:.0f}" for n in counts]
     on_a_pi = [f"{pi_pin_fps(WS2812D_F5, n):.0f}" for n in counts]
     fast = [f"{plan('yf923', n).exact_fps:.0f}" for n in counts]
+    fast_on_a_pi = [f"{pi_4_exact_fps(YF923_F5, n):.0f}" for n in counts]
     return table(
         ["Pixels", *counts],
         ["WS2812D-F5", *usual],
-        ["The same, on a pin of a Pi 1-4", *on_a_pi],
+        ["The same, on a plain pin of a Pi 1-4", *on_a_pi],
         ["YF923-F5 on a Pico, with ``exact=True``", *fast],
+        ["The same, on a pin of a Pi 4", *fast_on_a_pi],
     )

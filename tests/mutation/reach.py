@@ -8,6 +8,7 @@ import os
 import subprocess
 import sys
 from collections import Counter, defaultdict
+from pathlib import Path
 
 import coverage
 
@@ -20,6 +21,7 @@ parallel = true
 context = ${{F5LED_TEST}}
 disable_warnings = no-data-collected, module-not-measured, trace-changed, module-not-imported
 """
+DURATIONS = Path(__file__).parents[2] / "reach/durations"  # a test may change the directory
 # coverage.py cannot see into a board's interpreter, so these go to every mutant of a board module.
 BOARD_TESTS = "tests/on_a_board/"
 NOT_ON_A_BOARD = ("_cpython", "_linux", "_routes", "_specs", "cli", "host", "sim")
@@ -32,7 +34,7 @@ def pytest_runtest_logstart(nodeid):
 
 def pytest_runtest_logreport(report):
     if report.when == "call" and report.passed:
-        with open("reach/durations", "a") as file:
+        with open(DURATIONS, "a") as file:
             print(json.dumps([report.nodeid, report.duration]), file=file)
 
 

@@ -2,6 +2,7 @@
 
 import ast
 import graphlib
+import re
 import subprocess
 import sys
 from collections import Counter
@@ -41,6 +42,13 @@ def test_a_folder_imports_only_from_those_below_it():
     edges = {(parts(path)[0], name[0]) for path in FILES for name in imports(path)}
     upward = [(a, b) for a, b in edges if a not in ENTRY_POINTS and depth(b) < depth(a)]
     assert ("pixels", "_routes") in edges and not upward
+
+
+def test_the_drawing_of_the_architecture_has_every_layer_in_order():
+    drawing = (ROOT / "docs/images/architecture.svg").read_text()
+    drawn = re.findall(r'class="b">(\w+)(?:/|\.py)<', drawing)
+    assert drawn == LAYERS.split()
+    assert set(drawn) == {parts(path)[0] for path in FILES} - ENTRY_POINTS
 
 
 def test_no_files_import_each_other_in_a_circle():
