@@ -15,9 +15,11 @@ def store_initial(buffer: "Any", initial: "Any", power_on: bytearray) -> None:
         colors = initial
     else:
         colors = [initial] * n
-    if hasattr(buffer, "_f5led_store"):  # a way past a subclass's __setitem__
+    # A subclass is not set up yet, so this goes past any __setitem__ that it has.
+    if hasattr(buffer, "_f5led_store"):
         buffer._f5led_store(colors)
-    else:  # which the native buffer lacks
+    else:
+        # The native buffer has no such method, and no subclass can override its item access.
         buffer[:] = colors
 
 

@@ -21,7 +21,10 @@ if TYPE_CHECKING:
 def chain_of(
     pin: object, n: "Any", chip: "Any", pixel_order: "Any", bpp: "Any"
 ) -> "tuple[Segments, str]":
-    """Return a chain's segments and its buffer's order. The usual arguments load no more code."""
+    """Return a chain's segments, and the colour order of its buffer.
+
+    The usual arguments are dealt with here, so that a board loads no more code for them.
+    """
     if (
         type(n) is int
         and 1 <= n <= 65535
@@ -30,7 +33,8 @@ def chain_of(
         and pixel_order in [None, "RGB", "GRB"]
     ):
         return ((chip, n),), str(pixel_order or chip.order)
-    from .chips._segments import describe  # it takes the rarer forms, and raises the errors
+    # This takes the rarer forms of the arguments, and explains any wrong one.
+    from .chips._segments import describe
 
     return describe(pin, n, chip, pixel_order, bpp)
 
@@ -77,13 +81,15 @@ class Pipeline:
         self.sent = self.power_on_frame()
         self._frame_format = f"{len(self.sent)}s"
         self.brightness = 1.0
-        #: The correction for the next frame, and the one that the last picture went through.
+        #: The correction for the next frame.
         self.correction: Correction | None = None
+        #: The correction that the last picture went through.
         self.shown_by: Correction | None = None
-        #: Where frames go until it is closed, and the same again if it is ours to close.
+        #: The output, or None after deinit().
         self.output: Output | None = None
+        #: The output if we opened it, so that we must close it.
         self.opened: OpenedOutput | None = None
-        #: The type of error that the caller has been given, while the output is broken.
+        #: The type of the error that the last write raised, or None if that write worked.
         self.failure_type: type | None = None
 
     def power_on_frame(self) -> bytearray:

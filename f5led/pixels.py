@@ -23,7 +23,7 @@ __all__ = ("F5LED",)
 
 _CPYTHON = sys.implementation.name == "cpython"
 
-# The one switch: CPython and a board each have their own buffer and pipeline.
+# CPython and a board each have their own buffer and pipeline. Only this place chooses them.
 if TYPE_CHECKING or _CPYTHON:
     from f5led._cpython.guard import retried_if_interrupted
     from f5led._cpython.guarded_buffer import GuardedPixelBuf as PixelBuf
@@ -46,8 +46,8 @@ class F5LED(PixelBuf):
     """A chain of RGB pixels, used like a list of colours.
 
     A colour is ``(r, g, b)`` with channels from 0 to 255, or ``0xRRGGBB``. The buffer starts at
-    the chips' power-on colour. Nothing is sent until you change it, unless ``initial`` is given
-    or the power-on state draws more than ``max_current_ma``; then one frame goes out at once.
+    the chips' power-on colour, and nothing is sent until you change it. But one frame goes out at
+    once if you give ``initial``, or if the power-on colour draws more than ``max_current_ma``.
 
     :param pin: Where the bits leave: a board pin, an SPI bus, a path such as
         ``"/dev/spidev0.0"``, a :class:`f5led.sim.Chain` or :ref:`your own output <own-output>`.
@@ -59,12 +59,12 @@ class F5LED(PixelBuf):
     :param pixel_order: A wire order such as ``"GRB"``, to use in place of the chip's.
     :param bpp: Always 3. It is here for programs written for ``neopixel``.
     :param initial: A colour, or a list with a colour for each pixel, to start with and send at
-        once. 0 ends the YX1903B's white.
+        once. Pass 0 to turn a YX1903B dark, since it powers up white.
     :param gamma: See :attr:`gamma`.
     :param white_balance: See :attr:`white_balance`.
     :param max_current_ma: See :attr:`max_current_ma`.
-    :param exact: Put every pulse inside the chip's windows, or raise a ``ValueError`` that names
-        an output which can. :doc:`timing` lists them.
+    :param exact: Keep every pulse within the limits of the chip's datasheet. If this output cannot,
+        you get a ``ValueError`` that names one which can. :doc:`timing` lists them.
     :param background: Let :meth:`show` return as soon as the frame has started. The next frame,
         :meth:`deinit` and the end of the program wait for it. If a write fails, the next
         :meth:`show`, :meth:`wait` or :meth:`deinit` raises the error. Where an output cannot do
@@ -99,7 +99,7 @@ class F5LED(PixelBuf):
         # A subclass is not set up yet, so nothing that it may override is called here.
         is_chip_named = chip is not ASSUMED_CHIP
         segments, order = chain_of(pin, n, chip if is_chip_named else YF923_F5, pixel_order, bpp)
-        # All other state is in here, where no attribute of a subclass can clash with it.
+        # The pipeline holds all other state, so that no attribute of a subclass can clash with it.
         pipeline = self._f5led = Pipeline(segments, order)
         super().__init__(int(n), byteorder=order)
 
@@ -126,7 +126,7 @@ class F5LED(PixelBuf):
             store_initial(self, initial, pipeline.sent)
         self.auto_write = auto_write
 
-        # Opened last, so that a bad argument leaves nothing to close.
+        # The output is opened last, so that a bad argument leaves nothing to close.
         try:
             opened = open_output(pin, segments, exact, background, invert, frequency, is_chip_named)
             pipeline.attach(pin, opened)
@@ -148,13 +148,17 @@ class F5LED(PixelBuf):
 
     @retried_if_interrupted
     def __take(self, brightness: float, correction: "Correction | None") -> None:
-        """Take a brightness and a correction, and let whichever stage must do so dim the frames."""
-        scale = int(brightness * 256) / 256  # in whole 256ths, every kind of PixelBuf rounds alike
+        """Take a new brightness and a new correction.
+
+        A correction that has tables does the dimming itself. Otherwise the buffer does it.
+        """
+        # Every kind of PixelBuf gives the same levels if the brightness is in whole 256ths.
+        scale = int(brightness * 256) / 256
         if correction and correction.take_brightness(brightness):
             scale = 1
         self._f5led.brightness, self._f5led.correction = brightness, correction
         if scale != self.__dimming:
-            self.__dimming = scale  # which shows by itself, with auto_write
+            self.__dimming = scale  # with auto_write, the buffer then sends a frame itself
         elif self.auto_write:
             self.show()
 
@@ -207,7 +211,7 @@ class F5LED(PixelBuf):
 
     @property
     def dither(self) -> bool:
-        """Whether levels are rounded only once, and :meth:`hold` shows what lies between them."""
+        """Whether :meth:`hold` shows the shades that lie between two levels, for dim light."""
         return bool(self._f5led.settings().get("dither"))
 
     @dither.setter
@@ -227,7 +231,11 @@ class F5LED(PixelBuf):
 
     @property
     def current_ma(self) -> float:
-        """An estimate of what the last frame sent draws; before any, the power-on state."""
+        """An estimate of the current that the LEDs draw now.
+
+        It goes by the last frame that was sent. Before the first frame, it goes by the chips'
+        power-on colour.
+        """
         from ._correction.limit import estimate_ma
 
         return estimate_ma(self._f5led.segments, self._f5led.sent)
@@ -269,7 +277,8 @@ class F5LED(PixelBuf):
         :param blank: ``False`` leaves the LEDs lit.
         """
         pipeline = self._f5led
-        failure = pipeline.failure_type  # the caller already has such an error, of a broken output
+        # If the output is broken, the caller has had its error already, and need not get it again.
+        failure = pipeline.failure_type
         try:
             if blank and pipeline.output is not None:
                 self.fill(0)

@@ -15,8 +15,9 @@ if TYPE_CHECKING:
         max_current_ma: "float | None"
         dither: bool
 
-    #: One channel of one segment: (first source byte, first target byte, end, table).
+    #: A lane is one channel of one segment. It has its first byte in the buffer, its first byte on
+    #: the wire, the end of the segment, and the number of its table.
     Lane = tuple[int, int, int, int]
 
-#: The current limit dims by a factor in 4096ths, which is this many bits.
+#: The current limit dims by a factor in 4096ths, and 4096 is 2 to this power.
 FACTOR_BITS = 12

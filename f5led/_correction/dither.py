@@ -24,11 +24,12 @@ _EVERY_VALUE = bytes(range(256))
 _NONE_MADE = bytes(256)
 
 _LONGEST_CYCLE = 16
-# A cycle repeats at least 50 times a second, and is lengthened only with time in hand.
+# A cycle repeats at least 50 times a second. It grows longer only if there is time to spare.
 _MOST_MS, _LENGTHEN_MS = 20, 18
-# A board's clock counts whole milliseconds, so a frame's time is a mean over this many.
+# A board's clock counts whole milliseconds, so a frame's time is the mean of this many frames.
 _TIMED = 64
-# Each start of this order is spread evenly, so a half alternates at every frame.
+# The order of the thresholds in a cycle. The first 2, 4, 8 or 16 of them are evenly spread, so a
+# level with a fraction of one half goes up and down at every frame.
 _ORDER = (0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15)
 
 
@@ -51,18 +52,20 @@ class Dither:
         self._balance = [factor(setting) for setting in balance]
         # Each table's levels in 128ths.
         self._fines = [array("H", bytes(512)) for _ in balance]
-        # What the tables dim by, which of their entries are made, and how far all of them are.
+        # The factor that each table dims by.
         self._dims = [0] * len(balance)
+        # Which entries of each table have been made, and the value below which all of them have.
         self._made = [bytearray(256) for _ in balance]
         self._all_made_below = 0
         self._tables_brightness: float | None = None
         self._shown_brightness = 1.0
-        # A count of the pictures shown, and the one that the cycle is of.
+        # The number of the picture last shown, and of the picture that the cycle was made for.
         self._shows, self._cycle_is_of = 0, -1
         #: The least time that a frame and its reset can take on a wire.
         self.wire_ms = _least_frame_ms(segments)
         self._cycle = Cycle(self.wire_ms)
-        if limit:  # then show() may need to split, and must find the room there
+        # With a limit, show() may need to split levels, and it must not allocate the room for that.
+        if limit:
             look_up.make_room_to_split()
 
     def take_brightness(self, brightness: float) -> None:
@@ -87,7 +90,10 @@ class Dither:
         return nearest
 
     def cycle(self, limit: "Limit | None") -> "Cycle":
-        """Return the frames for the picture last shown, within its own limit and ``limit`` too."""
+        """Return the cycle of frames for the picture last shown.
+
+        They keep to the limit that the picture was shown with, and to ``limit`` too.
+        """
         if not limit or (self._limit and self._limit.budget <= limit.budget):
             limit = self._limit
         shows = self._shows
@@ -103,8 +109,9 @@ class Dither:
     def _fill_tables(self, frame: "Frame", brightness: float) -> None:
         """Make the entries that a frame needs.
 
-        To make all 256 at once would hold up a short chain's fade, which then blinks. While the
-        brightness rests, each frame makes one more for each pixel, until none has to be searched.
+        To make all 256 at once would hold up a short chain's fade, which would then blink. So this
+        makes only the entries for the levels in the frame. While the brightness stays the same, it
+        also makes one further entry for each pixel, until the tables are full.
         """
         self.take_brightness(brightness)
         first = self._all_made_below
@@ -200,10 +207,10 @@ class Cycle:
 
     def took(self, ms: float) -> None:
         """Note how long a frame took, and fit the cycle to the rate reached."""
-        if 2 * self._wire_ms > _MOST_MS:  # no rate would leave time for a second frame
+        if 2 * self._wire_ms > _MOST_MS:  # the wire is too slow for even two frames
             return
         usual_ms = self._frame_ms or max(ms, self._wire_ms)
-        ms = min(ms, 2 * usual_ms + 1)  # one stall changes little
+        ms = min(ms, 2 * usual_ms + 1)  # so that one stall changes the mean only a little
         self._timed = min(self._timed + 1, _TIMED)
         self._frame_ms = usual_ms + (ms - usual_ms) / self._timed
         length = min(self.length, _length_within(_MOST_MS, self._frame_ms))
@@ -222,7 +229,8 @@ class Cycle:
             pattern += bytes((threshold,)) * 3
         thresholds = (pattern * (size // len(pattern) + 1))[:size]
         frame = _rounded(whole, self._fraction, thresholds)
-        if self.limit:  # each frame starts at another pixel, so that they all give up alike
+        # Each frame is trimmed from a different pixel on, so that all pixels lose the same light.
+        if self.limit:
             first_pixel = (size // 3) * step // length
             _trim(frame, whole, self.limit, 3 * first_pixel)
         return frame
@@ -243,7 +251,8 @@ def _rounded(whole: "Frame", fraction: "Frame", thresholds: bytes) -> bytearray:
     size = len(whole)
     try:
         one_in_each_byte = ((1 << (8 * size)) - 1) // 255
-    except OverflowError:  # the smallest boards have none, and their from_bytes does not say so
+    except OverflowError:
+        # The smallest boards have no long integers. Their from_bytes raises nothing, but this does.
         return bytearray(whole[i] + (fraction[i] + thresholds[i]) // 128 for i in range(size))
     sums = int.from_bytes(fraction, "little") + int.from_bytes(thresholds, "little")
     carries = (sums >> 7) & one_in_each_byte

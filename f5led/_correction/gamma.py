@@ -16,7 +16,7 @@ _LN_2 = 69_314_718
 
 def whole_curve(gamma: float, balance: float) -> bytes:
     """Return the level for each value, after gamma and one channel's white balance."""
-    thousandths = int(balance * 1000 + 0.5)  # the same with a board's floats as with CPython's
+    thousandths = int(balance * 1000 + 0.5)  # this gives the same on a board as on CPython
     levels = (int(255 * (value / 255) ** gamma + 0.5) for value in range(256))
     return bytes(level * thousandths // 1000 for level in levels)
 

@@ -79,7 +79,7 @@ def _dither_of(correction: "Correction | None") -> "Dither | None":
 
 
 class _Hold:
-    """One call of ``hold()``. Each frame is of the picture last shown, by whichever thread."""
+    """One call of ``hold()``. If another thread shows a picture meanwhile, it holds that one."""
 
     def __init__(self, pipeline: "Sender", seconds: float, show: "Send", wire_ms: float) -> None:
         self._pipeline, self._show, self._wire_ms = pipeline, show, wire_ms
@@ -88,7 +88,7 @@ class _Hold:
         self._elapsed_ms: float = 0
         self._due_ms: float = 0
         self._making_ms: float = 0
-        # The cycle of the last frame sent, until the nearest levels have followed it.
+        # The cycle that the last frame came from, or None if this hold has sent no frame.
         self._cycle: Cycle | None = None
 
     def run(self) -> float:
@@ -109,9 +109,10 @@ class _Hold:
 
     def _alternate(self) -> None:
         now_ms = self._clock_ms()
-        # The last frame's time is kept for the nearest levels.
+        # Stop one frame early, to leave time for the final frame, which has the nearest levels.
         while self._pipeline.output is not None and now_ms + self._wire_ms < self._total_ms:
-            if now_ms > 1000 * _HOUR_S:  # a small board's integers would last only twelve days
+            # Count from 0 again each hour. A small board's integers would overflow in twelve days.
+            if now_ms > 1000 * _HOUR_S:
                 self._total_ms -= now_ms
                 now_ms = self._elapsed_ms = self._due_ms = 0
             began_ms = now_ms
@@ -127,7 +128,7 @@ class _Hold:
                 self._cycle.took(now_ms - began_ms - self._making_ms)
 
     def _pace(self, began_ms: float, period_ms: float) -> None:
-        """Sleep until the next frame is due. A late one is made up for by at most 1 ms."""
+        """Sleep until the next frame is due. After a late frame, catch up by at most 1 ms."""
         self._due_ms = max(self._due_ms, began_ms - 1) + period_ms
         wait_ms = min(self._due_ms, self._total_ms) - self._clock_ms()
         if wait_ms > 0:
@@ -145,7 +146,8 @@ class _Hold:
             before_ms = self._clock_ms()
             self._cycle = self._cycle_of(dither)
             frame = self._cycle.next_frame()
-            self._making_ms = self._clock_ms() - before_ms  # later cycles will not pay this
+            # A frame is made only in the first cycle, so this time is left out of the frame's.
+            self._making_ms = self._clock_ms() - before_ms
             self._pipeline.send(frame, corrected=True)
 
     def _send_nearest(self) -> None:
@@ -161,7 +163,7 @@ class _Hold:
             show_mean(self._cycle_of(dither).mean(), self._total_ms / 1000)
 
     def _dither(self) -> "Dither | None":
-        """Return what the picture went through, if it was dithered and still should be."""
+        """Return the picture's ``Dither``, if it was shown with one and dithering is still on."""
         pipeline = self._pipeline
         if pipeline.output is None or not _dither_of(pipeline.correction):
             return None

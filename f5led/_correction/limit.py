@@ -73,7 +73,7 @@ class Limit:
     def __init__(self, segments: "Segments", budget: int, dims: bool) -> None:
         self.budget = budget
         self.spans = _spans(segments)
-        #: Holds nothing from one frame to the next, so other parts may borrow it.
+        #: Room for one frame. Nothing is kept in it between frames, so other parts may borrow it.
         self.scratch = bytearray()
         self._prepare(3 * sum(count for _, count in segments), dims)
 
@@ -95,7 +95,7 @@ class Limit:
 
     def load(self, frame: "Frame") -> int:
         """Return what a frame draws beyond idle."""
-        pack_into(self._frame_format, self.scratch, 0, frame)  # a slice would be allocated
+        pack_into(self._frame_format, self.scratch, 0, frame)  # a copy with no garbage
         load = 0
         for view, level_load in self._views:
             load += sum(view) * level_load
@@ -125,7 +125,7 @@ class Limit:
 
 
 class UlabScaler:
-    """Dims a frame in C, three times as fast as a loop. Each leaves about 500 bytes of garbage."""
+    """Dims a frame in C, three times as fast as a loop. It leaves about 500 bytes of garbage."""
 
     def __init__(self, frame: bytearray) -> None:
         from ulab import numpy

@@ -18,7 +18,7 @@ _PIECE_BYTES = 36
 
 
 class LookUp:
-    """A board's version, which makes no garbage. Each result lasts until the next.
+    """A board's look-up, which makes no garbage. Each result is overwritten by the next.
 
     :param remembers: Whether to keep a copy of the last frame, as :attr:`last`.
     """
@@ -32,11 +32,11 @@ class LookUp:
         self._frame_format = f"{size}s"
         self._pieces: _Pieces | None = None
         self._picture: tuple[bytearray, bytearray, bytearray] | None = None
-        # Whether _out is still the last frame through the present tables.
+        # Whether _out holds the last frame, as the present tables would make it.
         self._up_to_date = False
 
     def speed_up(self, spare: "bytearray | None") -> None:
-        """Trade RAM for speed, if it is there. ``spare`` is a frame's room that it may borrow."""
+        """Use more RAM to go faster, if there is enough. It may borrow the buffer ``spare``."""
         try:
             last = self.last or bytearray(len(self._out))
             pieces = _Pieces(self.lanes, spare or bytearray(len(self._out)), last)
@@ -67,7 +67,7 @@ class LookUp:
             for i in range(target, end, 3):
                 out[i] = table[frame[i + shift]]
         if self.last:
-            pack_into(self._frame_format, self.last, 0, frame)  # a slice would be allocated
+            pack_into(self._frame_format, self.last, 0, frame)  # a copy with no garbage
         self._up_to_date = True
         return out
 
@@ -99,7 +99,8 @@ class _Pieces:
     """
 
     def __init__(self, lanes: "list[Lane]", new: bytearray, last: bytearray) -> None:
-        #: Those of each segment that is shorter than a piece, or in an order of its own.
+        #: The lanes that the ordinary loop must do. They belong to segments that are shorter than a
+        #: piece, or that have a colour order of their own.
         self.lanes_left: list[Lane] = []
         self._which_tables = [0, 0, 0]
         places: list[int] = []
@@ -111,7 +112,8 @@ class _Pieces:
                 self.lanes_left += segment
             else:
                 places.extend(range(start, end - _PIECE_BYTES, _PIECE_BYTES))
-                places.append(end - _PIECE_BYTES)  # it overlaps the one before, to be whole
+                # The last piece overlaps the one before, so that it has the full length.
+                places.append(end - _PIECE_BYTES)
                 self._which_tables = [which for _, _, _, which in segment]
         self._places = tuple(places)
         self._new, self._frame_format = new, f"{len(new)}s"

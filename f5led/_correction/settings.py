@@ -46,7 +46,7 @@ class Correction:
             self._curves = [whole_curve(gamma or 1, factor) for factor in factors]
 
     def speed_up(self) -> None:
-        """Spend spare RAM on speed. Call this once the output is open and has its own."""
+        """Spend spare RAM on speed. Call this only once the output has the RAM that it needs."""
         if self.look_up:
             self.look_up.speed_up(self.limit.scratch if self.limit else None)
 

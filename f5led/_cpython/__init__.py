@@ -1,1 +1,5 @@
-"""CPython's whole-buffer versions of the board's stages, and its threads, fork and signals."""
+"""What every CPython needs, on any computer.
+
+That is faster versions of a board's buffer, correction and SPI encoding, and the handling of
+threads, forks and signals.
+"""

@@ -103,7 +103,7 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
         """
         stored = False
         if type(value) is tuple and type(index) is int:
-            # The usual case, without a call. _store() takes or explains all the rest.
+            # The usual case is done here, to save a call. _store() deals with every other.
             try:
                 r, g, b = value
                 # If the OR of the three is a byte, so is each of them.
@@ -122,14 +122,14 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
 
     def show(self) -> None:
         table = scale_table(self.__steps, 256) if self.__steps < 256 else None
-        # A copy made in one step, so no other thread's change lands in half of it.
+        # This copies in one step, so the frame never has half of another thread's change.
         frame = self.__rgb.translate(table)
         if self.__wire_order != "RGB":
             rgb = frame[:]
             for place, channel in enumerate(self.__wire_order):
                 frame[place::3] = rgb["RGB".index(channel) :: 3]
         self._transmit(frame)
-        # Judged only now, since a picture may well be drawn from its dimmest pixel up.
+        # This waits for the whole frame, since a picture may be drawn from its dimmest pixel up.
         if self.__reader.has_only_fractions:
             warn(
                 "these colours are floats from 0 to 1, but channels run from 0 to 255, so the LEDs "
@@ -175,5 +175,6 @@ def _store(rgb: bytearray, index: int | slice, value: Any, reader: ColorReader) 
 
 def _lane(pixels: range, channel: int) -> slice:
     """Return where one channel of some pixels is in the buffer."""
-    stop = None if pixels.stop < 0 else 3 * pixels.stop + channel  # None runs back to the start
+    # A slice that runs backwards to the first pixel needs None as its end.
+    stop = None if pixels.stop < 0 else 3 * pixels.stop + channel
     return slice(3 * pixels.start + channel, stop, 3 * pixels.step)

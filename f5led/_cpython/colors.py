@@ -53,7 +53,7 @@ class ColorReader:
     """Turns colours into bytes, and notices floats that were meant to run from 0 to 1."""
 
     def __init__(self) -> None:
-        #: Whether it has read floats above 0, and yet never a colour with floats that passes 1.
+        #: True if some floats were above 0, and no colour with floats has had a channel above 1.
         self.has_only_fractions = False
         self._highest_float = 0.0
 

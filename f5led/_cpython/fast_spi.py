@@ -60,7 +60,8 @@ class _BusGuard(Guard):
     def _take(self, thread: int) -> None:
         deadline = time.monotonic() + _LOCK_WAIT_S
         while time.monotonic() < deadline:
-            self._holders.add(thread)  # first, so that there is no moment when it is untrue
+            # Note the thread first, in case it is interrupted just after it gets the lock.
+            self._holders.add(thread)
             if self._bus.try_lock():
                 return
             self._holders.discard(thread)
@@ -106,7 +107,8 @@ class FastSPIOutput(SPIOutput):
         if frame is last and frame == content:  # hold() repeats its frames
             return data
         lead, width = self._lead, len(self._tables)
-        data = bytearray(2 * lead + width * len(frame))  # its own, so no handler's frame tears it
+        # Each frame gets a new buffer, which a signal handler's frame cannot overwrite.
+        data = bytearray(2 * lead + width * len(frame))
         for k, table in enumerate(self._tables):
             data[lead + k : -lead : width] = frame.translate(table)
         self._last = frame, bytes(frame), data

@@ -15,7 +15,7 @@ Method = TypeVar("Method", bound=Callable[..., Any])
 
 
 class ForkAware:
-    """State that a forked child must mend, because the parent's other threads are gone there."""
+    """State that a forked child must reset, because the parent's other threads are gone there."""
 
     _all: ClassVar[weakref.WeakSet[ForkAware]] = weakref.WeakSet()
 
@@ -49,13 +49,14 @@ class Guard(ForkAware):
         # As Python clears its modules, other threads have stopped, perhaps inside the guard.
         if lock._is_owned() or sys.is_finalizing():
             return call(*args)
-        # Not a with block, which keeps its lock if Ctrl-C lands just as it ends.
+        # A with block will not do here, since it keeps its lock if Ctrl-C comes just as it ends.
         try:
             lock.acquire()
             result = call(*args)
             self._leave()
         except BaseException:
-            if lock._is_owned():  # only the lock knows: Ctrl-C can land just as it is taken
+            # Ctrl-C can come just as the lock is taken, so only the lock knows whether it was.
+            if lock._is_owned():
                 self._leave()
             else:
                 self._catch_up()

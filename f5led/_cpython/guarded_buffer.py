@@ -60,7 +60,8 @@ class GuardedPixelBuf(FastPixelBuf):
         pipeline = self._f5led.copy(same_leds=False)
         return dict(vars(super().__copy__()), _f5led=pipeline, pin=None, auto_write=False)
 
-    if not TYPE_CHECKING:  # a type checker would take it that every name exists
+    # A type checker must not see this method, or it would assume that every name exists.
+    if not TYPE_CHECKING:
 
         def __getattr__(self, name: str) -> Any:
             if name in _IN_PLACE_OF:

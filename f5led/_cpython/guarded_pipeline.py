@@ -55,7 +55,8 @@ class GuardedPipeline(Pipeline):
         if same_leds:
             twin.output = twin.opened = _SharedOutput(self)
             twin.guard = self.guard
-        else:  # its deinit() is not to complain that it cannot blank them
+        else:
+            # A deep copy has no LEDs, and its deinit() must not complain that it cannot blank them.
             twin.output, twin.failure_type = _NoLEDs(), ValueError
         return twin
 

@@ -106,11 +106,12 @@ class Worker(ForkAware):
     def _start(self) -> bool:
         """Start the thread if there is none yet, and return whether there is one."""
         if not self._has_thread.locked():
-            dropped = weakref.ref(self, self._jobs.put)  # it joins the queue as the worker goes
+            # When the worker is dropped, this reference is put in the queue, which ends the thread.
+            dropped = weakref.ref(self, self._jobs.put)
             try:
-                # Not threading.Thread, whose start() Ctrl-C can cut in two.
+                # This avoids threading.Thread, since Ctrl-C can leave its start() half done.
                 _thread.start_new_thread(_serve, (self._jobs, self._has_thread, dropped))
-            except RuntimeError:  # Python 3.12 starts none during exit
+            except RuntimeError:  # from Python 3.12, no thread starts during exit
                 return False
         return True
 
@@ -122,7 +123,8 @@ def _serve(jobs: Jobs, has_thread: threading.Lock, dropped: object) -> None:
     while (entry := jobs.get()) is not dropped:
         worker, job = entry
         job()
-        del entry, worker, job  # or they would keep the worker, and the job's output, alive
+        # These names would otherwise keep the worker and the job's output alive.
+        del entry, worker, job
 
 
 _all_workers: weakref.WeakSet[Worker] = weakref.WeakSet()

@@ -104,7 +104,7 @@ def keep_dma_at_exit() -> None:
 
 
 def forget_u2if_pin() -> None:
-    """Have a u2if adapter set its pin up again. Blinka does so once, and takes it to stay so."""
+    """Have a u2if adapter set its pin up again. Blinka would do that only the first time."""
     adapter = getattr(sys.modules.get(_U2IF), "rp2040_u2if", None)
     if adapter:
         adapter._neopixel_initialized = False

@@ -1,1 +1,1 @@
-"""Facts with no I/O: the datasheets' tables, each platform's pulses, and judging widths."""
+"""The figures of the datasheets and of the platforms, and how to compare them. No I/O."""

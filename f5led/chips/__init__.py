@@ -1,4 +1,4 @@
-"""The chips, with the four figures that every program needs.
+"""The chips, with the few figures that every program needs.
 
 Their windows and currents are in ``_profiles.py``, which a board loads only when one is read. What
 the driver never needs is in ``_specs/datasheets.py``.
@@ -36,7 +36,8 @@ if TYPE_CHECKING or _CPYTHON:
             if "_row" not in state:
                 vars(self).update(state)
                 return
-            # A pickle of 0.3.0 has the figures in a row, which is short for a built-in chip.
+            # Release 0.3.0 pickled the figures as one sequence, and only the first few for a
+            # built-in chip.
             vars(self).update(zip(FIELDS, state["_row"]))
             for field in FIELDS[len(state["_row"]) :]:
                 setattr(self, field, figure(self, field))

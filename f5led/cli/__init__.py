@@ -36,9 +36,9 @@ _COMMANDS = {
     "plan": plan_command,
     "check": check_command,
 }
-# These may print for ever, so a closed pipe ends them.
+# These commands may print for ever, so a closed pipe ends them.
 _ENDLESS = ("demo", "run")
-# These have a flag for each argument of F5LED that an error may advise.
+# These commands have a flag for each argument of F5LED that an error may advise.
 _WITH_OUTPUT_FLAGS = ("demo", "fill", "doctor")
 
 
@@ -66,13 +66,14 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     parser, arguments = _parser(), []
     if argv[:1] == ["run"] and "--" in argv:
         at = argv.index("--")
-        if any(map(os.path.isfile, argv[1:at])):  # or else the script itself follows
+        # If no file comes before the --, then the script itself comes after it.
+        if any(map(os.path.isfile, argv[1:at])):
             argv, arguments = argv[:at], argv[at + 1 :]
     args, extra = parser.parse_known_args(argv)
     if extra:
         advice = ""
         if args.command == "run":
-            advice = ". For the program's own, put -- before them"
+            advice = ". To pass arguments to the program, put -- before them"
         elif "n" in args and extra[0].isdecimal():
             advice = f". For the number of pixels, write -n {extra[0]}"
         parser.prog = f"f5led {args.command or ''}".strip()

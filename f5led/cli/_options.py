@@ -160,7 +160,8 @@ def add_json(parser: argparse.ArgumentParser) -> None:
 
 def make_pixels(args: argparse.Namespace, output: Any, initial: bytes | None = None) -> F5LED:
     """Open the pixels that the options describe."""
-    chip = {"chip": args.chip} if args.chip_given else {}  # without one, F5LED may warn
+    # Without --chip, pass no chip, so that F5LED warns where it has to assume one.
+    chip = {"chip": args.chip} if args.chip_given else {}
     return F5LED(
         output,
         args.n,

@@ -1,4 +1,4 @@
-"""Bench tools over the driver. Each module without an underscore is one tool's front door.
+"""The work behind the commands. Each folder holds one command's, with its private files.
 
 ``plan`` and ``check`` are public. The others serve the command line, and may change.
 """

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
             """
 
     class OpenedOutput(Output, Protocol):
-        """One that f5led opened.
+        """An output that f5led opened.
 
         On a pin it also has ``pin``, which ``F5LED.pin`` passes on. On CPython it has ``guard``, if
         it shares its hardware with other outputs.
@@ -58,7 +58,7 @@ class PinOutput:
     def wait(self) -> None:
         import microcontroller
 
-        microcontroller.delay_us(300)  # a write returns ahead of its reset
+        microcontroller.delay_us(300)  # a write returns before its reset has ended
 
     def close(self) -> None:
         self.pin.deinit()

@@ -48,7 +48,8 @@ def require_fit(chip: "Chip", pulses_ns: "Sequence[float] | None", better: str) 
 
 def misreading(chip: "Chip", pulses_ns: "Sequence[float] | None") -> "tuple[str, str] | None":
     """Return a warning and its fix, if the chip would misread a platform's 0 or its 1."""
-    t0h, t0l, t1h, _ = pulses_ns or BOARD_PULSES_NS["RP2040"]  # all platforms' are much alike
+    # If a platform's pulses are not known, take an RP2040's, since all are much alike.
+    t0h, t0l, t1h, _ = pulses_ns or BOARD_PULSES_NS["RP2040"]
     # The threshold is only our estimate, so a high within 5% of it is not safe either.
     threshold = (chip.t0h_ns[1] + chip.t1h_ns[0]) / 2
     is_slow_chip = chip.t0h_ns[0] + chip.t0l_ns[0] > 1.5 * (t0h + t0l)  # such as one for 400 kHz

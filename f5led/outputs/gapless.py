@@ -30,7 +30,7 @@ def choose_gapless(
 
 
 class GaplessOutput(SPIOutput):
-    """Takes ``exact=True``, so a chip that three clocks do not fit is refused as before."""
+    """An SPI output that may use three clocks for each bit. It is only for ``exact=True``."""
 
     def _choose(self, chip: "Chip") -> "Waveform":
         return choose_gapless(chip, self._real_hz, self._frequency)

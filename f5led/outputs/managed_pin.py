@@ -11,7 +11,7 @@ __all__ = ()
 
 
 class ManagedPinOutput(PinOutput):
-    """Keeps any reset, and powers a board's own pixels if that is the pin."""
+    """Waits for a long reset, and switches on the supply of a board's built-in pixels."""
 
     def __init__(self, pin: object, reset_us: float) -> None:
         super().__init__(pin)
@@ -32,7 +32,10 @@ class ManagedPinOutput(PinOutput):
 
 
 def reset_pause_s(reset_us: float) -> float:
-    """Return a sleep that lasts a reset. It counts whole ms, and may start at one's end."""
+    """Return how long to sleep for a reset.
+
+    A board's sleep counts the ticks of a millisecond clock, and the first tick may come at once.
+    """
     return (reset_us // 1000 + 2) / 1000
 
 

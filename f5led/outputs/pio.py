@@ -27,7 +27,8 @@ class Program:
     def __init__(self, chip: "Chip", clock_hz: int) -> None:
         self.divider, self.high, self.data, self.low = _timing(chip, clock_hz)
         self.cycle_ns = self.divider * 1e9 / clock_hz
-        self._reset_cycles = int(chip.reset_us * 1050 / self.cycle_ns) + 1  # ns, and 5% in hand
+        # 1050 turns microseconds into nanoseconds, and adds 5% to spare.
+        self._reset_cycles = int(chip.reset_us * 1050 / self.cycle_ns) + 1
 
     def pulses_ns(self) -> "list[float]":
         """Return T0H, T0L, T1H and T1L."""
@@ -57,7 +58,7 @@ class Program:
 
     def message(self, n: int) -> "array[int]":
         """Return what the program reads for a frame, big-endian. The pixels go at byte 4."""
-        pixel_words = 3 * n // 4 + 1  # always with some padding
+        pixel_words = 3 * n // 4 + 1  # the program needs at least one bit of padding
         message = array("I", bytes(4 * (1 + pixel_words + 1)))
         pack_into(">I", message, 0, 24 * n - 1)
         pack_into(">I", message, 4 * len(message) - 4, self._reset_cycles)

@@ -21,9 +21,9 @@ if TYPE_CHECKING:
 
 __all__ = ()
 
-# The firmware knows a program by its address, so each is kept for good. Strips then share it too.
+# The firmware knows a program by its address, so none is ever freed. Strips can then share one.
 _programs: "dict[tuple[int, ...], array[int]]" = {}
-# These versions give two users of one array the same machine, or fail at the fifth.
+# If strips share a program, these versions give two of them one machine, or refuse the fifth.
 _SHARES_BADLY = (9, 2, 2) <= sys.implementation.version[:3] <= (9, 2, 6)
 _open: "list[RP2Output]" = []
 
@@ -32,7 +32,8 @@ class RP2Output:
     """Sends frames by DMA. The program itself keeps the reset."""
 
     def __init__(self, pin: "Any", chip: "Chip", n: int, background: bool, invert: bool) -> None:
-        if not isinstance(pin, microcontroller.Pin):  # a state machine would take None
+        # The firmware would accept None as a state machine's pin, and raise nothing.
+        if not isinstance(pin, microcontroller.Pin):
             raise TypeError(f"{pin!r} is not an output: pass a pin such as board.GP0, or a bus")
         clock_hz = self._clock_hz = microcontroller.cpu.frequency
         program = Program(chip, clock_hz)

@@ -82,7 +82,8 @@ class SPIOutput:
     def _prepare(self, size: int) -> None:
         self._buffer = bytearray(size)
         self._nibbles = self._waveform.nibbles()
-        self._layout = f"{self._waveform.clocks // 2}s" * 2  # of one data byte: two halves
+        # The struct layout for one data byte, which is encoded as two halves.
+        self._layout = f"{self._waveform.clocks // 2}s" * 2
         self._piece_layout = self._layout * _PIECE_BYTES
 
     def _encode(self, frame: "bytes | bytearray") -> bytearray:
@@ -125,7 +126,8 @@ class SPIOutput:
         self._bus.write(data)
 
     def _configure(self, hz: int) -> None:
-        if _ON_RP2:  # asked for the same rate again, it would not notice a change of cpu.frequency
+        # Ask for another rate first, or the bus would not notice a change of cpu.frequency.
+        if _ON_RP2:
             self._bus.configure(baudrate=hz + 1, phase=1)
         # An RP2040 is reported to pause between bytes, and less so with phase 1.
         self._bus.configure(baudrate=hz, polarity=0, phase=1 if _ON_RP2 else 0, bits=8)

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 __all__ = ()
 
-#: This many at each end keep a transfer out of a Pi's short mode, which pauses after each byte.
+#: A Pi pauses after each byte of a short transfer. Two resets this long make any transfer long.
 SHORTEST_RESET_BYTES = 48
 
 #: The lengths of a bit, in SPI clocks, at which every byte can end low.
@@ -44,7 +44,7 @@ class Waveform:
         return [count * 1e9 / self.hz for count in counts]
 
     def reset_bytes(self, reset_us: float) -> int:
-        """Return how many zero bytes make a reset, with 5% in hand for an uncertain clock."""
+        """Return how many zero bytes make a reset, with 5% to spare for an uncertain clock."""
         # reset_us * MHz / 8 / 0.95, with each step rounded up and in whole numbers.
         whole_us, hundredths_of_mhz = int(reset_us) + 1, self.hz // 10_000 + 1
         return max(SHORTEST_RESET_BYTES, whole_us * hundredths_of_mhz // (8 * 95) + 1)

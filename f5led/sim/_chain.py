@@ -1,4 +1,4 @@
-"""A virtual string of chips."""
+"""A virtual chain of chips."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ def colors_of(segments: Segments, levels: Sequence[Level]) -> list[tuple[Level, 
 
 
 class Chain:
-    """A virtual string of chips. Pass it to :class:`f5led.F5LED` as the pin, or feed it pulses.
+    """A virtual chain of chips. Pass it to :class:`f5led.F5LED` as the pin, or feed it pulses.
 
     Each chip keeps the first 24 bits it gets and passes on the rest. At a reset they all show
     what they kept. A chip that got fewer than 24 bits keeps its old colour, and bits for more

@@ -85,7 +85,7 @@ class Decoder:
         return [(bit + "H", high_ns), (bit + "L", low_ns), ("period", high_ns + low_ns)]
 
     def open_violations(self) -> list[Violation]:
-        """Return what is wrong with the newest pulse, were its low to end now."""
+        """Return what would be wrong with the newest pulse if its low ended now."""
         if not self._high_ns:
             return []
         return [

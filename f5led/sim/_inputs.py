@@ -33,7 +33,10 @@ class Input:
         return value
 
     def operate(self, shifted: bool) -> None:
-        """Press briefly or turn up. The other way, hold down or let go, or turn down."""
+        """Press a button briefly, or turn a knob up.
+
+        In the other direction, hold the button down or let it go, or turn the knob down.
+        """
         step = -1 if shifted else 1
         if self.kind == KNOB:
             self._values[self.name] = min(max(self.value + 4096 * step, 0), _TOP)

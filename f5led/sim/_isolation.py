@@ -60,7 +60,9 @@ def own_exit_handlers() -> Iterator[None]:
             while handlers:
                 try:
                     handlers.pop()()
-                except SystemExit:  # its own, or that of a frame past the run's last one
+                except SystemExit:
+                    # The handler has called sys.exit(), or has sent a frame after the run's last
+                    # one.
                     pass
                 except Exception:  # as in Python, the other handlers still run
                     traceback.print_exc(chain=False)
@@ -72,7 +74,8 @@ def own_threads() -> Iterator[None]:
     start, awaited = threading.Thread.start, []
 
     def start_as_daemon(thread: threading.Thread) -> None:
-        pooled = thread.name.startswith(("ThreadPoolExecutor", "asyncio"))  # they wait for exit
+        # A pool's threads end only as Python exits, so the run cannot wait for them.
+        pooled = thread.name.startswith(("ThreadPoolExecutor", "asyncio"))
         if not (thread.daemon or thread.is_alive() or pooled):
             thread.daemon = True
             awaited.append(thread)

@@ -19,7 +19,8 @@ _REPEAT_S = 0.5
 
 
 def _end(*_: object) -> NoReturn:
-    raise SystemExit  # ``except Exception`` lets it pass, and a thread ends by it in silence
+    # This is not caught by ``except Exception``, and it ends a thread with no traceback.
+    raise SystemExit
 
 
 def _is_the_programs_own(record: logging.LogRecord) -> bool:

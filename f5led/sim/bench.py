@@ -111,7 +111,8 @@ class Bench:
         if request.frequency and not is_spi:
             raise ValueError(NOT_SPI)
         if request.frequency:
-            choose(request.chip, exact_spi_clock, request.frequency)  # it refuses a useless clock
+            # This raises an error if no pattern fits at that clock.
+            choose(request.chip, exact_spi_clock, request.frequency)
         # A Pico makes a background strip's pulses for the chip, as it does with exact=True.
         if is_spi or (request.background and str(request.target.id).startswith("GP")):
             request.note_assumed_chip()

@@ -14,7 +14,7 @@ from collections.abc import Callable
 #: Two rates that differ by less than this share are taken to be the same.
 TOLERANCE = 0.025
 
-# How long all the timing of one bus may take. It leaves time in hand within 4 s.
+# How long all the timing of one bus may take. The whole open then takes under 4 s.
 _TIME_LIMIT_S = 3.7
 # A round is one short transfer and one long one. Rounds go on until their result has settled.
 _FEWEST_ROUNDS, _MOST_ROUNDS = 10, 60

@@ -26,7 +26,7 @@ class Hidden(NamedTuple):
 
 
 def hidden_modules(*folders: str) -> list[Hidden]:
-    """Return those that are hidden, from a program that looks in ``folders`` before our path."""
+    """Return the modules that are hidden from a program whose path begins with ``folders``."""
     try:
         files = metadata.files(_BLINKA) or []
     except metadata.PackageNotFoundError:
@@ -50,7 +50,8 @@ def _problem(name: str, blinkas: metadata.PackagePath, path: list[str]) -> tuple
         return None
     problem = f"{found} hides Blinka's {name} module"
     package = _package_of(found)
-    if package:  # where it has written over Blinka's file, removing it removes both
+    # The package may have overwritten Blinka's file, so Blinka must be installed again too.
+    if package:
         return problem, f"run pip uninstall {package}, and then {_REINSTALL}"
     if found == os.path.realpath(blinkas.locate()):
         return None  # its owner has changed it

@@ -38,7 +38,7 @@ class _BackEnd(Guard):
 
     def after_fork(self) -> None:
         super().after_fork()
-        blinka_privates.keep_dma_at_exit()  # it is the parent's
+        blinka_privates.keep_dma_at_exit()  # the DMA belongs to the parent
 
 
 back_end = _BackEnd()

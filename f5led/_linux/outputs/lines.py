@@ -101,9 +101,10 @@ def _clash(gpio: Any, exact: bool, other: Any, other_exact: bool) -> bool:
     ours, theirs = PI_PINS.get(gpio, "PCM"), PI_PINS.get(other, "PCM")
     if ours == theirs:
         return True
-    if exact and other_exact:  # they keep the DMA, and only PWM's two channels can share it
+    # An exact pin keeps the DMA for itself. Only the two channels of PWM can share it.
+    if exact and other_exact:
         return "PCM" in (ours, theirs)
-    return exact or other_exact  # plain pins take turns with it
+    return exact or other_exact  # plain pins can take turns with the DMA
 
 
 def _clashing_gpios(gpio: Any, exact: bool) -> list[Any]:

@@ -6,7 +6,7 @@ from f5led.chips import Chip
 
 
 def reset_s(chip: Chip) -> float:
-    """Return how long to keep the line low for a reset, with 5% in hand."""
+    """Return how long to keep the line low for a reset, with 5% to spare."""
     return chip.reset_us * 1.05e-6
 
 

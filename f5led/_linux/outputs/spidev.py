@@ -37,7 +37,7 @@ class Spidev:
     """
 
     def __init__(self, device: Any, path: str, shared: Any = None) -> None:
-        self._device = copy.copy(device)  # its chunk_size is ours to change
+        self._device = copy.copy(device)  # so that we can change its chunk_size
         self.path = os.path.realpath(path)
         self.shared = shared
         #: The GPIO that a Pi would have its data on, if that is known.
@@ -73,7 +73,7 @@ class Spidev:
         return cls(device, f"/proc/self/fd/{device.handle}", bus)
 
     def try_lock(self) -> bool:
-        """The kernel keeps the messages of a device that is not shared apart."""
+        """Nobody else has this object, and the kernel never mixes two transfers."""
         return True
 
     def unlock(self) -> None:

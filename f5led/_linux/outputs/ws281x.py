@@ -50,7 +50,8 @@ class _Engine:
     def start(self) -> None:
         """Set the hardware up for the present strips."""
         self.stop()
-        if not back_end.failure:  # or Blinka has only a half-made strip, and would crash
+        # After a failure, Blinka has only a half-made strip, and would crash in freeing it.
+        if not back_end.failure:
             blinka_privates.free_dma()
         family = this_machine().family
         ticks = exact_ticks(family, *(strip.chip for strip in self.strips.values()))
@@ -81,7 +82,8 @@ class _Engine:
 
     def stop(self) -> None:
         handle, self._handle = self._handle, None
-        if handle is not None and self._process == os.getpid():  # not a forked child's to stop
+        # A forked child must not stop its parent's hardware.
+        if handle is not None and self._process == os.getpid():
             sleep_until(self._ready_at)
             ws.ws2811_fini(handle)
             ws.delete_ws2811_t(handle)
@@ -135,10 +137,14 @@ atexit.register(lambda: worker_of("pins").call(_engine.stop))
 
 
 class WatchfulOutput(WorkerOutput):
-    """Warns if ``neopixel`` uses the DMA too. It looks in the user's thread, to name their line."""
+    """Warns if ``neopixel`` uses the DMA too.
+
+    It checks in the user's own thread, so that the warning points at their line.
+    """
 
     def write_frame(self, frame: bytes | bytearray) -> None:
-        if blinka_privates.dma_gpios() - {0, PI_MOSI}:  # 0 is an unused channel, and SPI is apart
+        # GPIO 0 stands for an unused channel, and a strip on MOSI does not use this DMA.
+        if blinka_privates.dma_gpios() - {0, PI_MOSI}:
             warn(
                 "this program drives a neopixel strip too. On this Pi that shares its DMA channel "
                 + "with the exact=True pins, so most of their frames are lost",

@@ -141,7 +141,7 @@ def _judge_timing(
         what, fix = f"{too_slow}. A longer pattern suits it, but then {too_long.what}", too_long.fix
         timing = timing._replace(waveform=usual, hz=timing.usual_hz, outcome=Outcome.NO_FIT)
     elif not timing.is_sure:
-        what = "f5led could not time this SPI bus surely, so the colours may be wrong"
+        what = "f5led could not time this SPI bus reliably, so the colours may be wrong"
         fix = (
             f"run f5led doctor --spi {path} --chip {chip.name} while the machine is quiet, "
             + "and pass the frequency= that it prints"

@@ -58,7 +58,7 @@ def _slow_core_problems(config: BootConfig) -> list[Problem]:
         return []
     settings = PI_CLOCKS[config.machine.family].pinned_by
     lines = " and ".join(f"{name}={mhz}" for name, mhz in settings.items())
-    what = "the core clock is not pinned, so SPI slows at idle and every LED turns white"
+    what = "the core clock is not pinned, so SPI slows when the Pi is idle, and LEDs turn white"
     if not config.is_readable:
         what = f"f5led cannot read {config.path}, so it may be that {what}"
     return [Problem(what, f"add {lines} at the end of {config.path}, under [all], and reboot")]

@@ -1,1 +1,1 @@
-"""One module a command, each with ``configure`` and ``run``."""
+"""One module for each command, with ``configure`` and ``run``."""

@@ -99,9 +99,11 @@ class _TerminalWatcher(Watcher):
         self._show(strip, state + (f", {strip.fps:.0f} fps" if strip.fps else ""), colors)
         if self.recorder is None:
             return
-        if not chain.frames:  # a dark one would flash each time that the GIF loops
+        # A dark power-on picture would flash each time that the GIF loops.
+        if not chain.frames:
             self.recorder.power_on(strip, colors, any(map(any, colors)) and not self._args.frames)
-        elif not self.bench.stopper.interrupted:  # and so would the blanking after Ctrl-C
+        elif not self.bench.stopper.interrupted:
+            # The blanking after Ctrl-C is left out too, since it would also flash.
             self.recorder.add(strip, colors)
 
     def held(self, strip: Strip, colors: Sequence[RGB], seconds: float) -> None:
@@ -123,7 +125,7 @@ class _TerminalWatcher(Watcher):
             return
         swapped = "red shows as green" if order == "GRB" else "its colours are swapped"
         if self._args.order and is_f5led:
-            advice = "--order changes every strip. For neopixel's alone, use --chip in its place."
+            advice = "--order changes every strip. To change only neopixel's strips, use --chip."
         elif order == "GRB" and not (is_f5led or self._args.order):
             advice = "Add --chip ws2812b to see it on the usual strip, or --order GRB."
         else:

@@ -52,7 +52,7 @@ class GifRecorder:
             return
         now, picture = time.monotonic(), _packed(colors)
         if strip not in self._now and self._frames and now - self._frames[0][0] < _TOGETHER_S:
-            # Strips that light together are drawn so. Else the later ones would flash dark.
+            # Strips that light together are drawn together, or the later ones would flash dark.
             self._power_on[strip] = picture
         self._now[strip], self._last_frames[strip] = picture, len(self._frames)
         self._frames.append((now, dict(self._now)))
@@ -103,7 +103,7 @@ def _draw(strips: list[bytes], layout: Layout, number: int) -> Image:
                     pen.ellipse(box, fill=color, outline=_RIM if cell > 8 else None, width=2)
             y += cell
         y += margin
-    # Pillow joins frames that are alike, so a corner differs from the last by one unseen level.
+    # Pillow joins frames that are alike. So one corner changes by a level, too little to see.
     picture = picture.quantize(255, dither=Image.Dither.NONE)
     corner = [level + number % 2 for level in _BACKGROUND]
     picture.putpalette(((picture.getpalette() or []) + [0] * 765)[:765] + corner)

@@ -12,7 +12,7 @@ from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
-# Runs to the end of its clause.
+# A command within a sentence. It runs to the end of its clause.
 _COMMAND = re.compile(
     r"\b(sudo|pip install|f5led (?=demo|run|chips|doctor|plan)).*?(?=[,;] |\. |$)"
 )

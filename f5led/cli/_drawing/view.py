@@ -1,4 +1,4 @@
-"""Strips of LEDs in the terminal: live on a screen, a line a frame in a pipe."""
+"""Shows strips of LEDs in the terminal. In a pipe, it prints one line for each frame."""
 
 from __future__ import annotations
 
@@ -67,7 +67,7 @@ class View:
             self.__enter__()
 
     def show(self, key: object, title: str, status: str, colors: Sequence[RGB]) -> None:
-        """Show the strip known by ``key`` anew."""
+        """Redraw the strip that is known by ``key``."""
         if self.live:
             self._strips[key] = (title, status, colors)
         else:

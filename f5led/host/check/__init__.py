@@ -1,4 +1,4 @@
-"""Decodes a capture of the data wire and holds it against the datasheet."""
+"""Decodes a capture of the data wire, and compares it with the datasheet."""
 
 from __future__ import annotations
 

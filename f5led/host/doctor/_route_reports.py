@@ -113,7 +113,8 @@ def _timing_note(timing: Timing, usual: Waveform) -> str:
     found, expected = f"{timing.usual_hz / 1e6:.2f}", f"{usual.hz / 1e6:.2f} MHz expected"
     if not timing.is_sure:
         return f"timed: no steady result, {expected}"
-    if timing.outcome is Outcome.PAUSES and not core_clock_problems():  # a slow core looks the same
+    # A core clock that is not pinned would look like pauses.
+    if timing.outcome is Outcome.PAUSES and not core_clock_problems():
         return f"timed: the bus pauses between bytes: {found} Mbit/s, {expected}"
     return f"timed: {found} MHz found, {expected}"
 
@@ -182,7 +183,8 @@ def _examine_pi_pin(route: Route, chip: Chip, n: int, gpio: int) -> None:
         # It is the user's program that needs root, not this command.
         fix = problem.fix.replace(f"sudo {this_command()}", f"sudo {sys.executable} PROGRAM.py")
         route.problems.append(problem._replace(fix=fix))
-    packages = {"gpiod": "gpiod"}  # by the module that each one brings
+    # The package to install, by the name of the module that it brings.
+    packages = {"gpiod": "gpiod"}
     if this_machine().is_pi_1_to_4:
         packages["_rpi_ws281x"] = "rpi_ws281x"
     elif not route.exact and sys.version_info < (3, 11):

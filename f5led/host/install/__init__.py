@@ -91,7 +91,7 @@ def _firmware(drive: Path, boot_out: str) -> int | None:
 
 
 def _installed_version(folder: Path) -> str | None:
-    """Name the copy in a folder. Its version is the only such number in its first file."""
+    """Name the copy of f5led in a folder. Its ``__init__`` has only one version number in it."""
     if not os.path.lexists(folder):
         return None
     for name in ("__init__.py", "__init__.mpy"):
@@ -122,7 +122,7 @@ def install(drive: Path | None, mpy_cross: Path | None = None, small: bool = Fal
 
     :param drive: ``None`` to find it.
     :param mpy_cross: CircuitPython's compiler, to write ``.mpy`` files with.
-    :param small: Write only what a plain pin needs. So it does anyway, if the whole does not fit.
+    :param small: Write only what a plain pin needs. That is also done if the whole does not fit.
     """
     drive = drive or find_drive()
     boot_out = _boot_out(drive)

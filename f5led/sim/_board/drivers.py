@@ -1,4 +1,4 @@
-"""Watches the pixels that a program makes, whose length and order are not all on the wire."""
+"""Watches the pixels that a program makes, since the wire does not show their colour order."""
 
 from __future__ import annotations
 

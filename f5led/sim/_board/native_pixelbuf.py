@@ -1,4 +1,4 @@
-"""Notes each assignment that a board's native ``PixelBuf`` would treat otherwise than this run.
+"""Notes each assignment that a board's native ``PixelBuf`` would treat differently from this run.
 
 The run itself is not changed. A small model of the firmware works out what a board would store,
 and that is compared with what the pixels then hold.
@@ -88,7 +88,7 @@ class NativeNotes:
             yield
 
     def check_brightness(self, pixels: Any) -> None:
-        """Adafruit's Python class rounds brightness otherwise than the firmware and ``F5LED``."""
+        """Adafruit's Python class rounds brightness differently from the firmware and ``F5LED``."""
         share = pixels.brightness
         steps = int(share * 256)
         if self._is_for_a_board and steps != share * 256:

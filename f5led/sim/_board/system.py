@@ -57,7 +57,7 @@ class _Pins:
 
 
 def modules() -> dict[str, dict[str, object]]:
-    """Return the two modules, with none of what an earlier run has stored in them."""
+    """Return fresh copies of the two modules, so that an earlier run leaves nothing in them."""
     cpu = SimpleNamespace(temperature=25.0, frequency=125_000_000, voltage=3.3, uid=bytearray(8))
     return {
         "supervisor": dict(by_name(ticks_ms), runtime=_Runtime(), reload=_restart),

@@ -67,9 +67,11 @@ class RP1Output:
 
     def close(self) -> None:
         try:
-            if self._pio and os.getpid() == self._process:  # not a forked child's to stop
+            # A forked child must not stop its parent's hardware.
+            if self._pio and os.getpid() == self._process:
                 self.wait()
-                self._pio.stop(self._machine)  # closing does not, while a child has a copy
+                # Closing the device would not stop the machine while a forked child has it open.
+                self._pio.stop(self._machine)
         finally:
             self._free()
 

@@ -85,7 +85,7 @@ class PIO:
         return self._call(ADD_PROGRAM, len(words), _ORIGIN_ANY, *words, *padding)
 
     def take_dma(self, machine: int, size: int) -> None:
-        """With a single buffer, no frame is queued until the one before has all but left."""
+        """Use one buffer, so that no frame is queued until the one before has nearly left."""
         self._call(SM_CONFIG_XFER, machine, _DIR_TO_SM, size, 1)
 
     def start(
@@ -114,7 +114,7 @@ class PIO:
         self._call(GPIO_SET_FUNCTION, gpio, _FUNC_PIO)
 
     def write(self, machine: int, words: array[int]) -> None:
-        """A new kernel returns once it has a copy, and an old one as the last word nears."""
+        """A new kernel returns once it has copied the data, and an old one when most has left."""
         address, count = words.buffer_info()
         self._call(SM_XFER_DATA, machine, _DIR_TO_SM, 4 * count, address)
 
@@ -130,7 +130,8 @@ class PIO:
             os.close(descriptor)
 
     def _call(self, call: Call, *fields: int) -> int:
-        # The kernel copies back as many bytes as its result says, and claiming machine 3 says 3.
+        # The kernel copies back as many bytes as its result says. So claiming machine 3 overwrites
+        # 3.
         argument = bytearray(struct.pack(call.layout, *fields).ljust(4, b"\0"))
         try:
             while True:

@@ -53,7 +53,8 @@ class Pi5PinOutput(BlinkaPinOutput):
         self._line.give_to_pio()
 
     def _before_write(self) -> None:
-        sleep_until(pi_5_back_end.rests_until)  # or that sleep would pass for a kernel that waits
+        # The module would otherwise sleep inside the write, which looks like a kernel that waits.
+        sleep_until(pi_5_back_end.rests_until)
         self._moves = not pi_5_back_end.is_on(self._line.gpio)
 
     def _still_to_leave_s(self, took_s: float | None) -> float:

@@ -1,1 +1,1 @@
-"""Holds a channel's edges against a chip: what they are, what they carry, and what is wrong."""
+"""Works out what signal a channel's edges are, what they carry, and what is wrong with them."""

@@ -50,7 +50,7 @@ class Reading:
         self._report.rgbw = fits_32 and any(bits % 24 for bits in self._frame_bits)
 
     def _cut_bit(self, high_ns: float, low_ns: float) -> bytes:
-        """Return the bit that a triggered capture starts in, if it is beyond doubt."""
+        """Return the bit that a triggered capture starts in, if that bit is certain."""
         limits = windows(self._chip)
         bit = "1" if high_ns > self.decoder.threshold_ns else "0"
         fits = inside(high_ns, limits[f"T{bit}H"], self._slack_ns)

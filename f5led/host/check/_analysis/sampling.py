@@ -69,7 +69,7 @@ class Sampling(NamedTuple):
 def sampling_of(pulses: Pulses, threshold_ns: float) -> Sampling:
     """Return what is known or can be inferred of the sampling."""
     trace, highs = pulses.trace, set(pulses.highs)
-    # Sampling turns one width into two. A dump with none of that is a simulator's too.
+    # Sampling measures one true width as two. If that never happens, a simulator made the dump.
     steady = len(highs) == len({high_ns > threshold_ns for high_ns in highs})
     if trace.rate_hz:
         period_ns = 1e9 / trace.rate_hz

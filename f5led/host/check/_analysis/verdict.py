@@ -20,7 +20,7 @@ from f5led.host.check._analysis.sampling import (
 from f5led.host.check._captures import Trace
 from f5led.sim._decoder import Decoder
 
-# An inferred sample that is longer than this says more of the signal than of the analyser.
+# A guessed sample period that is longer than this comes from the signal, not from the analyser.
 _LONGEST_LIKELY_SAMPLE_NS = 250
 
 
@@ -49,7 +49,7 @@ def _widths(decoder: Decoder, pulses: Pulses) -> dict[str, Counter[float]]:
 
 
 def _unjudged(evidence: Evidence, decoder: Decoder, pulses: Pulses) -> list[Fault]:
-    """Return the widths that only an inferred sample period would excuse."""
+    """Return the widths that would pass only if the guessed sample period is right."""
     faults = []
     for kind in evidence.widths.keys() & evidence.windows.keys():
         window, counts = evidence.windows[kind], evidence.widths[kind]
@@ -96,7 +96,7 @@ def _right_way_up(pulses: Pulses, chip: Chip) -> tuple[Pulses, Sampling, str | N
 
 
 def judge(trace: Trace, chip: Chip) -> Evidence:
-    """Decode a trace as the chip would, and hold it against the chip's windows."""
+    """Decode a trace as the chip would, and compare it with the chip's windows."""
     pulses, sampling, looks_like = _right_way_up(Pulses(trace), chip)
     report = Report(
         channel=trace.name,

@@ -94,7 +94,7 @@ def _levels(name: str, counts: Counter[float]) -> tuple[float, float]:
 def _as_volts(
     low: float, high: float, channel: Channel, layout: Layout
 ) -> tuple[tuple[float, float] | None, str | None]:
-    """Return a channel's two levels in volts, if they can be, and what to tell the user of that."""
+    """Return a channel's two levels in volts, if that is possible, and a note for the user."""
     if abs(high) < _MOST_V:
         return (low, high), None
     cells = layout.first_cells(channel.column)
@@ -102,7 +102,7 @@ def _as_volts(
     if has_unit or abs(high) >= 1000 * _MOST_V or all(map(quantities.is_whole, cells)):
         return None, (
             f"No voltage is judged: its levels, {low:g} and {high:g}, are not an LED's volts. "
-            + "If they are millivolts, head their column 'CH1 (mV)'."
+            + "If they are millivolts, name their column 'CH1 (mV)'."
         )
     return (low / 1000, high / 1000), "The file gives no unit, so its levels are taken as mV."
 

@@ -92,7 +92,8 @@ def _last_digit_ns(layout: Layout, unit_ns: float, time_ns: float) -> float:
 
 
 def _refuse_lost_digits(recorder: Recorder, layout: Layout, unit_ns: float) -> None:
-    coarsest_ns = max(_COARSEST_NS, 1.001e9 / (layout.rate_hz or math.inf))  # or one known sample
+    # If the sample rate is known, times may be rounded by up to one sample.
+    coarsest_ns = max(_COARSEST_NS, 1.001e9 / (layout.rate_hz or math.inf))
 
     def is_coarse(trace: Trace) -> bool:
         farthest_ns = max(-trace.edges_ns[0], trace.edges_ns[-1])
@@ -111,7 +112,7 @@ def read_levels(text: TextIO, layout: Layout, channel: str | None, by_count: boo
     :param by_count: Whether each row is a sample, to be timed by the rate alone.
     """
     if layout.ns_per_unit is None:
-        raise ValueError("its time column has no known unit: head it 'Time [s]' or 'Time [ns]'")
+        raise ValueError("its time column has no known unit: name it 'Time [s]' or 'Time [ns]'")
     recorder = Recorder([each.name for each in layout.channels], channel)
     runs, record, unit_ns = run_pattern(layout), recorder.record, layout.ns_per_unit
     timed, read_time = layout.heading.time_column is not None, Clock(unit_ns).ns

@@ -94,7 +94,7 @@ def require_usable_rate(rate_hz: float) -> None:
 
 def stated_rate(text: str) -> float | None:
     """Return the sample rate that a file's header states, as a rate or as an interval."""
-    # A line that speaks of samples counts for more than one of any other interval.
+    # A line that mentions samples wins over a line about any other interval.
     lines = sorted(text.lower().splitlines(), key=lambda line: "sampl" not in line)
     for is_interval, unit, rest in _STATED.findall("\n".join(lines)):
         figure = re.match(_FIGURE + _UNIT, rest)
@@ -144,7 +144,7 @@ class Clock:
 
 
 def rises_evenly(cells: list[str]) -> bool:
-    """Whether a column climbs in like steps. Times with too few digits stay on each for a while."""
+    """Whether a column rises in equal steps. Times with too few digits repeat before each step."""
     numbers = [quantity(cell) for cell in cells]
     values = [value for value, _ in itertools.groupby(number[0] for number in numbers if number)]
     if len(values) < 5 or not all(numbers):

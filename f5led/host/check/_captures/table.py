@@ -65,7 +65,8 @@ def read_table(text: TextIO, channel: str | None, rate_hz: float | None) -> Trac
         if has_words and all(map(is_whole, cells)):
             raise ValueError(DECODED)
         layout.ns_per_unit = layout.ns_per_unit or 1e9  # a scope's bare times are seconds
-        # A scope may export only every tenth sample, so its rows count for more than its word.
+        # A scope may export only every tenth sample, so trust its rows above the rate that it
+        # states.
         layout.rate_hz = rate_hz or layout.even_rate_hz() or layout.rate_hz
         return read_volts(text, layout, channel)
 

@@ -53,7 +53,7 @@ class Trace:
     simulated: bool = False
     #: The low and the high voltage, in a scope's capture.
     volts: tuple[float, float] | None = None
-    #: Why its voltages are in doubt or were not read, in words for the user.
+    #: Why its voltages are uncertain or were not read, in words for the user.
     volts_note: str | None = None
     level: int | None = None
     #: How many pulses of no length were left out close together, and at which edge the last was.
