@@ -13,7 +13,7 @@ from pathlib import Path
 import f5led
 from f5led.cli import _parser
 from support import captures, command
-from support.datasheet import NAMES
+from support.datasheet import TIMING
 from support.wire import Bus, Wire, noise
 
 MODULES = "f5led f5led.chips f5led.pixels f5led.sim f5led.host.plan f5led.host.check f5led.cli"
@@ -21,7 +21,7 @@ PROTOCOLS = [
     f"__{name}__" for name in "init len iter getitem setitem enter exit repr eq hash".split()
 ]
 
-CHIPS = {name: name for name in NAMES}
+CHIPS = {name: name for name in TIMING}
 CHIPS["mixed"] = [("YF923-F5", 5), ("YX1903B", 7)]
 CHIPS["two orders"] = [("SMD-5mA", 9), (f5led.WS2812D_F5.replace(order="GRB"), 3)]
 SETTINGS = {
