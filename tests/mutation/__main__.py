@@ -1,8 +1,8 @@
 import argparse
-import ast
 import contextlib
 import os
 import queue
+import re
 import resource
 import shutil
 import signal
@@ -28,37 +28,32 @@ def copy_of_the_repository(folder):
     return folder
 
 
-def function_lines(source):
-    """Return the lines of the function's body that each line is in, for those that are in one."""
-    lines = {}
-    for node in ast.walk(ast.parse(source)):
-        if isinstance(node, ast.FunctionDef):
-            body = range(node.body[0].lineno, node.end_lineno + 1)
-            lines.update(dict.fromkeys(body, body))
-    return lines
-
-
-def is_caught(mutant, tests, root):
+def what_catches(mutant, tests, root):
+    """Return the first failure that the mutant causes, or None if every test passes."""
     path, original = root / mutant.path, (root / mutant.path).read_text()
     (root / "chosen").write_text("\n".join(tests))
     command = [sys.executable, "-m", "pytest", "-x", "-q", "-n0", "--tb=no", "@chosen"]
     try:
         save(path, mutant.source(root))
-        process = subprocess.Popen(
-            command,
-            cwd=root,
-            env={**os.environ, "PYTHONPATH": str(root)},
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            start_new_session=True,
-        )
+        with open(root / "output", "w") as output:
+            process = subprocess.Popen(
+                command,
+                cwd=root,
+                env={**os.environ, "PYTHONPATH": str(root)},
+                stdout=output,
+                stderr=output,
+                start_new_session=True,
+            )
         with contextlib.suppress(subprocess.TimeoutExpired):
             process.wait(HUNG_S)
         with contextlib.suppress(ProcessLookupError):
             os.killpg(process.pid, signal.SIGKILL)
-        return process.wait() != 0
     finally:
         save(path, original)
+    if process.wait() == 0:
+        return None
+    failure = re.search(r"(?m)^(?:FAILED|ERROR) (\S+)", (root / "output").read_text())
+    return failure[1] if failure else f"status {process.returncode}"
 
 
 def save(path, source):
@@ -85,15 +80,14 @@ def main():
 
         def judge(mutant):
             before, root = (clean / mutant.path).read_text(), free_copies.get()
-            tests = reach.tests_for(mutant, function_lines(before), TESTS_S)
-            caught = bool(tests) and is_caught(mutant, tests, root)
+            tests = reach.tests_for(mutant, TESTS_S)
+            failure = what_catches(mutant, tests, root) if tests else None
             free_copies.put(root)
             texts = (before, mutant.source(clean))
             old, new = (text.splitlines()[mutant.line - 1].strip() for text in texts)
-            place = f"{mutant.path}:{mutant.line}"
-            outcome = f"caught {place}" if caught else f"SURVIVED {place}\n  - {old}\n  + {new}"
-            print(outcome, flush=True)
-            return caught
+            outcome = f"caught by {failure}" if failure else "SURVIVED"
+            print(f"{mutant.path}:{mutant.line}: {outcome}\n  - {old}\n  + {new}", flush=True)
+            return bool(failure)
 
         with ThreadPoolExecutor(os.cpu_count()) as pool:
             print(f"{sum(pool.map(judge, mutants))} of {len(mutants)} were caught")

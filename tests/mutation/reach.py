@@ -3,6 +3,7 @@
 This file is also the pytest plugin that tells coverage.py which test is running.
 """
 
+import itertools
 import json
 import os
 import subprocess
@@ -22,7 +23,6 @@ context = ${{F5LED_TEST}}
 disable_warnings = no-data-collected, module-not-measured, trace-changed, module-not-imported
 """
 DURATIONS = Path(__file__).parents[2] / "reach/durations"  # a test may change the directory
-# coverage.py cannot see into a board's interpreter, so these go to every mutant of a board module.
 BOARD_TESTS = "tests/on_a_board/"
 NOT_ON_A_BOARD = ("_cpython", "_linux", "_routes", "_specs", "cli", "host", "sim")
 
@@ -36,6 +36,10 @@ def pytest_runtest_logreport(report):
     if report.when == "call" and report.passed:
         with open(DURATIONS, "a") as file:
             print(json.dumps([report.nodeid, report.duration]), file=file)
+
+
+def _test_in(context):
+    return bytes.fromhex(context.rpartition("|")[2]).decode()
 
 
 class Reach:
@@ -56,30 +60,36 @@ class Reach:
             data.read()
             for file in data.measured_files():
                 for line, contexts in data.contexts_by_lineno(file).items():
-                    self._tests[os.path.relpath(file, root)][line].update(contexts)
+                    self._tests[os.path.relpath(file, root)][line].update(map(_test_in, contexts))
 
-    def tests_for(self, mutant, function_lines, most_s):
-        """Return the tests to try, likeliest first, and as many as should fit in the time."""
-        by_line = self._tests[mutant.path]
-        # A line outside any function, such as a constant's, may matter to any of the file's tests.
-        lines = function_lines.get(mutant.line) or sorted(function_lines)
-        lines = [mutant.line] if mutant.line in function_lines and by_line[mutant.line] else lines
-        names = {name for line in lines for name in by_line[line]}
-        tests = {bytes.fromhex(name.rpartition("|")[2]).decode() for name in names}
-        tests &= self._seconds.keys()  # those that pass
-        if mutant.path.split("/")[1] not in NOT_ON_A_BOARD:
-            tests.update(test for test in self._seconds if test.startswith(BOARD_TESTS))
+    def tests_for(self, mutant, most_s):
+        """Return the tests to try, likeliest first, and as many as should fit in the time.
 
-        # The first case of every test function comes before the second case of any.
-        cases, turns = Counter(), {}
-        for test in sorted(tests, key=lambda test: (self._seconds[test], test)):
-            function = test.partition("[")[0]
-            cases[function] += 1
-            turns[test] = cases[function]
+        The tests of the mutant's own line are not enough. A constant's line runs only once, and
+        coverage.py cannot see into a worker's thread or a board's interpreter.
+        """
+        by_line, layer = self._tests[mutant.path], mutant.path.split("/")[1]
+        folder = "/".join(part.lstrip("_") for part in Path(mutant.path).parts[1:-1])
+        folders = (f"tests/{folder}/",) + (BOARD_TESTS,) * (layer not in NOT_ON_A_BOARD)
+        groups = [
+            self._in_order(by_line[mutant.line]),
+            self._in_order(test for test in self._seconds if test.startswith(folders)),
+            self._in_order(set().union(*by_line.values())),
+        ]
         chosen = []
-        for test in sorted(turns, key=turns.get):
+        for test in dict.fromkeys(filter(None, itertools.chain(*itertools.zip_longest(*groups)))):
             most_s -= self._seconds[test]
             if most_s < 0:
                 break
             chosen.append(test)
         return chosen
+
+    def _in_order(self, tests):
+        """Put quick tests first, and the first case of every function before any second case."""
+        cases, turns = Counter(), {}
+        passing = self._seconds.keys() & tests
+        for test in sorted(passing, key=lambda test: (self._seconds[test], test)):
+            function = test.partition("[")[0]
+            cases[function] += 1
+            turns[test] = cases[function]
+        return sorted(turns, key=turns.get)

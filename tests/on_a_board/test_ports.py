@@ -101,3 +101,20 @@ def test_a_chip_that_would_misread_the_pin_is_warned_of(board):
     slow = "f5led.SMD_5MA.replace(t0h_ns=(350, 650), t1h_ns=(1850, 2150), period_ns=None)"
     warning, sent = attempt(board, "SAMD51", f"board.D18, 1, chip={slow}")
     assert "1 as a 0" in warning and "exact=True" in warning and sent == "sent"
+
+
+def test_a_board_with_no_neopixel_write_is_told_to_use_spi(board):
+    program = """
+        import builtins, board, f5led
+        real = builtins.__import__
+        def without_it(name, *rest):
+            if name == "neopixel_write":
+                raise ImportError(name)
+            return real(name, *rest)
+        builtins.__import__ = without_it
+        try:
+            f5led.F5LED(board.D18, 1)
+        except Exception as error:
+            print(error)
+        """
+    assert board.run(program) == ["this board has no neopixel_write: pass board.SPI()"]

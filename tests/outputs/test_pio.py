@@ -77,3 +77,8 @@ def test_windows_that_no_program_fits_are_refused():
     chip = Chip("odd", current_ma=1, reset_us=50, **{**MINE, "t1l_ns": (5000, 6000)})
     with pytest.raises(ValueError, match="odd's windows"):
         Program(chip, 125_000_000)
+
+
+def test_an_inverted_program_differs_only_in_the_level_that_each_instruction_sets():
+    program, side_set_bit = Program(F5_C, 125_000_000), 1 << 12
+    assert [word ^ side_set_bit for word in program.words(True)] == list(program.words(False))

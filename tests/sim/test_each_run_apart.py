@@ -117,3 +117,22 @@ def test_the_programs_own_broken_pipe_is_its_own_traceback(script):
     path = script("import os\nreader, writer = os.pipe()\nos.close(reader)\nos.write(writer, b'x')")
     done = subprocess.run([sys.executable, "-m", "f5led", "run", path], capture_output=True)
     assert done.returncode == 1 and b"line 4" in done.stderr and b"BrokenPipeError" in done.stderr
+
+
+def test_a_run_ends_quietly_when_its_reader_goes(script):
+    path = script("import board, f5led\np = f5led.F5LED(board.D1, 1)\nwhile True: p.fill(1)")
+    command = [sys.executable, "-m", "f5led", "run", path]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.readline()
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+def test_a_package_that_was_loaded_before_keeps_the_parts_that_a_run_adds(script, monkeypatch):
+    folder = script("").parent / "loaded_early"
+    folder.mkdir()
+    (folder / "part.py").write_text("")
+    monkeypatch.syspath_prepend(folder.parent)
+    monkeypatch.setitem(sys.modules, "loaded_early", __import__("loaded_early"))
+    run_script(script("import loaded_early.part"))
+    assert sys.modules.pop("loaded_early.part")

@@ -84,7 +84,7 @@ class Machine(NamedTuple):
         """The numbers of a Pi's pins, as ``board`` has them."""
         if self.name in _FEW_GPIOS:
             return _FEW_GPIOS[self.name]
-        return range(46 if re.search("CM[13]", self.name) else 28)
+        return range(2, 46) if re.search("CM[13]", self.name) else range(28)
 
 
 @functools.cache

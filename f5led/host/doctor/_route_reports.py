@@ -200,10 +200,7 @@ def _examine_pi_pin(route: Route, chip: Chip, n: int, gpio: int) -> None:
 
 
 def _is_installed(module: str) -> bool:
-    try:
-        return bool(sys.modules.get(module) or importlib.util.find_spec(module))
-    except ImportError:
-        return False
+    return bool(sys.modules.get(module) or importlib.util.find_spec(module))
 
 
 def _add_board_question(route: Route) -> None:

@@ -135,3 +135,14 @@ def test_an_adapter_is_named_with_a_route_that_works(board, name):
 
 def test_a_pin_on_a_pc_is_a_problem():
     assert doctor("PC", *PIN)[0] == 1
+
+
+@pytest.mark.parametrize(("options", "is_timed"), [([], True), (["--frequency", "8.9MHz"], False)])
+def test_a_bus_is_timed_only_if_no_frequency_is_given(options, is_timed):
+    run = command_on("Nano", "doctor", "--spi", "/dev/spidev0.0", *options)
+    assert (bool(run.zeros), "timed:" in run.result[1]) == (is_timed, is_timed)
+
+
+def test_a_frequency_that_fits_no_pattern_makes_the_bus_not_ready():
+    status, out = doctor("Nano", "--spi", "/dev/spidev0.0", "--frequency", "1MHz")
+    assert status == 1 and "not ready" in out and "leave the frequency out" in out

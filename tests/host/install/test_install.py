@@ -245,3 +245,11 @@ def test_it_tries_each_letter_on_windows(computer, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "platform", "win32")
     assert _drives.find_drive().resolve() == drive
+
+
+def test_a_compiler_that_hangs_is_given_up_on(drive, tmp_path, monkeypatch):
+    def hang(command, timeout, **_):
+        raise subprocess.TimeoutExpired(command, timeout)
+
+    monkeypatch.setattr(subprocess, "run", hang)
+    assert "does not run here" in refusal("install", drive, "--mpy-cross", compiler(tmp_path, ""))

@@ -17,6 +17,7 @@ _RATES_MHZ = (0.5, 1, 2, 2.5, 3, 4, 5, 6, 6.25, 8, 10, 12, 12.5,
 
 #: The step of the times in a text capture.
 ROUNDING_NS = 1.0
+_FLOAT_ERROR_NS = 0.01
 
 # A width rarer than this is a glitch, and says nothing of how the others group.
 _COMMON = 0.002
@@ -27,7 +28,7 @@ def _infer_period_ns(widths_ns: Collection[float]) -> float:
     for rate_mhz in _RATES_MHZ:
         period_ns = 1000 / rate_mhz
         # Where the period is a whole number of ns, times need no rounding.
-        slack_ns = 0.01 if period_ns.is_integer() else ROUNDING_NS
+        slack_ns = _FLOAT_ERROR_NS + (0 if period_ns.is_integer() else ROUNDING_NS)
         if all(abs(math.remainder(width, period_ns)) <= slack_ns for width in widths_ns):
             return period_ns
     return ROUNDING_NS
