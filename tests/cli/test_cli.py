@@ -167,3 +167,15 @@ def test_in_80_columns_prose_wraps_and_commands_do_not(command, monkeypatch):
     assert set(re.findall(r"\w+", narrow)) == set(re.findall(r"\w+", wide))
     for whole in re.findall(r"sudo [^,\n]*|import .*F5LED.*", wide):
         assert whole in narrow
+
+
+@pytest.mark.parametrize(
+    ("option", "taken", "refused"),
+    [
+        ("-n", ["1", "65535"], ["0", "65536", "1.5"]),
+        ("--brightness", ["0", "1", "100%", "0,5"], ["-0.01", "1.01", "101%", "half"]),
+    ],
+)
+def test_an_option_is_taken_up_to_its_limits(option, taken, refused):
+    statuses = [f5led("fill", "red", f"{option}={value}").status for value in taken + refused]
+    assert statuses == [0] * len(taken) + [2] * len(refused)

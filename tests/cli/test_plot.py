@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from f5led.cli._drawing.plot import _axis
 from support import captures
 from support.command import f5led
 from support.datasheet import pulses
@@ -76,3 +77,9 @@ def test_the_layout_is_the_approved_one(plotted, name):
     if os.environ.get("F5LED_APPROVE"):
         approved.write_text(plotted(name))
     assert plotted(name) == approved.read_text()
+
+
+@pytest.mark.parametrize(("last", "step"), [(8, 1), (10, 1), (11, 2), (21, 5), (51, 10), (90, 10)])
+def test_an_axis_has_round_steps_and_at_most_ten_of_them(last, step):
+    labels = re.findall(r">(\d+)<", "".join(_axis(0, last, 0, "us")))
+    assert list(map(int, labels)) == list(range(0, last + 1, step))

@@ -6,7 +6,10 @@ import subprocess
 import sys
 import threading
 
+import pytest
+
 from f5led import F5LED
+from f5led._cpython.guard import Guard
 from support import ROOT
 from support.steps import each_step, from_another_thread
 from support.wire import Wire, wired
@@ -94,3 +97,39 @@ def test_pixels_can_blank_while_python_clears_its_modules_and_no_thread_runs():
         """
     out = subprocess.check_output([sys.executable, "-c", program], cwd=ROOT / "tests", timeout=90)
     assert out == b"1 2"
+
+
+@pytest.mark.parametrize(
+    "statement",
+    ["p.deinit(blank=False)", "p.wait()", "p.brightness = 0.999", "p.gamma = 2", "copy.copy(p)"]
+    + ["copy.deepcopy(p)"],
+)
+def test_each_change_of_the_pixels_waits_for_another_threads_frame(statement):
+    inside, go_on, done = threading.Event(), threading.Event(), threading.Event()
+
+    class Slow:
+        def write_frame(self, frame):
+            inside.set()
+            go_on.wait()
+
+    def run_statement():
+        exec(statement, {"p": pixels, "copy": copy})
+        done.set()
+
+    pixels = F5LED(Slow(), 1, auto_write=False)
+    first, second = threading.Thread(target=pixels.show), threading.Thread(target=run_statement)
+    first.start()
+    inside.wait()
+    second.start()
+    while not (done.is_set() or is_in_the_guard(second)):
+        pass
+    has_waited = not done.is_set()
+    go_on.set()
+    first.join()
+    second.join()
+    assert has_waited and done.is_set()
+
+
+def is_in_the_guard(thread):
+    frame = sys._current_frames().get(thread.ident)
+    return frame is not None and frame.f_code is Guard.run.__code__

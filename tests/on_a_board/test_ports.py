@@ -118,3 +118,9 @@ def test_a_board_with_no_neopixel_write_is_told_to_use_spi(board):
             print(error)
         """
     assert board.run(program) == ["this board has no neopixel_write: pass board.SPI()"]
+
+
+def test_exact_still_refuses_a_chip_that_three_clocks_do_not_fit(board):
+    narrow = "f5led.SMD_5MA.replace(t0l_ns=(5000, 5100), period_ns=None)"
+    (line,) = attempt(board, "SAMD51", f"bus, 1, chip={narrow}, exact=True")
+    assert line.startswith("refused")

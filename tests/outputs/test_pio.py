@@ -5,11 +5,12 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from f5led import F5_C, Chip
+from f5led.host.catalog import find_chip
 from f5led.outputs.pio import Program
 from f5led.sim import Chain
 from support import in_ci, pio
 from support.board import import_over_stubs
-from support.datasheet import NAMES
+from support.datasheet import NAMES, TIMING
 from support.wire import flat, noise
 
 MINE = {"t0h_ns": (250, 550), "t0l_ns": (700, 1000), "t1h_ns": (650, 950), "t1l_ns": (300, 600)}
@@ -82,3 +83,12 @@ def test_windows_that_no_program_fits_are_refused():
 def test_an_inverted_program_differs_only_in_the_level_that_each_instruction_sets():
     program, side_set_bit = Program(F5_C, 125_000_000), 1 << 12
     assert [word ^ side_set_bit for word in program.words(True)] == list(program.words(False))
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_each_pulse_keeps_3_percent_from_its_windows_edges_at_any_clock(name):
+    chip = find_chip(name)
+    for mhz in range(100, 301, 7):
+        pulses_ns = Program(chip, mhz * 1_000_000).pulses_ns()
+        for ns, (shortest, longest) in zip(pulses_ns, TIMING[name]):
+            assert 1.03 * shortest <= ns + 1e-6 and ns <= 0.9701 * longest, mhz

@@ -1,6 +1,8 @@
 """Each stand-in module does what CircuitPython's documentation says of the real one."""
 
+import sys
 import textwrap
+from types import ModuleType
 
 import pytest
 
@@ -124,3 +126,15 @@ def test_spi_pulses_needs_a_clock(hz):
 def test_a_limit_on_frames_is_a_whole_number_from_1_up(script, frames):
     with pytest.raises(ValueError, match="from 1 up"):
         run_script(script(""), frames=frames)
+
+
+def test_spi_pulses_are_whole_clocks_to_a_fraction_of_a_nanosecond():
+    assert spi_pulses(b"\xc8", 3e6) == [(2e9 / 3e6, 2e9 / 3e6), (1e9 / 3e6, 1000)]
+
+
+def test_a_run_gives_back_the_modules_that_it_stood_in_for(script, monkeypatch):
+    real = ModuleType("board")
+    monkeypatch.setitem(sys.modules, "board", real)
+    monkeypatch.delitem(sys.modules, "touchio", raising=False)
+    run_script(script("import board, touchio"))
+    assert sys.modules["board"] is real and "touchio" not in sys.modules

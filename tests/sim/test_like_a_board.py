@@ -81,6 +81,33 @@ def test_each_risky_form_gets_a_note_with_one_driver_or_both(script, form):
     assert max(counts) == 1
 
 
+@pytest.mark.parametrize(
+    ("form", "outcome", "advice"),
+    [
+        ("p[0] = (300, -1, 0)", "stores [(44, 255, 0)]", "give the colour as"),
+        ("p[0] = (300.5, -1.5, 0.5)", "stores [(44, 0, 0)]", "give the colour as"),
+        ("p[0] = 0x1FF00FF", "stores [(255, 0, 255)]", "give the colour as"),
+        ("p[1:3] = [1, 2, 3, 4, 5, 262]", "stores [(1, 2, 3), (4, 5, 6)]", "each as (r, g, b)"),
+        ("p[0:2] = 0xFF00", "raises an error", "such as [(0, 255, 0)] * 2"),
+        ("p[0:2] = iter([5, 6])", "raises an error", "each as (r, g, b)"),
+        ("p[0] = type('Fancy', (), {'pack': lambda self: 7})()", "raises an error", "pack() first"),
+    ],
+)
+def test_a_note_says_what_a_board_does_and_how_to_write_the_line(script, form, outcome, advice):
+    _, (note,) = in_the_simulator(script(program("f5led", [form])))
+    assert f"this line {outcome}," in str(note.message) and advice in str(note.message)
+
+
+@pytest.mark.parametrize(
+    ("form", "error"),
+    [("p['a'] = 0", TypeError), ("p[::0] = []", ValueError), ("p[4] = 0", IndexError)],
+)
+def test_an_index_that_is_wrong_everywhere_gets_the_drivers_own_error(script, form, error):
+    with pytest.raises(error) as raised:
+        run_script(script(f"import board, f5led\np = {DRIVERS['f5led']}\n{form}"))
+    assert raised.traceback[-1].path.name == "buffer.py"
+
+
 TWO_KINDS = """
     import board, f5led, neopixel
     neopixel.NeoPixel(board.GP0, 1).fill((255, 0, 0))

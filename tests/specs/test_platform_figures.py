@@ -92,3 +92,16 @@ def test_the_size_of_rpi_ws281xs_spi_transfer(n):
     reset_bits = 55 * 3 * 800_000 // 1_000_000
     bits = n * 4 * 8 * 3 + reset_bits
     assert platforms.ws281x_spi_bytes(n) == ((bits >> 3) & ~7) + 8
+
+
+def test_the_settings_that_pin_a_pis_core_clock():
+    assert [clock.pinned_by for clock in platforms.PI_CLOCKS.values()] == [
+        {"core_freq": 250},
+        {"core_freq": 250},
+        {"core_freq": 500, "core_freq_min": 500},
+        {},
+    ]
+
+
+def test_the_pins_of_a_pi():
+    assert platforms.PI_MOSIS == {0: 10, 1: 20, 2: 41} and platforms.PI5_GPIOS == 28

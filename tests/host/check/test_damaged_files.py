@@ -64,3 +64,27 @@ def test_a_comment_in_a_vcd_is_skipped(saved):
 
 def test_a_channel_that_was_asked_for_and_has_no_pulses(saved):
     assert "IDLE has no pulses" in refusal("check", saved(captures.vcd(WAVE)), "--channel", "IDLE")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "said"),
+    [
+        ("$timescale 1 ns $end", "", "no $timescale"),
+        ("1 ns", "soon", "no $timescale"),
+        ("1 ns", "1 furlong", "no $timescale"),
+        ("$enddefinitions", "$comment", "no $enddefinitions"),
+        ("wire 1 ! IDLE", "wire one ! IDLE", "damaged at '$var wire one"),
+        ("wire 1 ! IDLE", "wire 1 !", "damaged at '$var wire 1 !'"),
+    ],
+)
+def test_a_damaged_header_of_a_vcd(saved, old, new, said):
+    assert said in refusal("check", saved(captures.vcd(WAVE).replace(old, new)))
+
+
+def test_three_pulses_are_the_fewest_to_judge(saved):
+    def with_pulses(count):
+        pairs = [(0, 9000)] + [(300, 600)] * count + [(0, 9000)]
+        return saved(captures.session(captures.sample(pairs, 50e6)))
+
+    assert "too few pulses" in refusal("check", with_pulses(2))
+    assert check(with_pulses(3)).widths_ns["T0H"] == (300, 300)

@@ -35,6 +35,14 @@ def bursts(*lengths):
     return REST + [pair for n in lengths for pair in [*itertools.islice(bits, n), *REST]]
 
 
+def mixed(count, others):
+    """So many bits at 400 kbit/s, some other pulses, and a last bit."""
+    bits = itertools.islice(itertools.cycle([(500, 2000), (1200, 1300)]), count)
+    return REST + [*bits, *others, (500, 300_000)]
+
+
+OUT_OF_STEP = [(500, 900), (1200, 200)]
+
 # What each limit is, a signal just inside it, a signal just outside it, and what that one is.
 LIMITS = {
     "the longest high": (data((500, 2000), (1600, 900)), data((500, 2000), (1601, 900)), SLOW),
@@ -66,6 +74,15 @@ LIMITS = {
     "too few to tell": (frames((200, 2000), 12), frames((200, 2000), 13), PWM),
     "a few short bits": (frames((200, 400), 5), frames((200, 399), 5), BUS),
     "a few long bits": (frames((200, 2500), 5), frames((200, 2501), 5), BUS),
+    "a few bits among others": (
+        REST + [(200, 1000)] * 7 + [(200, 3000)] * 3 + [(200, 300_000)],
+        REST + [(200, 1000)] * 6 + [(200, 3000)] * 4 + [(200, 300_000)],
+        BUS,
+    ),
+    "other kinds of pulse": (mixed(85, [(100, 2400)] * 15), mixed(84, [(100, 2400)] * 16), BUS),
+    "rare long pulses": (mixed(85, [(1590, 900)] * 15), mixed(84, [(1590, 900)] * 16), BUS),
+    "stuck highs": (mixed(85, [(3000, 900)] * 15), mixed(74, [(3000, 900)] * 26), SLOW),
+    "bits in step": (mixed(72, OUT_OF_STEP * 14), mixed(70, OUT_OF_STEP * 15), BUS),
     "a glitch": (
         REST + [(300, 400), (60, 440), (900, 100), (60, 140)] * 24 + REST,
         REST + [(300, 400), (61, 439), (900, 100), (61, 139)] * 24 + REST,

@@ -253,3 +253,19 @@ def test_a_compiler_that_hangs_is_given_up_on(drive, tmp_path, monkeypatch):
 
     monkeypatch.setattr(subprocess, "run", hang)
     assert "does not run here" in refusal("install", drive, "--mpy-cross", compiler(tmp_path, ""))
+
+
+@pytest.mark.parametrize(
+    ("content", "mode", "said"),
+    [
+        ("#!/bin/sh\necho broken >&2; exit 3", 0o755, "failed (broken)"),
+        ("not a program", 0o755, "does not run here"),
+        ("#!/bin/sh", 0o644, "chmod +x"),
+    ],
+)
+def test_a_compiler_that_does_not_work_changes_nothing(drive, tmp_path, content, mode, said):
+    path = tmp_path / "mpy-cross"
+    path.write_text(content)
+    path.chmod(mode)
+    assert said in refusal("install", drive, "--mpy-cross", path)
+    assert (drive / "lib/f5led/gone.py").exists()

@@ -106,7 +106,7 @@ def test_opening_a_route_refuses_or_warns_of_just_what_doctor_finds(board, setup
 @pytest.mark.parametrize(
     ("board", "route", "setup", "words"),
     [
-        ("Pi 4", SPI, {"config": STOCK}, "turns white: add core_freq=500 and core_freq_min=500"),
+        ("Pi 4", SPI, {"config": STOCK}, "turn white: add core_freq=500 and core_freq_min=500"),
         ("Pi 4", "D10", {"config": STOCK}, "core_freq_min=500"),
         ("Pi 2", SPI, {"config": "arm_freq=1000\ncore_freq=500"}, "not pinned.*core_freq=250"),
         ("Pi 4", "D18", {"config": STOCK}, "change the line dtparam=audio=on to dtparam=audio=off"),

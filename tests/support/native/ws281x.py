@@ -37,6 +37,7 @@ def fake_ws281x(setup):
 
     def init(strip):
         native.calls.append("ws2811_init")
+        assert strip["dmanum"] == 10, "the other DMA channels may belong to the system"
         used = {i: c for i, c in enumerate(strip["channels"]) if c["count"]}
         kinds = {i: HARDWARE.get(channel["gpionum"]) for i, channel in used.items()}
         allowed = kinds.get(0, "PWM0") in ("PWM0", "PCM", "SPI") and kinds.get(1, "PWM1") == "PWM1"

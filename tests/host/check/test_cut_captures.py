@@ -1,0 +1,87 @@
+"""Captures that begin or end in the middle of a frame, or of a bit."""
+
+import pytest
+
+from f5led.host.check import check
+from support import captures
+from support.datasheet import pulses
+
+REST = [(0, 300_000)]
+FRAME = pulses("WS2812D-F5", b"\x80\x34\x56\x12\x34\x57")
+OPEN_FRAME = pulses("WS2812D-F5", b"\x80\x34\x56\x12\x34\x57", reset=False)
+PIXELS = ["803456", "123457"]
+
+# The pulses, where the capture cuts a frame, and its frames.
+CASES = {
+    "in the last bit of an earlier frame": ([(1020, 300_000)] + FRAME, ["start"], [PIXELS]),
+    "after a high too long for a bit": ([(1060, 300_000)] + FRAME, [], [PIXELS]),
+    "triggered by the first bit": (FRAME, ["start"], [PIXELS]),
+    "late in the first bit": ([(700, 300)] + FRAME[1:], ["start"], [PIXELS[1:]]),
+    "in a first bit with a wrong low": ([(900, 600)] + FRAME[1:], ["start"], [PIXELS[1:]]),
+    "in the first bit of a later frame": (REST + FRAME + [(1020, 0)], ["end"], [PIXELS]),
+    "in a high too long for a bit": (REST + FRAME + [(1060, 0)], [], [PIXELS]),
+    "two bits' time before the frame": ([(0, 2040)] + FRAME, ["start"], [PIXELS]),
+    "longer before it": ([(0, 2060)] + FRAME, [], [PIXELS]),
+    "in a short rest after whole pixels": (REST + OPEN_FRAME + [(0, 9000)], [], [PIXELS]),
+    "in a short rest after odd bits": (REST + OPEN_FRAME[:30] + [(0, 9000)], ["end"], [PIXELS[:1]]),
+}
+
+
+@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize("kind", ["sr", "saleae.csv"])
+def test_where_a_capture_begins_or_ends(saved, case, kind):
+    pairs, cut, frames = CASES[case]
+    options = {"shift_ns": -7000} if kind == "saleae.csv" else {}
+    path = saved(captures.FORMATS[kind](captures.sample(pairs, 50e6), **options))
+    report = check(path, "ws2812d", sample_rate_hz=50e6)
+    assert (report.cut, report.frames, report.violations) == (cut, frames, [])
+
+
+@pytest.mark.parametrize("digits", [3, 9])
+def test_a_scopes_first_time_is_kept_even_if_later_ones_have_lost_digits(saved, digits):
+    wave = captures.sample(REST + [(480, 760)] + FRAME[1:], 50e6)
+    rows = (f"{0.002 + i / 50e6:.{digits}f},{3.3 * level}\n" for i, level in enumerate(wave.levels))
+    report = check(saved("Time [s],CH1 (V)\n" + "".join(rows)), "ws2812d", sample_rate_hz=50e6)
+    assert [(fault.kind, fault.first_s) for fault in report.violations] == [
+        ("T0H", pytest.approx(0.0023, abs=2e-8))
+    ]
+
+
+def test_rigols_rows_with_no_sample_numbers_are_counted(saved):
+    head = "X,CH1,Start,Increment,\nSequence,Volt,0,2e-8\n"
+    rows = (f",{3.3 * level},\n" for level in captures.sample(REST + FRAME, 50e6).levels)
+    assert check(saved(head + "".join(rows)), "ws2812d").frames == [PIXELS]
+
+
+@pytest.mark.parametrize(("high", "volts"), [(49.5, 49.5), (50.5, 0.0505), (50_000.5, None)])
+def test_levels_with_no_unit_are_volts_or_else_millivolts(saved, high, volts):
+    levels = captures.sample(REST + FRAME, 20e6).levels
+    rows = (f"{i * 50},{high * level}\n" for i, level in enumerate(levels))
+    assert check(saved("Time [ns],CH1\n" + "".join(rows)), "ws2812d").high_v == volts
+
+
+def nested_vcd(declaration, spell):
+    """Two scopes, each with a signal of that declaration. Only the second one's has pulses."""
+    scopes = "".join(
+        f"$scope module {name} $end $var wire {declaration.format(code)} $end $upscope $end\n"
+        for name, code in (("left", "!"), ("right", "%"))
+    )
+    wave = captures.sample(REST + FRAME, 50e6)
+    changes = (f"#{wave.ns(at):.0f} {spell(level)}%\n" for at, level in wave.changes())
+    head = f"$timescale 1 ns $end $scope module top $end {scopes} $enddefinitions $end\n"
+    return head + "".join(changes) + "#999999\n"
+
+
+@pytest.mark.parametrize(
+    ("declaration", "spell", "asked_for", "found"),
+    [
+        ("1 {} din", str, "right.din", "top.right.din"),
+        ("1 {} din", str, "din", "top.right.din"),
+        ("4 {} bus [7:4]", lambda level: f"b{level}00 ", "right.bus[6]", "top.right.bus[6]"),
+        ("4 {} bus [4:7]", lambda level: f"b{level}00 ", "bus", "top.right.bus[5]"),
+        ("64 {} bus", lambda level: f"b{level}1 ", None, "top.right.bus[1]"),
+    ],
+)
+def test_a_vcds_signal_goes_by_any_end_of_its_path(saved, declaration, spell, asked_for, found):
+    report = check(saved(nested_vcd(declaration, spell)), "ws2812d", channel=asked_for)
+    assert (report.channel, report.frames) == (found, [PIXELS])
