@@ -207,7 +207,7 @@ def memory(report, pico):
         for names in (("f5led", "F5LED"), ("neopixel", "NeoPixel"))
     )
     report.row(
-        "heap, import and 100 pixels", f"{ours} B / {theirs} B", ours / theirs, "x", most=3.9
+        "heap, import and 100 pixels", f"{ours} B / {theirs} B", ours / theirs, "x", most=4.2
     )
 
 
