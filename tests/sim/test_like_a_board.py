@@ -74,7 +74,11 @@ def test_portable_forms_get_no_note(script, driver):
     assert len(frames) == len(PORTABLE) + 2 and not notes
 
 
-@pytest.mark.parametrize("form", RISKY)
+# An old adafruit_pixelbuf agrees with the firmware on this form, so it rightly gets no note there.
+DEPENDS_ON_THE_VERSION = "p[0:3] = (0xFF0000, 0xFF00, 0xFF)"
+
+
+@pytest.mark.parametrize("form", [form for form in RISKY if form != DEPENDS_ON_THE_VERSION])
 def test_each_risky_form_gets_a_note_with_one_driver_or_both(script, form):
     """The firmware tests hold each of these notes against what a Pico really does."""
     counts = [len(in_the_simulator(script(program(each, [form])))[1]) for each in DRIVERS]
