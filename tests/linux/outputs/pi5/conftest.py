@@ -19,9 +19,12 @@ def attempt(call):
         print(f"{type(error).__name__}: {error}")
 """
 
+# These tests leave the chip out only to be brief, as those that use run_on() do.
+NO_CHIP_NAMED = 'import warnings; warnings.filterwarnings("ignore", "f5led: no chip was named")\n'
+
 
 def _emulated(program, inverted=(), **setup):
-    run = emulator.run(program, **setup)
+    run = emulator.run(NO_CHIP_NAMED + program, **setup)
     run.frames.update({gpio: frames_of(run.edges[gpio][1:]) for gpio in inverted})
     assert (run.status, run.stderr) == (0, "")
     return SimpleNamespace(lines=run.stdout.splitlines(), **run._asdict())
