@@ -54,14 +54,19 @@ class Conflict(NamedTuple):
 
 def conflicts_on(gpio: int, config: BootConfig) -> list[Conflict]:
     """Return what has taken a pin, or on a Pi 1-4 the PWM or PCM behind it."""
-    needed = PI_PINS.get(gpio, "").rstrip("01") if config.machine.is_pi_1_to_4 else ""
-    return [each for each in _conflicts(config) if gpio in each.gpios or each.hardware == needed]
+    return _touching(gpio, _conflicts(config), config)
 
 
 def free_pins(config: BootConfig) -> list[int]:
     """Return the usual pins for LEDs that nothing has taken. The last is always SPI's own."""
     pins = [gpio for gpio in PI_PINS if gpio in config.machine.gpios]
-    return [gpio for gpio in pins if gpio == PI_MOSI or not conflicts_on(gpio, config)]
+    conflicts = _conflicts(config)
+    return [gpio for gpio in pins if gpio == PI_MOSI or not _touching(gpio, conflicts, config)]
+
+
+def _touching(gpio: int, conflicts: list[Conflict], config: BootConfig) -> list[Conflict]:
+    needed = PI_PINS.get(gpio, "").rstrip("01") if config.machine.is_pi_1_to_4 else ""
+    return [each for each in conflicts if gpio in each.gpios or each.hardware == needed]
 
 
 def _conflicts(config: BootConfig) -> list[Conflict]:

@@ -14,18 +14,19 @@ from f5led._specs.platforms import PI_CLOCKS, PI_MOSI
 
 def conflict_problems(gpio: int) -> list[Problem]:
     """Say what else has a Pi's pin, or the hardware behind it."""
-    return _by_either_reading(
-        lambda config: [_conflict_problem(gpio, each) for each in conflicts_on(gpio, config)]
-    )
+
+    def find(config: BootConfig) -> list[Problem]:
+        return [_conflict_problem(gpio, each) for each in conflicts_on(gpio, config)]
+
+    return _by_either_reading(find, *_readings())
 
 
 def core_clock_problems() -> list[Problem]:
     """Say whether this machine is a Pi whose SPI clock is not steady, or not known."""
-    machine = this_machine()
-    if not machine.is_pi_1_to_4:
+    if not this_machine().is_pi_1_to_4:
         return []
-    problems = _by_either_reading(_slow_core_problems)
-    config, other = BootConfig(machine), BootConfig(machine, unknown_filters_pass=True)
+    config, other = _readings()
+    problems = _by_either_reading(_slow_core_problems, config, other)
     if not problems and core_mhz(config) != core_mhz(other):
         what = f"the core clock is {core_mhz(other)} MHz, and the pulses have the wrong length"
         problems.append(_unsure(Problem(what, "move core_freq under [all] and reboot"), config))
@@ -64,15 +65,21 @@ def _slow_core_problems(config: BootConfig) -> list[Problem]:
     return [Problem(what, f"add {lines} at the end of {config.path}, under [all], and reboot")]
 
 
-def _by_either_reading(find: Callable[[BootConfig], list[Problem]]) -> list[Problem]:
-    """Find problems with the unknown filters failing, and again with them passing.
-
-    A problem that only one of the two readings has is worded as unsure.
-    """
+def _readings() -> tuple[BootConfig, BootConfig]:
+    """Read ``config.txt`` with its unknown filters failing, and again with them passing."""
     config = BootConfig(this_machine())
     if not config.unknown_filters:
+        return config, config
+    return config, BootConfig(this_machine(), unknown_filters_pass=True)
+
+
+def _by_either_reading(
+    find: Callable[[BootConfig], list[Problem]], config: BootConfig, other: BootConfig
+) -> list[Problem]:
+    """Find the problems of both readings. One that only one of them has is worded as unsure."""
+    if other is config:
         return find(config)
-    first, second = find(config), find(BootConfig(this_machine(), unknown_filters_pass=True))
+    first, second = find(config), find(other)
     problems = [each if each in second else _unsure(each, config) for each in first]
     return problems + [_unsure(each, config) for each in second if each not in first]
 

@@ -102,8 +102,7 @@ def spi_route(chip: Chip, n: int, path: str, frequency: int | None, timed: bool 
         unverified = "" if is_known else f", but unverified: add --spi {path} to time it"
         route.notes.append(f"{plan.waveform.hz / 1e6:.2f} MHz expected{unverified}")
     bufsiz = kernel_bufsiz()
-    if bufsiz and plan.waveform.pixels_in(chip, bufsiz) >= n:
-        longest = plan.waveform.pixels_in(chip, bufsiz)
+    if bufsiz and (longest := plan.waveform.pixels_in(chip, bufsiz)) >= n:
         route.notes.append(f"the kernel's bufsiz of {bufsiz} carries up to {longest} pixels")
     _add_board_question(route)
     return route
