@@ -40,10 +40,7 @@ class Chain:
 
     def __init__(self, chip: Chip | str | Sequence[tuple[Chip | str, int]], n: int) -> None:
         self._segments = split_chain(chip, n)
-        self._shown = bytearray()  # in wire order
-        for kind, count in self._segments:
-            color = kind.power_on or (0, 0, 0)
-            self._shown += bytes(color["RGB".index(channel)] for channel in kind.order) * count
+        self._shown = self._power_on_levels()  # in wire order
         self._frames = 0
         self._violations: list[Violation] = []
         self._wire_chip = as_one(self._segments)[0]
@@ -73,7 +70,8 @@ class Chain:
     def feed(self, pulses: Iterable[tuple[float, float]]) -> None:
         """Take ``(high_ns, low_ns)`` pairs. A frame may be spread over several calls.
 
-        A high reads as 1 above the middle of the gap between the T0H and T1H windows.
+        A high reads as 1 above the threshold. That is the middle of the gap between the T0H and
+        T1H windows, except that it is 600 ns for an APA106.
         ``(0, low_ns)`` only keeps the line low for longer.
         """
         self._decoder.feed(pulses)
@@ -84,9 +82,24 @@ class Chain:
             self.feed([(0, self._wire_chip.reset_us * 1000)])
         self._latch(frame)
 
+    def power_cycle(self) -> None:
+        """Cut the LEDs' supply, and bring it back. They show their power-on colour again.
+
+        The bits of an unfinished frame are lost. :attr:`frames` and :attr:`violations` are kept.
+        """
+        self._shown = self._power_on_levels()
+        self._decoder.bits.clear()
+
     def __repr__(self) -> str:
         parts = " + ".join(f"{count} x {chip.name}" for chip, count in self._segments)
         return f"<Chain of {parts}>"
+
+    def _power_on_levels(self) -> bytearray:
+        levels = bytearray()
+        for chip, count in self._segments:
+            color = chip.power_on or (0, 0, 0)
+            levels += bytes(color["RGB".index(channel)] for channel in chip.order) * count
+        return levels
 
     def _note(self, violation: Violation) -> None:
         self._violations.append(violation)

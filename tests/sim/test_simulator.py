@@ -118,3 +118,20 @@ def test_part_of_a_pixel_leaves_that_led_as_it_was(extra):
     by_bytes.write_frame(b"\1\2\3" + extra)
     by_pulses.feed(pulses("YX1903B", b"\1\2\3" + extra))
     assert by_bytes.colors == by_pulses.colors == [(1, 2, 3), (255, 255, 255)]
+
+
+def test_after_a_power_cycle_each_chip_shows_its_power_on_colour_until_the_next_frame():
+    chain = Chain([("YX1903B", 1), ("WS2812D", 1)], 2)
+    chain.write_frame(b"\1\2\3\4\5\6")
+    chain.power_cycle()
+    assert (chain.colors, chain.frames) == ([WHITE, (0, 0, 0)], 1)
+    chain.write_frame(b"\7\7\7")
+    assert (chain.colors, chain.frames) == ([(7, 7, 7), (0, 0, 0)], 2)
+
+
+def test_a_power_cycle_loses_the_bits_that_came_before_it():
+    chain = Chain("YX1903B", 2)
+    chain.feed(pulses("YX1903B", b"\1\2\3", reset=False))
+    chain.power_cycle()
+    chain.feed(pulses("YX1903B", b"\4\5\6"))
+    assert (chain.colors, chain.violations) == ([(4, 5, 6), WHITE], [])
