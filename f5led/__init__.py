@@ -6,15 +6,17 @@ import sys
 from f5led.pixels import F5LED
 
 # isort: split
-from f5led.chips import F5_C, SMD_5MA, WS2812B, WS2812D_F5, YF923_F5, YX1903B, Chip
+from f5led.chips import APA106, F5_C, PL9823, SMD_5MA, WS2812B, WS2812D_F5, YF923_F5, YX1903B, Chip
 
 __version__ = "0.5.0"
 
 __all__ = (
+    "APA106",
     "BGR",
     "F5LED",
     "F5_C",
     "GRB",
+    "PL9823",
     "RGB",
     "SMD_5MA",
     "WS2812B",

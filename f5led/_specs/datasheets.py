@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from f5led.chips import SMD_5MA, WS2812B, WS2812D_F5, YF923_F5, YX1903B
+from f5led.chips import APA106, SMD_5MA, WS2812B, WS2812D_F5, YF923_F5, YX1903B
 
 #: The share of VDD that a high must reach and a low stay under, on the chips that state one.
 LOGIC_HIGH, LOGIC_LOW = 0.7, 0.3
@@ -39,6 +39,8 @@ class Datasheet(NamedTuple):
     notes: tuple[str, ...]
     #: False where the chip's ``current_ma`` is only our assumption.
     current_stated: bool = True
+    #: False where ``supply_v`` is only our assumption.
+    supply_stated: bool = True
 
 
 DATASHEETS = {
@@ -134,5 +136,30 @@ DATASHEETS = {
             "and the longer reset of the later ones.",
         ),
         current_stated=False,
+    ),
+    APA106: Datasheet(
+        part="APA106, also sold as PL9823",
+        package="5 or 8 mm LED",
+        pins=("DIN", "VDD", "GND", "DOUT"),
+        supply_v=(4.5, 5.5),
+        logic_stated=False,
+        delay_ns=None,
+        pwm_khz=None,
+        temperature_c=None,
+        light=None,
+        forward_v=None,
+        notes=(
+            "We have no datasheet for it. Its timing is second-hand, from quotations of the "
+            "datasheets by the users of FastLED and NeoPixelBus. Its current and its supply are "
+            "assumed.",
+            "Its legs are in a YF923-F5's order, with DOUT reported at the flat side of the rim. "
+            "But a YF923-F5's pulses probably leave it dark.",
+            "f5led takes it to read a high of over 600 ns as a 1, from a published measurement of "
+            "one PL9823. So a plain pin usually drives it. Long chains are reported to flicker "
+            "unless the pulses are inside the windows.",
+            "It is reported to glow blue from power-on until it gets data.",
+        ),
+        current_stated=False,
+        supply_stated=False,
     ),
 }

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Optional
 
 from f5led.chips import Chip
+from f5led.outputs.fitting import threshold_ns as threshold_ns
 
 Window = tuple[float, Optional[float]]
 
@@ -28,11 +29,6 @@ def windows(chip: Chip) -> dict[str, Window]:
     if chip.period_ns:
         named["period"] = chip.period_ns
     return named
-
-
-def threshold_ns(chip: Chip) -> float:
-    """Return the high time above which a bit reads as 1: midway between T0H and T1H."""
-    return (chip.t0h_ns[1] + chip.t1h_ns[0]) / 2
 
 
 def inside(width_ns: float, window: Window, slack_ns: float = 0) -> bool:

@@ -14,7 +14,17 @@ if TYPE_CHECKING:
     Window = tuple[float, float]
     Segments = Sequence[tuple["Chip", int]]
 
-__all__ = ("F5_C", "SMD_5MA", "WS2812B", "WS2812D_F5", "YF923_F5", "YX1903B", "Chip")
+__all__ = (
+    "APA106",
+    "F5_C",
+    "PL9823",
+    "SMD_5MA",
+    "WS2812B",
+    "WS2812D_F5",
+    "YF923_F5",
+    "YX1903B",
+    "Chip",
+)
 
 _CPYTHON = sys.implementation.name == "cpython"
 
@@ -157,8 +167,14 @@ YX1903B: Chip = BuiltInChip("YX1903B", "RGB", power_on=(255, 255, 255), reset_us
 #: The common WS2812B strip, which takes green first. Its current is assumed, not stated.
 WS2812B: Chip = BuiltInChip("WS2812B", "GRB", power_on=None, reset_us=280)
 
+#: The look-alike 5 mm and 8 mm LED. Its timing is second-hand, and its current is assumed.
+APA106: Chip = BuiltInChip("APA106", "RGB", power_on=None, reset_us=50)
+
 #: Another name that the YF923-F5 is sold under.
 F5_C = YF923_F5
+
+#: Another name that the APA106 is sold under.
+PL9823 = APA106
 
 #: The default of ``F5LED``. It equals ``YF923_F5``, but shows that the user has named no chip.
 ASSUMED_CHIP: Chip = BuiltInChip("YF923-F5", "RGB", power_on=(0, 0, 0), reset_us=200)

@@ -3,7 +3,7 @@
 A board loads this only for those, and for the errors.
 """
 
-from f5led.chips import SMD_5MA, WS2812B, WS2812D_F5, YF923_F5, YX1903B, Chip
+from f5led.chips import APA106, SMD_5MA, WS2812B, WS2812D_F5, YF923_F5, YX1903B, Chip
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,6 +17,7 @@ _NAMES = (
     (SMD_5MA, ("smd5ma", "smd", "5masmd")),
     (YX1903B, ("yx1903b", "yx1903")),
     (WS2812B, ("ws2812b",)),
+    (APA106, ("apa106", "apa106f5", "apa106f8", "pl9823", "pl9823f5", "pl9823f8")),
 )
 
 CHIPS = tuple(chip for chip, _ in _NAMES)
@@ -33,7 +34,10 @@ def find_chip(chip: "Any") -> Chip:
         if key in names:
             return known
     choices = ", ".join(known.name for known in CHIPS)
-    raise ValueError(f"unknown chip {chip!r}: use one of {choices}")
+    raise ValueError(
+        f"unknown chip {chip!r}: use one of {choices}. In a program, Chip(...) describes any "
+        + 'other: "Which chip do I have?" in the manual does so for a WS2811 and a UCS1903'
+    )
 
 
 def pixel_count(n: "Any", name: str = "n") -> int:

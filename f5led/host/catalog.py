@@ -64,7 +64,7 @@ def summary(chip: Chip) -> dict[str, str]:
         "Package": sheet.package,
         "At power-on": power_on_text(chip),
         "mA per colour": f"{chip.current_ma:g}" + ("" if sheet.current_stated else ", assumed"),
-        "Supply, V": _window_text(sheet.supply_v),
+        "Supply, V": _window_text(sheet.supply_v) + ("" if sheet.supply_stated else ", assumed"),
     }
 
 

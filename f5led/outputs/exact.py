@@ -2,7 +2,7 @@
 
 from f5led._warnings import warn
 from f5led.outputs import PLATFORM
-from f5led.outputs.fitting import windows_of
+from f5led.outputs.fitting import threshold_ns, windows_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -51,7 +51,7 @@ def misreading(chip: "Chip", pulses_ns: "Sequence[float] | None") -> "tuple[str,
     # If a platform's pulses are not known, take an RP2040's, since all are much alike.
     t0h, t0l, t1h, _ = pulses_ns or BOARD_PULSES_NS["RP2040"]
     # The threshold is only our estimate, so a high within 5% of it is not safe either.
-    threshold = (chip.t0h_ns[1] + chip.t1h_ns[0]) / 2
+    threshold = threshold_ns(chip)
     is_slow_chip = chip.t0h_ns[0] + chip.t0l_ns[0] > 1.5 * (t0h + t0l)  # such as one for 400 kHz
     if t1h < chip.t1h_ns[0] and (t1h <= 1.05 * threshold or is_slow_chip):
         bits = "1 as a 0"

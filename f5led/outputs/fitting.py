@@ -1,4 +1,4 @@
-"""Which clocks put a bit's pulses inside a chip's windows."""
+"""How a chip reads pulses, and which clocks put a bit's pulses inside its windows."""
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,6 +13,25 @@ CLOCK_CHANGED = (
     "the clock has changed since these pixels were made, so their pulses would be wrong: "
     + "set microcontroller.cpu.frequency first, or call deinit() before and make them again"
 )
+
+# An APA106's datasheet gives this for the high of a 1, and for the low of a 0.
+_APA106_LONG_NS = 1360
+# Real ones pass on a 0 as 400 ns and a 1 as 800, so they decide far below the middle of the gap.
+_APA106_THRESHOLD_NS = 600
+
+
+def threshold_ns(chip: "Chip") -> float:
+    """Return the high time above which a bit reads as 1.
+
+    No datasheet states it, so it is taken as midway between T0H and T1H. It is lower for a chip
+    with an APA106's timing, whatever that chip is called.
+    """
+    longest_0_ns = chip.t0h_ns[1]
+    midway_ns = (longest_0_ns + chip.t1h_ns[0]) / 2
+    is_like_apa106 = longest_0_ns < _APA106_THRESHOLD_NS and all(
+        shortest <= _APA106_LONG_NS <= longest for shortest, longest in (chip.t0l_ns, chip.t1h_ns)
+    )
+    return min(midway_ns, _APA106_THRESHOLD_NS) if is_like_apa106 else midway_ns
 
 
 def divide_up(dividend: float, divisor: float) -> int:

@@ -9,9 +9,10 @@ TIMING = {
     "SMD-5mA": ((150, 450), (750, 1050), (750, 1050), (150, 450), 200),
     "YX1903B": ((200, 400), (800, 20000), (800, 1000), (200, 20000), 200),
     "WS2812B": ((250, 550), (700, 1000), (650, 950), (300, 600), 280),
+    "APA106": ((200, 500), (1210, 1510), (1210, 1510), (200, 500), 50),
 }
-#: The four chips that take red first.
-NAMES = [name for name in TIMING if name != "WS2812B"]
+#: The four chips whose datasheets we have at first hand. They all take red first.
+NAMES = ["YF923-F5", "WS2812D-F5", "SMD-5mA", "YX1903B"]
 
 # A channel's and a dark pixel's, with 1 mA where none is stated.
 CURRENT_MA = {
@@ -20,6 +21,7 @@ CURRENT_MA = {
     "SMD-5mA": (5, 1),
     "YX1903B": (17, 0.7),
     "WS2812B": (20, 1),
+    "APA106": (20, 1),
 }
 
 
@@ -30,7 +32,11 @@ def current_ma(name, frame):
 
 def pulses(name, data, reset=True):
     """Bytes as pulses in the middle of their windows, or typical where a window is wide."""
-    special = {"YF923-F5": ((295, 595), (595, 295)), "WS2812B": ((400, 850), (800, 450))}
+    special = {
+        "YF923-F5": ((295, 595), (595, 295)),
+        "WS2812B": ((400, 850), (800, 450)),
+        "APA106": ((350, 1360), (1360, 350)),
+    }
     zero, one = special.get(name, ((300, 900), (900, 300)))
     out = [one if byte >> bit & 1 else zero for byte in data for bit in range(7, -1, -1)]
     if reset:

@@ -9,13 +9,17 @@ _FIND_PAD_1 = (
     "The drawing gives the pads by number, not their places on the part. "
     "Find pad 1 in the seller's drawing before you apply power."
 )
-# The drawings are symmetric, since we have no source for the flat side or the legs' lengths.
-_WHICH_WAY = {
-    "5 mm LED": "The drawing gives the order of the legs, not which way round to hold the LED. "
+_FIND_VDD = (
+    "The drawing gives the order of the legs, not which way round to hold the LED. "
     "If you turn it round, VDD and GND swap places. To tell them apart safely, connect 5 V to the "
     "two middle legs through a 1 kohm resistor, and measure the voltage across those legs. Then "
     "swap them and measure again. The way that reads clearly higher has + on VDD. If both read "
-    "alike, ask the seller.",
+    "alike, ask the seller."
+)
+# The drawings are symmetric, since we have no source for the flat side or the legs' lengths.
+_WHICH_WAY = {
+    "5 mm LED": _FIND_VDD,
+    "5 or 8 mm LED": _FIND_VDD,
     "top-view SMD LED": _FIND_PAD_1,
     "5050 SMD LED": "On a strip, the data goes in at the end that is marked DIN. " + _FIND_PAD_1,
     "SOP8 driver": "Seen from above, pin 1 is the one beside the dot.",
@@ -37,7 +41,7 @@ def pinout(chip: Chip) -> str:
             for i in range(4)
         ]
         return "\n".join(["        +-------+"] + rows + ["        +-------+"])
-    if sheet.package.startswith("5 mm"):
+    if sheet.package.endswith("mm LED"):
         body = [
             "       .-------.",
             "     /           \\",
