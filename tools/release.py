@@ -51,7 +51,7 @@ def build_bundle_tree(folder: Path) -> None:
         path = folder / "f5led" / name
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content)
-    linux_only = shutil.ignore_patterns("__pycache__", "*.service", *LINUX_EXAMPLES)
+    linux_only = shutil.ignore_patterns("__pycache__", "*.csv", "*.service", *LINUX_EXAMPLES)
     shutil.copytree(ROOT / "examples", folder / "examples", ignore=linux_only)
     for name in ("LICENSE", "requirements.txt"):
         shutil.copy(ROOT / name, folder)

@@ -3,8 +3,9 @@
 import pytest
 from PIL import Image, ImageChops, ImageSequence
 
-from f5led.cli._drawing.appearance import Layout, letter, on_screen
+from f5led.cli._drawing.appearance import letter, on_screen
 from f5led.cli._drawing.gif import GifRecorder
+from f5led.cli._drawing.shapes import Layout
 from f5led.cli._drawing.view import View
 from f5led.cli._keyboard import Keyboard
 from f5led.sim._inputs import BUTTON, ENCODER, KNOB, Input

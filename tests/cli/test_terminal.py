@@ -102,6 +102,13 @@ def test_inputs_are_listed_and_worked_by_keys_and_input_echoes(script):
     assert last_picture(drawn)[1:3] == [". .", ". R"] and "knob A0: 44%" in last_picture(drawn)[-1]
 
 
+def test_a_layout_is_drawn_live(script):
+    program = script("import board, f5led\nf5led.F5LED(board.D1, 4)[1] = 0xFF0000")
+    layout = script("0 . .\n1 2 3", "ell.txt")
+    status, drawn = on_terminal("run", program, "--layout", layout, NO_COLOR="1")
+    assert (status, [line.rstrip() for line in last_picture(drawn)[1:]]) == (0, [".", "R . ."])
+
+
 def test_a_long_capture_shows_progress(tmp_path):
     path = tmp_path / "long.csv"
     path.write_text(captures.saleae_csv(captures.frames_wave("YF923-F5", [b"123" * 20])))

@@ -13,11 +13,13 @@ from pathlib import Path
 
 import f5led
 from f5led.cli import _options
-from f5led.cli._drawing.appearance import RGB, Layout
+from f5led.cli._drawing.appearance import RGB
 from f5led.cli._drawing.gif import MAX_FRAMES, GifRecorder
+from f5led.cli._drawing.shapes import Layout
 from f5led.cli._drawing.view import View
 from f5led.cli._hints import hint_for
 from f5led.cli._keyboard import Keyboard
+from f5led.cli._layout_file import LayoutFile
 from f5led.cli._pipes import reader_has_gone
 from f5led.sim import Strip
 from f5led.sim.bench import Bench, Input, Stopper, Watcher, channel_order
@@ -51,7 +53,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="the order in which the LEDs of every strip take their colours, such as GRB "
         "(default: each chip's own)",
     )
-    parser.add_argument(
+    shape = parser.add_mutually_exclusive_group()
+    shape.add_argument(
+        "--layout",
+        type=Path,
+        metavar="FILE",
+        help="draw the first strip in the shape of this grid of pixel numbers, saved as CSV or "
+        "typed with spaces (default: one line)",
+    )
+    shape.add_argument(
         "--width",
         type=_options.converter(_options.count),
         metavar="N",
@@ -68,12 +78,16 @@ class _TerminalWatcher(Watcher):
     """Shows a run in the terminal, and records it."""
 
     def __init__(self, args: argparse.Namespace) -> None:
-        layout = Layout(args.width, args.zigzag)
+        self._layout_file = LayoutFile(args.layout) if args.layout else None
+        self._layout = layout = Layout(args.width, args.zigzag)
+        #: Why the layout does not fit the first strip, if it does not.
+        self.misfit: ValueError | None = None
         self.recorder = GifRecorder(args.gif, layout) if args.gif else None
         self.bench = Bench(self, Stopper(args.frames, args.seconds), args.chip, args.order, {})
         self._args, self._keyboard = args, Keyboard()
         self._view = View(layout, self._keyboard.lines)
-        self.eager = self._view.live
+        # A layout is for the first strip that is made, which need not be the first to be shown.
+        self.eager = self._view.live or bool(args.layout)
         self._said: set[str] = set()
 
     @contextlib.contextmanager
@@ -94,6 +108,8 @@ class _TerminalWatcher(Watcher):
                 self._keyboard.stop()
 
     def changed(self, strip: Strip) -> None:
+        if self._layout_file and not self._layout.shapes:
+            self._give_shape(self.bench.strips[0], self._layout_file)
         chain = strip.chain
         state, colors = f"frame {chain.frames}" if chain.frames else "power-on", chain.colors
         self._show(strip, state + (f", {strip.fps:.0f} fps" if strip.fps else ""), colors)
@@ -136,6 +152,17 @@ class _TerminalWatcher(Watcher):
             + f"as on real ones. {advice}",
         )
 
+    def _give_shape(self, strip: Strip, file: LayoutFile) -> None:
+        n = len(strip.chain.colors)
+        try:
+            self._layout.shapes[strip] = file.grid(strip.name, n)
+        except ValueError as error:
+            # This runs within the program, which must not take the error for one of its own.
+            self.misfit = error
+            raise SystemExit from None
+        if note := file.note(strip.name, n):
+            self._say_once("layout", note)
+
     def _show(self, strip: Strip, state: str, colors: Sequence[RGB]) -> None:
         self._view.show(strip, strip.name, f"{state}, {strip.chain.current_ma:.0f} mA", colors)
 
@@ -170,6 +197,10 @@ def run(args: argparse.Namespace) -> int:
     require_script(args.script)
     if args.gif and args.gif.exists() and args.gif.samefile(args.script):
         raise ValueError(f"--gif {args.gif} is the program itself: name another file")
+    if args.layout and args.gif and args.gif.resolve() == args.layout.resolve():
+        raise ValueError(f"--gif {args.gif} is the layout itself: name another file")
+    if args.zigzag and args.layout:
+        raise ValueError("--layout already says how each row runs: leave out --zigzag")
     if args.zigzag and not args.width:
         raise ValueError("--zigzag is for a matrix: give the LEDs in each row with --width")
     screen, status = _TerminalWatcher(args), 0
@@ -183,8 +214,11 @@ def run(args: argparse.Namespace) -> int:
     except Exception as error:
         if isinstance(error, BrokenPipeError) and reader_has_gone():
             raise
-        _explain(error, args.script)
-        return 1
+        if not screen.misfit:
+            _explain(error, args.script)
+            return 1
+    if screen.misfit:
+        raise screen.misfit
     if not screen.bench.strips:
         screen.bench.show_unwritten()
     if args.chip_given and screen.bench.strips and not screen.bench.has_other_driver:

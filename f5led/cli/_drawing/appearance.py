@@ -5,9 +5,6 @@ from __future__ import annotations
 import functools
 import itertools
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple, TypeVar
-
-Item = TypeVar("Item")
 
 #: Levels from 0 to 255. Those of a ``hold()`` have fractions.
 RGB = Sequence[float]
@@ -22,24 +19,6 @@ def _screen_level(level: float) -> int:
 def on_screen(color: RGB) -> tuple[int, int, int]:
     """Return the screen colour that looks like an LED at these levels."""
     return _screen_level(color[0]), _screen_level(color[1]), _screen_level(color[2])
-
-
-class Layout(NamedTuple):
-    """How a strip is laid out: as a line, or as a matrix whose odd rows may run backwards."""
-
-    width: int | None = None
-    zigzag: bool = False
-
-    def rows(self, items: Sequence[Item], across: int) -> list[list[Item | None]]:
-        """Return the rows, with ``None`` where there is no LED. A line wraps at ``across``."""
-        width = self.width or across
-        rows: list[list[Item | None]] = []
-        for start in range(0, len(items), width):
-            row: list[Item | None] = list(items[start : start + width])
-            if self.zigzag and len(rows) % 2:
-                row = [None] * (width - len(row)) + row[::-1]
-            rows.append(row)
-        return rows
 
 
 def word(color: RGB) -> str:

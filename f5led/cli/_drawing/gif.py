@@ -8,8 +8,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from f5led.cli._drawing.appearance import RGB, Layout, on_screen
+from f5led.cli._drawing.appearance import RGB, on_screen
 from f5led.cli._drawing.saving import draft_of, require_writable
+from f5led.cli._drawing.shapes import Grid, Layout
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -19,6 +20,9 @@ _SHORTEST_MS = 20  # browsers slow anything shorter down to 100
 _TOGETHER_S = 0.1
 _MAX_WIDTH = 960
 _MAX_LEDS_FULL_SIZE = 300
+_MAX_SHAPE_SIDE = 1920
+_MAX_GIF_SIDE = 65535
+_SMALLEST_CELL = 4
 _BACKGROUND = (16, 17, 22)
 _RIM = (58, 60, 70)
 
@@ -69,8 +73,18 @@ class GifRecorder:
         times = [when for when, _ in frames]
         gaps_ms = [round((end - start) * 100) * 10 for start, end in zip(times, times[1:])]
         durations = [min(max(gap, _SHORTEST_MS), 60000) for gap in gaps_ms + (gaps_ms[-1:] or [0])]
+        cell = self._cell_size()
+        grids = [
+            self._layout.grid(strip, len(colors) // 3, _MAX_WIDTH // cell)
+            for strip, colors in self._power_on.items()
+        ]
+        if max(_size(grids, cell)) > _MAX_GIF_SIDE:
+            raise ValueError(
+                f"cannot write {self._path}: the picture is too wide or too tall for a GIF. "
+                "Lay the LEDs out nearer to a square"
+            )
         pictures = (
-            _draw([strips.get(*first) for first in self._power_on.items()], self._layout, number)
+            _draw([strips.get(*first) for first in self._power_on.items()], grids, cell, number)
             for number, (_, strips) in enumerate(frames)
         )
         with draft_of(self._path) as draft:
@@ -78,29 +92,39 @@ class GifRecorder:
                 draft, "GIF", save_all=True, append_images=pictures, duration=durations, loop=0
             )
 
+    def _cell_size(self) -> int:
+        """Return the room for one lamp: less for many of them, or for a shape that is large."""
+        total = sum(map(len, self._power_on.values())) // 3
+        cell = 32 if total <= _MAX_LEDS_FULL_SIZE else 8 if total <= 10000 else _SMALLEST_CELL
+        for grid in self._layout.shapes.values():
+            while cell > _SMALLEST_CELL and cell * max(grid.width, grid.height) > _MAX_SHAPE_SIDE:
+                cell //= 2
+        return cell
+
 
 def _packed(colors: Sequence[RGB]) -> bytes:
     return b"".join(map(bytes, map(on_screen, colors)))
 
 
-def _draw(strips: list[bytes], layout: Layout, number: int) -> Image:
+def _size(grids: list[Grid], cell: int) -> tuple[int, int]:
+    """Return the size of a picture of the grids, one under another, with margins of half a cell."""
+    across, down = max(grid.width for grid in grids), sum(grid.height for grid in grids)
+    return (across + 1) * cell, down * cell + (len(grids) + 1) * cell // 2
+
+
+def _draw(strips: list[bytes], grids: list[Grid], cell: int, number: int) -> Image:
     from PIL import Image, ImageDraw
 
-    total = sum(map(len, strips)) // 3
-    cell = 32 if total <= _MAX_LEDS_FULL_SIZE else 8 if total <= 10000 else 4
-    lines = [list(zip(data[0::3], data[1::3], data[2::3])) for data in strips]
-    grids = [layout.rows(colors, _MAX_WIDTH // cell) for colors in lines]
-    across, down = max(len(grid[0]) for grid in grids), sum(map(len, grids))
-    margin, gap = cell // 2, cell // 8
-    size = (across * cell + 2 * margin, down * cell + (len(grids) + 1) * margin)
-    picture = Image.new("RGB", size, _BACKGROUND)
+    margin, gap, rim = cell // 2, cell // 8, _RIM if cell > 8 else None
+    picture = Image.new("RGB", _size(grids, cell), _BACKGROUND)
     pen, y = ImageDraw.Draw(picture), margin
-    for grid in grids:
-        for row in grid:
-            for x, color in zip(range(margin, size[0], cell), row):
-                box = (x + gap, y + gap, x + cell - gap - 1, y + cell - gap - 1)
-                if color:
-                    pen.ellipse(box, fill=color, outline=_RIM if cell > 8 else None, width=2)
+    for data, grid in zip(strips, grids):
+        colors = list(zip(data[0::3], data[1::3], data[2::3]))
+        for row in grid.rows:
+            for x, pixel in zip(range(margin, picture.width, cell), row):
+                if pixel is not None:
+                    box = (x + gap, y + gap, x + cell - gap - 1, y + cell - gap - 1)
+                    pen.ellipse(box, fill=colors[pixel], outline=rim, width=cell // 16)
             y += cell
         y += margin
     # Pillow joins frames that are alike. So one corner changes by a level, too little to see.
