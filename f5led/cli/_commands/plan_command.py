@@ -1,20 +1,61 @@
-"""Work out a chain's current, supply and frame rate, and the YX1903B's resistors."""
+"""Work out a chain's supply, fuses, wiring and frame rate, and the parts around a YX1903B."""
 
 from __future__ import annotations
 
 import argparse
 import dataclasses
 import json
+import math
 
+from f5led import Chip
 from f5led.cli import _options
-from f5led.cli._drawing.printing import say, table
+from f5led.cli._drawing.printing import say, table, to_copy
 from f5led.host.catalog import DATASHEETS
-from f5led.host.plan import Circuit, pi_4_exact_fps, pi_pin_fps, plan
+from f5led.host.plan import (
+    DATA_OHM_AT_V,
+    GAUGES,
+    Circuit,
+    Limit,
+    Plan,
+    Wire,
+    Workings,
+    pi_4_exact_fps,
+    pi_pin_fps,
+    pi_spi_fps,
+    supply_for,
+    work_out,
+)
+
+# With less than this left on an output, one LED fewer is sure to leave it more.
+_CRAMPED_V = 2
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     _options.add_chain(parser)
     _options.add_supply(parser, "the voltage of the supply")
+    parser.add_argument(
+        "--wire",
+        type=_options.measure("22 or 22AWG", "awg"),
+        default=22,
+        metavar="AWG",
+        help="the gauge of the copper power wire: an even number from 12, the thickest, to 26 "
+        "(default: 22)",
+    )
+    parser.add_argument(
+        "--spacing",
+        type=_options.measure("10 or 10cm", "cm"),
+        default=10,
+        metavar="CM",
+        help="the centimetres of wire from one pixel to the next (default: 10)",
+    )
+    parser.add_argument(
+        "--lead",
+        type=_options.measure("1.5 or 1.5m", "m"),
+        default=1,
+        metavar="METRES",
+        help="the metres of wire from the supply to the first pixel of a section; give the longest "
+        "(default: 1)",
+    )
     parser.add_argument(
         "--leds",
         type=int,
@@ -32,58 +73,167 @@ def configure(parser: argparse.ArgumentParser) -> None:
     _options.add_json(parser)
 
 
-def _print_circuit(circuit: Circuit, leds: int) -> None:
-    say(f"\nEach chip, with {leds} LED{'s' * (leds > 1)} on each output\n", "bold")
-    rows = [("RD", f"{circuit.rd_ohm} ohm", f"{circuit.rd_rating_w:g} W", "")]
-    for name, ohm, rating_w, volts in zip(
-        ("Red", "Green", "Blue"), circuit.rgb_ohm, circuit.rgb_rating_w, circuit.output_v
-    ):
-        part = (f"{ohm} ohm", f"{rating_w:g} W") if ohm else ("none", "")
-        rows.append((name, part[0], part[1], f"{volts:.1f} V"))
-    table(("", "Resistor", "Rating", "Left on the output"), rows)
-    say(
-        f"\nEach chip gives off {circuit.heat_w:.2f} W of heat, "
-        + f"out of the {circuit.heat_limit_w:.2f} W that is safe for it."
-    )
-    say(f"Each RD draws {circuit.rd_current_ma:.1f} mA. The supply above allows for that.")
-
-
 def run(args: argparse.Namespace) -> int:
-    result = plan(args.chip, args.n, supply_v=args.supply, leds=args.leds, ambient_c=args.ambient)
+    wire = Wire.checked(args.wire, args.spacing, args.lead)
+    workings = work_out(args.chip, args.n, args.supply, args.leds, args.ambient, wire)
+    result = workings.plan
     if args.json:
         fields = dataclasses.asdict(result)
         fields.update(fields.pop("circuit") or {})
         print(json.dumps(fields))
         return 0
     say(f"{args.n} x {args.chip.name}\n", "bold")
+    table(("", ""), _power_rows(result) + _wiring_rows(workings, args.n, wire))
+    _print_limit(workings, wire, args.leds)
+    _print_assumptions(args.chip, wire)
+    if result.circuit:
+        _print_circuit(result.circuit, args.n, args.leds, result.supply_v)
+    if workings.chip != args.chip:
+        _print_chip_to_paste(workings.chip)
+    _print_rates(result, args.chip, args.n)
+    return 0
+
+
+def _counted(count: int, thing: str) -> str:
+    return f"{count} {thing}{'s' * (count != 1)}"
+
+
+def _power_rows(result: Plan) -> list[tuple[str, str]]:
     power_on = result.power_on_current_ma
-    rows = [
+    watts = result.max_current_ma / 1000 * result.supply_v
+    return [
         ("All white", f"{result.max_current_ma:.0f} mA"),
+        ("Power at white", f"{watts:.1f} W"),
         (
             "At power-on",
             "not stated: allow for white" if power_on is None else f"{power_on:.0f} mA",
         ),
         ("Supply to buy", f"{result.supply_v:g} V, {result.supply_a:g} A"),
+    ]
+
+
+def _wiring_rows(workings: Workings, n: int, wire: Wire) -> list[tuple[str, str]]:
+    result = workings.plan
+    sections, longest = result.sections, result.section_pixels
+    if not sections or not longest:
+        return []
+    if sections == 1:
+        rows = [("Fuse", f"{result.fuse_a:g} A, for the whole chain as one section")]
+    else:
+        shorter = sections * longest - n
+        lengths = f"{sections - shorter} of {_counted(longest, 'pixel')}"
+        if shorter:
+            lengths += f", and {shorter} of {longest - 1}"
+        section_supply_a = supply_for(longest * workings.load.amps)
+        metres = math.ceil(sections * wire.lead_m + (n - 1) * wire.spacing_cm / 100)
+        rows = [
+            ("Or, for each section", f"{result.supply_v:g} V, {section_supply_a:g} A"),
+            ("Sections", lengths),
+            ("Fuses", f"{sections} of {result.fuse_a:g} A, one in each section's + lead"),
+            ("Power wire", f"{wire.awg} AWG: {metres} m for +, and as much for ground"),
+        ]
+    return [*rows, ("Lost at the far end", f"{result.drop_v:.2f} V")]
+
+
+def _print_limit(workings: Workings, wire: Wire, leds: int) -> None:
+    """Say what set the length of a section, and what would allow a longer one."""
+    limit, most_pixels = workings.division.limit, workings.division.most_pixels
+    if not limit:
+        return
+    lowest_v = f"{workings.load.lowest_v:.1f} V"
+    reason = {
+        Limit.FUSE: f"draw too much for a {wire.gauge.largest_fuse_a:g} A fuse, which is the "
+        + f"largest for {wire.awg} AWG",
+        Limit.SHARE_OF_SUPPLY: "lose over 10% of the supply in the wire",
+        Limit.LOWEST_SUPPLY: f"leave the far end under {lowest_v}, the chip's lowest supply",
+        Limit.OUTPUTS: f"leave the far end under {lowest_v}, too little for the chip's LEDs",
+    }[limit]
+    if most_pixels:
+        text = f"A section may have at most {_counted(most_pixels, 'pixel')}. More would {reason}."
+    else:
+        text = f"No section can work. Even one pixel would {reason}."
+    if cures := _cures(workings, wire, leds):
+        text += f" To allow more, use {', or '.join(cures)}."
+    say(f"\n{text}")
+
+
+def _cures(workings: Workings, wire: Wire, leds: int) -> list[str]:
+    limit, supply_v = workings.division.limit, workings.plan.supply_v
+    cures = []
+    # A supply with nothing to spare is too low on any wire.
+    if supply_v > workings.load.lowest_v:
+        if wire.awg > min(GAUGES):
+            cures.append(f"thicker wire (--wire {wire.awg - 2})")
+        if limit is not Limit.FUSE:
+            cures.append("shorter wires" if workings.division.most_pixels else "a shorter lead")
+    circuit = workings.plan.circuit
+    if limit is Limit.OUTPUTS and leds > 1 and circuit and min(circuit.output_v) < _CRAMPED_V:
+        cures.append("fewer LEDs on each output")
+    if limit is Limit.LOWEST_SUPPLY and supply_v < 5:
+        cures.append("a 5 V supply")
+    return cures
+
+
+def _print_assumptions(chip: Chip, wire: Wire) -> None:
+    say(
+        f"\nThis is for {wire.awg} AWG copper wire (--wire), {wire.spacing_cm:g} cm between pixels "
+        + f"(--spacing) and {wire.lead_m:g} m from the supply (--lead). It is a guide, and does "
+        + "not claim to meet any electrical code."
+    )
+    if not DATASHEETS[chip].current_stated:
+        say(f"No current is stated; {chip.current_ma} mA for each colour is assumed.")
+    if chip.idle_ma is None:
+        say("No idle current is stated; 1 mA for each pixel is assumed.")
+
+
+def _print_circuit(circuit: Circuit, n: int, leds: int, supply_v: float) -> None:
+    say(f"\nEach chip, with {_counted(leds, 'LED')} on each output\n", "bold")
+    rows = [("RD", f"{circuit.rd_ohm} ohm", f"{circuit.rd_rating_w:g} W", "")]
+    for name, ohm, rating_w, volts in zip(
+        ("Red", "Green", "Blue"), circuit.rgb_ohm, circuit.rgb_rating_w, circuit.output_v
+    ):
+        part = (f"{ohm} ohm", f"{rating_w:g} W") if ohm else ("none", "")
+        rows.append((name, part[0], part[1], f"{volts:.1f} V"))
+    data_ohm = DATA_OHM_AT_V.get(supply_v)
+    for index, name in enumerate(("RDI", "RDO")):
+        rows.append((name, f"{data_ohm[index]} ohm" if data_ohm else "not stated", "", ""))
+    rows += [("CD", "100 nF", "", ""), ("CS", "0.1 to 10 uF", f"over {supply_v:g} V", "")]
+    table(("", "Part", "Rating", "Left on the output"), rows)
+    say(
+        f"\nTo build the pixels, buy {_counted(n, 'chip')}, {n} of each part, "
+        + f"and {_counted(n * leds, 'LED')} of each colour."
+    )
+    if not data_ohm:
+        stated = (f"{rdi} and {rdo} ohm at {v} V" for v, (rdi, rdo) in DATA_OHM_AT_V.items())
+        say(f"The datasheet gives RDI and RDO only as {', and '.join(stated)}.")
+    say(
+        f"Each chip gives off {circuit.heat_w:.2f} W of heat, "
+        + f"out of the {circuit.heat_limit_w:.2f} W that is safe for it."
+    )
+
+
+def _print_chip_to_paste(chip: Chip) -> None:
+    say(
+        f"\nEach RD draws {chip.idle_ma:g} mA, even in the dark. The currents above include that. "
+        + "So that max_current_ma and current_ma count it too, give F5LED this chip:\n"
+    )
+    to_copy(f"    chip=f5led.YX1903B.replace(idle_ma={chip.idle_ma:g})")
+
+
+def _print_rates(result: Plan, chip: Chip, n: int) -> None:
+    rows = [
         ("Frame rate, plain pin", f"up to {result.max_fps:.1f} fps"),
-        (
-            "Frame rate, plain pin of a Pi 1-4",
-            f"about {pi_pin_fps(args.chip, args.n):.0f} fps; its SPI gives the wire's rate",
-        ),
+        ("Frame rate, plain pin of a Pi 1-4", f"about {pi_pin_fps(chip, n):.0f} fps"),
+        ("Frame rate, SPI of a Pi", f"about {pi_spi_fps(chip, n):.0f} fps"),
         ("Frame rate, exact=True", f"up to {result.exact_fps:.1f} fps, on a Pico or a Pi 5"),
     ]
-    on_a_pi_4 = pi_4_exact_fps(args.chip, args.n)
+    on_a_pi_4 = pi_4_exact_fps(chip, n)
     if on_a_pi_4:
         rows.append(("Frame rate, exact=True on a Pi 4", f"up to {on_a_pi_4:.1f} fps"))
+    say()
     table(("", ""), rows)
     say(
         "\nThese rates leave out the time that your program takes to draw. With background=True, "
         f"it can draw for {1000 / (result.exact_fps or result.max_fps):.1f} ms while each frame "
         "is sent, and strips on separate pins are sent at the same time."
     )
-    if not DATASHEETS[args.chip].current_stated:
-        say(f"\nNo current is stated; {args.chip.current_ma} mA for each colour is assumed.")
-    if args.chip.idle_ma is None:
-        say("\nThe datasheet gives no idle current; 1 mA for each pixel is assumed.")
-    if result.circuit:
-        _print_circuit(result.circuit, args.leds)
-    return 0

@@ -16,6 +16,8 @@ _RATINGS_W = (0.125, 0.25, 0.5, 1, 2, 3, 5, 10)
 
 # From the datasheet.
 _RD_OHM_AT_V = ((5, 33), (6, 100), (9, 470), (12, 1000), (15, 1500), (18, 2000), (24, 3000))
+#: RDI and RDO, which it gives only for the supplies of its two reference designs.
+DATA_OHM_AT_V: dict[float, tuple[int, int]] = {12: (51, 150), 24: (100, 300)}
 _KNEE_V = 0.9
 _MAX_W = 0.5
 _MAX_JUNCTION_C = 150
@@ -111,3 +113,21 @@ def design(chip: Chip, supply_v: float, leds: int, ambient_c: float) -> Circuit:
         heat_w=round(heat_w, 3),
         heat_limit_w=round(limit_w, 3),
     )
+
+
+def lowest_supply_v(chip: Chip, circuit: Circuit, leds: int) -> float:
+    """Return the supply at which an output reaches its knee, with the LEDs that drop the most.
+
+    VDD needs no such sum. With any RD here, it has over its 3 V on nine tenths of the supply.
+    """
+    red_v, other_v = TYPICAL_FORWARD_V
+    return _KNEE_V + max(
+        leds * most_v + ohm * chip.current_ma / 1000
+        for (_, most_v), ohm in zip((red_v, other_v, other_v), circuit.rgb_ohm)
+    )
+
+
+def counting_rd(chip: Chip, circuit: Circuit) -> Chip:
+    """Return the chip with RD's current as its idle current, of which the chip's own is a part."""
+    # Estimates count in tenths of a milliamp, and round up.
+    return chip.replace(idle_ma=math.ceil(round(circuit.rd_current_ma * 10, 1)) / 10)

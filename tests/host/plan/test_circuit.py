@@ -5,8 +5,10 @@ import re
 
 import pytest
 
-from f5led import SMD_5MA, YF923_F5, YX1903B
+import f5led as package
+from f5led import F5LED, SMD_5MA, YF923_F5, YX1903B
 from f5led.host.plan import plan
+from f5led.sim import Chain
 from support.command import f5led
 
 E24 = "10 11 12 13 15 16 18 20 22 24 27 30 33 36 39 43 47 51 56 62 68 75 82 91"
@@ -82,7 +84,8 @@ def test_the_supply_is_the_first_usual_size_with_a_fifth_to_spare(chip, white_ma
 def test_what_the_command_prints():
     out = f5led("plan", "--chip", "yx1903b", "-n", 100, "--supply", 12, "--leds", 3).out
     rows = [re.split("  +", line.strip()) for line in out.splitlines()]
-    assert ["All white", "5170 mA"] in rows and ["At power-on", "5170 mA"] in rows
+    assert ["All white", "5780 mA"] in rows and ["At power-on", "5780 mA"] in rows
+    assert ["Power at white", "69.4 W"] in rows
     assert ["Supply to buy", "12 V, 8 A"] in rows
     assert ["Frame rate, plain pin", "up to 312.5 fps"] in rows
     assert "about 238 fps" in out and "with 3 LEDs on" in out
@@ -95,3 +98,41 @@ def test_what_the_command_prints():
 def test_a_pi_4s_exact_rate_is_the_wires():
     frame_s = 100 * 24 * 48 / 54e6 + 200e-6
     assert f"up to {1 / frame_s:.1f} fps" in f5led("plan", "--chip", YF923_F5.name, "-n", 100).out
+
+
+@pytest.mark.parametrize(
+    ("supply_v", "rdi", "rdo"),
+    [(12, "51 ohm", "150 ohm"), (24, "100 ohm", "300 ohm"), (15, "not stated", "not stated")],
+)
+def test_the_other_parts_are_listed_where_the_datasheet_gives_them(supply_v, rdi, rdo):
+    out = f5led("plan", "--chip", "yx1903b", "-n", 600, "--supply", supply_v, "--leds", 3).out
+    rows = [re.split("  +", line.strip()) for line in out.splitlines()]
+    assert ["RDI", rdi] in rows and ["RDO", rdo] in rows and ["CD", "100 nF"] in rows
+    assert ["CS", "0.1 to 10 uF", f"over {supply_v} V"] in rows
+    assert "600 chips, 600 of each part, and 1800 LEDs of each colour" in out
+    assert ("51 and 150 ohm at 12 V" in out) == (supply_v == 15)
+
+
+@pytest.mark.parametrize(("supply_v", "leds"), [(6, 1), (9, 2), (12, 3), (13.8, 3), (24, 6)])
+def test_the_printed_chip_keeps_the_true_current_under_the_limit(supply_v, leds):
+    out = f5led("plan", "--chip", "yx1903b", "--supply", supply_v, "--leds", leds).out
+    (pasted,) = re.findall(r"(?m)^ +chip=(.*)", out)
+    chip = eval(pasted, {"f5led": package})
+    chain = Chain(YX1903B, 600)
+    pixels = F5LED(chain, 600, chip=chip, max_current_ma=6000)
+    pixels.fill((255, 255, 255))
+    rd_ma = (supply_v - 5.2) / expected_rd(supply_v) * 1000
+    true_ma = sum(rd_ma + sum(color) / 255 * 17 for color in chain.colors)
+    # RD's current is rounded up to a tenth, and the light down to a whole level.
+    assert true_ma - 1e-6 <= pixels.current_ma <= true_ma + 60
+    assert 6000 - 120 <= pixels.current_ma <= 6000
+
+
+def test_rd_is_counted_once_with_or_without_that_chip():
+    for chip in (YX1903B, YX1903B.replace(idle_ma=6.3)):
+        result = plan(chip, 600, supply_v=24, leds=6)
+        assert result.max_current_ma == result.power_on_current_ma == 600 * 51 + 600 * 6.3
+
+
+def test_at_5_volts_there_is_no_chip_to_paste():
+    assert "replace" not in f5led("plan", "--chip", "yx1903b").out

@@ -1,39 +1,17 @@
 import json
+import math
 import re
 
 import pytest
 
-from f5led import YX1903B
+from f5led import F5LED, YX1903B
+from f5led.host.catalog import CHIPS
 from f5led.host.plan import plan
 from support.command import f5led, refusal
+from support.wire import Bus
 
-E24 = [
-    10,
-    11,
-    12,
-    13,
-    15,
-    16,
-    18,
-    20,
-    22,
-    24,
-    27,
-    30,
-    33,
-    36,
-    39,
-    43,
-    47,
-    51,
-    56,
-    62,
-    68,
-    75,
-    82,
-    91,
-]
-OHMS = [0] + [step * decade for decade in (1, 10, 100) for step in E24]
+E24 = "10 11 12 13 15 16 18 20 22 24 27 30 33 36 39 43 47 51 56 62 68 75 82 91"
+OHMS = [0] + [int(step) * decade for decade in (1, 10, 100) for step in E24.split()]
 
 
 def planned(*arguments):
@@ -108,9 +86,18 @@ def test_a_design_that_cannot_work_is_refused_with_the_reason(arguments, reason)
     assert reason in refusal("plan", *arguments.split())
 
 
-def test_a_pi_1_to_4s_pin_has_its_own_rate_and_spi_is_offered():
-    (row,) = [line for line in f5led("plan", "-n", 1000).out.splitlines() if "Pi 1-4" in line]
-    assert "25 fps" in row and "SPI" in row
+def test_a_pi_1_to_4s_pin_has_its_own_rate():
+    assert re.search("Pi 1-4 +about 25 fps", f5led("plan", "-n", 1000).out)
+
+
+@pytest.mark.parametrize("chip", CHIPS, ids=str)
+def test_the_rate_over_spi_is_that_of_the_transfer_that_is_sent(chip):
+    bus = Bus(lambda hz: 500_000_000 // (2 * math.ceil(250_000_000 / hz)))  # a Pi 4's clocks
+    F5LED(bus, 100, chip=chip).show()
+    transfer, hz = bus.transfers[-1]
+    out = f5led("plan", "--chip", chip.name, "-n", 100).out
+    (printed,) = re.findall(r"SPI of a Pi +about (\d+)", out)
+    assert int(printed) == pytest.approx(hz / 8 / len(transfer), rel=0.04)
 
 
 @pytest.mark.parametrize(
