@@ -180,7 +180,11 @@ def _print_assumptions(chip: Chip, wire: Wire) -> None:
         + f"(--spacing) and {wire.lead_m:g} m from the supply (--lead). It is a guide, and does "
         + "not claim to meet any electrical code."
     )
-    if not DATASHEETS[chip].current_stated:
+    sheet = DATASHEETS[chip]
+    if not sheet.supply_stated:
+        low_v, high_v = sheet.supply_v
+        say(f"No supply range is stated; {low_v:g} to {high_v:g} V is assumed.")
+    if not sheet.current_stated:
         say(f"No current is stated; {chip.current_ma} mA for each colour is assumed.")
     if chip.idle_ma is None:
         say("No idle current is stated; 1 mA for each pixel is assumed.")

@@ -127,3 +127,11 @@ def test_the_supply_counts_the_idle_current_once(n, supply_a):
     # A pixel takes 51 mA, and 6.8 mA through RD, of which its idle 0.7 mA is a part. With 20% to
     # spare, 10 A are enough for 144.2 pixels.
     assert plan("yx1903b", n, supply_v=12, leds=3).supply_a == supply_a
+
+
+def test_it_names_each_figure_that_it_assumes():
+    def assumed(chip):
+        return re.findall(r"; (.*) is assumed", f5led("plan", "--chip", chip).out)
+
+    assert assumed("pl9823") == ["4.5 to 5.5 V", "20 mA for each colour", "1 mA for each pixel"]
+    assert assumed("f5c") == ["1 mA for each pixel"] and assumed("yx1903b") == []

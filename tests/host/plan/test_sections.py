@@ -18,6 +18,7 @@ LARGEST_FUSE_A = {26: 1, 24: 2, 22: 3, 20: 5, 18: 7.5, 16: 10, 14: 15, 12: 20}
 FUSES_A = (1, 2, 3, 4, 5, 7.5, 10, 15, 20)
 # Milliamps at white, and the lowest and highest supply.
 LEDS = {"YF923-F5": (37, 4.5, 5.5), "WS2812D-F5": (46, 3.7, 5.3), "SMD-5mA": (16, 3.0, 5.4)}
+LEDS |= {"WS2812B": (61, 3.5, 5.3), "APA106": (61, 4.5, 5.5)}
 # The supply, and the milliamps through RD.
 RD_MA = {5: 0.7, 6: 8, 9: 8.1, 12: 6.8, 15: 6.6, 18: 6.4, 24: 6.3}
 REASONS = {"fuse": "too much for a", "chip": "lowest supply", "outputs": "chip's LEDs"}
@@ -39,7 +40,7 @@ class Job(NamedTuple):
 
     @classmethod
     def drawn(cls, dice):
-        chip = dice.choice([*LEDS, "YX1903B", "YX1903B"])
+        chip = dice.choice([*LEDS, *["YX1903B"] * 3])
         if chip in LEDS:
             supply_v, leds = round(dice.uniform(*LEDS[chip][1:]), 1), 1
         else:
