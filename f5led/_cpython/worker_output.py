@@ -42,6 +42,7 @@ class WorkerOutput:
         if hasattr(output, "guard"):
             self.guard = output.guard
         _outputs.add(self)
+        shutdown.before_exit(_finish_frames)
 
     @classmethod
     def open(
@@ -65,8 +66,8 @@ class WorkerOutput:
             self._output.write_frame(frame)
         else:
             self._write_in_worker(bytes(frame))
-        if shutdown.exiting:
-            self._worker.call(self._output.wait)
+        if not shutdown.will_finish:
+            shutdown.stay_for(lambda: self._worker.call(self._output.wait))
 
     def wait(self) -> None:
         self._worker.run(self._output.wait, self._errors)
@@ -84,7 +85,7 @@ class WorkerOutput:
 
     def _write_in_worker(self, frame: bytes) -> None:
         output = self._output
-        early = self._background and not shutdown.exiting
+        early = self._background and (shutdown.will_finish or shutdown.is_awaited())
         failed_before = self._worker.run(lambda: output.write_frame(frame), self._errors, early)
         if not early:
             self._raise_oldest_error()
@@ -121,6 +122,3 @@ def _finish_frames() -> None:
     wait_for_all_workers()  # a dropped output's last frame and closing may still be queued
     for output in list(_outputs):
         output.finish()
-
-
-shutdown.before_exit(_finish_frames)

@@ -51,18 +51,67 @@ def test_the_last_frame_of_a_multiprocessing_child_leaves():
     assert python(SLOW_BUS + program).stdout == "sent\n"
 
 
-def test_the_last_frame_leaves_if_f5led_is_first_imported_after_the_main_thread_has_ended():
-    program = """
+@pytest.mark.parametrize(
+    "start", ["threading.Thread(target=late).start()", "ThreadPoolExecutor().submit(late)"]
+)
+def test_the_last_frame_leaves_if_f5led_is_first_imported_after_the_main_script_has_ended(start):
+    program = f"""
         import atexit, sys, threading
+        from concurrent.futures import ThreadPoolExecutor
         for name in [name for name in sys.modules if name.startswith("f5led")]:
             del sys.modules[name]
         def late():
-            threading.main_thread().join()
+            while not threading._SHUTTING_DOWN:
+                time.sleep(0.001)
             light()
             atexit.register(print, "the hardware is freed")
-        threading.Thread(target=late).start()
+        {start}
         """
     assert python(SLOW_BUS + program).stdout == "sent\nthe hardware is freed\n"
+
+
+@pytest.mark.skipif((3, 12) <= sys.version_info < (3, 12, 3), reason="no thread starts by then")
+def test_pixels_that_are_made_after_the_main_script_has_ended_still_send_in_the_background():
+    program = """
+        import f5led, threading
+        from support.wire import Bus
+        returned, bus = threading.Event(), Bus()
+        bus.write = lambda data: print(returned.wait(20))
+        def late():
+            threading.main_thread().join()
+            pixels = f5led.F5LED(bus, 1, chip="smd", background=True, initial=1)
+            returned.set()
+        threading.Thread(target=late).start()
+        """
+    assert python(program).stdout == "True\n"
+
+
+def test_ctrl_c_during_the_wait_for_the_last_frame_does_not_drop_it():
+    program = """
+        import f5led, signal, sys, threading, time, traceback
+        from support.wire import Bus
+        main, bus = threading.main_thread().ident, Bus()
+        def write(data):
+            while "_finish_frames" not in str(traceback.extract_stack(sys._current_frames()[main])):
+                time.sleep(0.001)
+            signal.pthread_kill(main, signal.SIGINT)
+            time.sleep(0.05)
+            print("sent", flush=True)
+        bus.write = write
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        pixels = f5led.F5LED(bus, 1, chip="smd", background=True, initial=1)
+        """
+    assert python(program).stdout == "sent\n"
+
+
+def test_importing_f5led_leaves_the_end_of_the_program_as_it_is():
+    program = """
+        import threading
+        before = threading._shutdown
+        import f5led
+        print(threading._shutdown is before)
+        """
+    assert python(program).stdout == "True\n"
 
 
 @pytest.mark.parametrize("ending", ["pixels.deinit(); kept.append(pixels)", "del pixels"])
