@@ -19,11 +19,11 @@ BRIGHTNESS_WARNING = (
 given: "set[str]" = set()
 
 
-def warn(what: str, fix: str) -> None:
+def warn(what: str, fix: str, place: "Place | None" = None) -> None:
     """Say what is wrong and how to fix it, unless that has been said already."""
     message = f"f5led: {what}: {fix}"
     if message not in given:
-        show(message)
+        show(message, place)
         given.add(message)
 
 
@@ -31,25 +31,31 @@ if TYPE_CHECKING or _CPYTHON:
     import contextlib
     import os
     import warnings
-    from types import FrameType
+    from typing import NamedTuple
 
     # The calls of f5led's own with blocks pass through contextlib.
     _NOT_THE_USERS = (os.path.dirname(__file__) + os.sep, contextlib.__file__)
 
-    def users_frame() -> FrameType:
+    class Place(NamedTuple):
+        """A line of the user's program."""
+
+        file: str
+        line: int
+        module: str
+
+    def users_place() -> Place:
         """Return the innermost call that is not in f5led's own code."""
         frame = sys._getframe()
         while frame.f_back and frame.f_code.co_filename.startswith(_NOT_THE_USERS):
             frame = frame.f_back
-        return frame
-
-    def show(message: str) -> None:
-        """Give a warning that points at the user's own line."""
-        frame = users_frame()
         module = frame.f_globals.get("__name__", "__main__")
-        warnings.warn_explicit(
-            message, RuntimeWarning, frame.f_code.co_filename, frame.f_lineno, module
-        )
+        return Place(frame.f_code.co_filename, frame.f_lineno, module)
+
+    def show(message: str, place: "Place | None") -> None:
+        """Give a warning that points at the user's own line: by default, the present one."""
+        warnings.warn_explicit(message, RuntimeWarning, *(place or users_place()))
 
 else:
-    show = print
+
+    def show(message: str, place: None) -> None:
+        print(message)

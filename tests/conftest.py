@@ -6,6 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from f5led import _warnings
+from f5led._cpython import float_watch
 from support import THOROUGH, firmware
 from support.board import Board
 from support.clock import Clock
@@ -34,6 +35,8 @@ def pytest_collection_modifyitems(items):
 @pytest.fixture(autouse=True)
 def no_warning_given_yet():
     _warnings.given.clear()
+    yield
+    float_watch.suspects.clear()
 
 
 @pytest.fixture(autouse=True)

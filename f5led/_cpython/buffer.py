@@ -10,7 +10,7 @@ from typing import Any, NoReturn, TypeVar, overload
 from adafruit_pixelbuf import PixelBuf
 
 from f5led._cpython.colors import Color, ColorReader
-from f5led._warnings import warn
+from f5led._cpython.float_watch import FloatWatch
 
 Buffer = TypeVar("Buffer", bound="FastPixelBuf")
 
@@ -28,14 +28,15 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
     constructor is not called. Its attributes have two underscores, to stay clear of a subclass's.
     """
 
-    def __init__(self, size: int, *, byteorder: str) -> None:
+    def __init__(self, size: int, byteorder: str, watch: FloatWatch) -> None:
         #: Whether each change is sent at once.
         self.auto_write = False
         self.__rgb = bytearray(3 * size)
         self.__count = size
         self.__wire_order = byteorder
         self.__steps = 256
-        self.__reader = ColorReader()
+        self.__watch = watch
+        self.__reader = ColorReader(watch)
 
     @property
     def bpp(self) -> int:
@@ -129,13 +130,8 @@ class FastPixelBuf(PixelBuf):  # type: ignore[misc]
             for place, channel in enumerate(self.__wire_order):
                 frame[place::3] = rgb["RGB".index(channel) :: 3]
         self._transmit(frame)
-        # This waits for the whole frame, since a picture may be drawn from its dimmest pixel up.
-        if self.__reader.has_only_fractions:
-            warn(
-                "these colours are floats from 0 to 1, but channels run from 0 to 255, so the LEDs "
-                + "stay dark",
-                "multiply each channel by 255",
-            )
+        if self.__watch.is_dark:
+            self.__watch.note_frame(self.__rgb)
 
     def __copy__(self: Buffer) -> Buffer:
         twin = object.__new__(type(self))

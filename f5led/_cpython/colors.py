@@ -9,6 +9,7 @@ from struct import Struct
 from struct import error as StructError
 from typing import Any, Protocol, SupportsFloat, Union
 
+from f5led._cpython.float_watch import FloatWatch
 from f5led._initial import is_color_each
 
 
@@ -50,12 +51,10 @@ def _is_one_color(value: Any, count: int) -> bool:
 
 
 class ColorReader:
-    """Turns colours into bytes, and notices floats that were meant to run from 0 to 1."""
+    """Turns colours into bytes, and tells a strip's watch of those that were floats."""
 
-    def __init__(self) -> None:
-        #: True if some floats were above 0, and no colour with floats has had a channel above 1.
-        self.has_only_fractions = False
-        self._highest_float = 0.0
+    def __init__(self, watch: FloatWatch) -> None:
+        self._watch = watch
 
     def color_bytes(self, color: Any) -> bytes:
         """Return the three bytes of one colour."""
@@ -118,10 +117,10 @@ class ColorReader:
     def _channel_bytes(self, channels: Any, count: int) -> bytes:
         """Check a row of channels, and return the first ``count`` of them."""
         data = bytes([_channel(channel, channels) for channel in channels][:count])
-        if self._highest_float <= 1:
+        if self._watch.is_dark:
             used = list(channels)[:count]
             if not all(hasattr(channel, "__index__") for channel in used):
-                self._note_floats(max(used))
+                self._watch.note_floats(max(used))
         return data
 
     def _array_bytes(self, array: Any) -> bytes | None:
@@ -129,11 +128,7 @@ class ColorReader:
         if array.dtype.char != "B":
             if array.dtype.kind not in "iuf" or not (-1 < array.min() and array.max() < 256):
                 return None
-            if array.dtype.kind == "f" and self._highest_float <= 1:
-                self._note_floats(array.max())
+            if array.dtype.kind == "f" and self._watch.is_dark:
+                self._watch.note_floats(array.max())
             array = array.astype("B")
         return bytes(array.tobytes())
-
-    def _note_floats(self, highest: float) -> None:
-        self._highest_float = max(self._highest_float, float(highest))
-        self.has_only_fractions = 0 < self._highest_float <= 1

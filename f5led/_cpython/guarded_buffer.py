@@ -3,28 +3,13 @@
 from __future__ import annotations
 
 import functools
-from typing import TYPE_CHECKING, Any, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 from f5led._cpython.buffer import FastPixelBuf
 from f5led._cpython.guard import Method
 from f5led._cpython.guarded_pipeline import GuardedPipeline
 
 Self = TypeVar("Self", bound="GuardedPixelBuf")
-
-# What to do in place of each method of rpi_ws281x's PixelStrip.
-_IN_PLACE_OF = {
-    "begin": "leave that call out, since the pixels are ready as soon as they are made",
-    "getBrightness": "read pixels.brightness, which runs from 0 to 1",
-    "getPixelColor": "read pixels[i], which gives (r, g, b)",
-    "getPixelColorRGB": "read pixels[i], which gives (r, g, b)",
-    "getPixelColorRGBW": "read pixels[i], which gives (r, g, b)",
-    "getPixels": "read pixels[:]",
-    "numPixels": "write len(pixels)",
-    "setBrightness": "write pixels.brightness = brightness / 255",
-    "setGamma": "write pixels.gamma = 2.8, which takes an exponent and not a table",
-    "setPixelColor": "write pixels[i] = color",
-    "setPixelColorRGB": "write pixels[i] = (r, g, b)",
-}
 
 
 def exclusive(method: Method) -> Method:
@@ -41,6 +26,9 @@ class GuardedPixelBuf(FastPixelBuf):
     """The part of ``F5LED`` that a board has no use for."""
 
     _f5led: GuardedPipeline
+
+    def __init__(self, size: int, *, byteorder: str) -> None:
+        super().__init__(size, byteorder, self._f5led.float_watch)
 
     def show(self) -> None:
         """Send the pixels to the LEDs. You need this only when :attr:`auto_write` is off."""
@@ -59,11 +47,3 @@ class GuardedPixelBuf(FastPixelBuf):
         """A deep copy or a pickle is a snapshot: colours and settings, but no LEDs."""
         pipeline = self._f5led.copy(same_leds=False)
         return dict(vars(super().__copy__()), _f5led=pipeline, pin=None, auto_write=False)
-
-    # A type checker must not see this method, or it would assume that every name exists.
-    if not TYPE_CHECKING:
-
-        def __getattr__(self, name: str) -> Any:
-            if name in _IN_PLACE_OF:
-                raise AttributeError(f"{name}() is rpi_ws281x's, not f5led's: {_IN_PLACE_OF[name]}")
-            return object.__getattribute__(self, name)  # which raises the usual error

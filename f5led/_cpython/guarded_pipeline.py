@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from f5led._cpython.fast_correction import FastCorrection
+from f5led._cpython.float_watch import FloatWatch
 from f5led._cpython.guard import Guard
 from f5led._cpython.worker_output import EarlierFailure
 from f5led._pipeline import Pipeline
@@ -21,6 +22,7 @@ class GuardedPipeline(Pipeline):
     def __init__(self, segments: Segments, order: str) -> None:
         super().__init__(segments, order)
         self.guard = Guard()
+        self.float_watch = FloatWatch()
         self._turns = 0
 
     def make_correction(self, **changes: object) -> FastCorrection:
@@ -45,6 +47,7 @@ class GuardedPipeline(Pipeline):
     def close(self) -> None:
         """A signal handler's call waits until the frame that it interrupted has been sent."""
         self.guard.when_idle(super().close)
+        self.float_watch.close()
 
     def copy(self, same_leds: bool) -> GuardedPipeline:
         """Return a pipeline with the same settings, and either the same LEDs or none."""

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from f5led._routes.hardware import open_hardware
 from f5led._routes.request import Request
 from f5led._warnings import warn
-from f5led.chips._segments import as_one
+from f5led.chips._segments import FROM_RPI_WS281X, as_one
 from f5led.outputs.waveform import checked_frequency
 
 if TYPE_CHECKING:
@@ -70,7 +70,11 @@ def open_output(
 
 def _open(request: Request) -> OpenedOutput:
     if request.is_pin and not hasattr(request.target, "id"):
-        order = " The pin comes first, and then the count." if type(request.target) is int else ""
+        order = (
+            f" The pin comes first, and then the count. {FROM_RPI_WS281X}"
+            if type(request.target) is int
+            else ""
+        )
         raise TypeError(
             f"{request.target!r} is not an output: pass a pin such as board.D18, a bus such as "
             + 'board.SPI(), a path such as "/dev/spidev0.0", or the simulator, f5led.sim.Chain.'

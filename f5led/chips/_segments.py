@@ -22,6 +22,8 @@ _NAMES = (
 
 CHIPS = tuple(chip for chip, _ in _NAMES)
 
+FROM_RPI_WS281X = 'For the methods of rpi_ws281x, see "Moving to f5led" in the manual'
+
 
 def find_chip(chip: "Any") -> Chip:
     """Return the chip for a name in any case and punctuation, or ``chip`` if it is one."""
@@ -79,7 +81,8 @@ def describe(
 ) -> "tuple[Segments, str]":
     """Return the segments and the buffer's byte order for the arguments of ``F5LED``."""
     if type(pin) is int and not isinstance(n, int):  # the order of rpi_ws281x
-        raise TypeError(f"the pin comes first, and then the count: write F5LED(board.D18, {pin})")
+        fix = f"write F5LED(board.D18, {pin}). {FROM_RPI_WS281X}"
+        raise TypeError("the pin comes first, and then the count: " + fix)
     if bpp != 3:
         raise ValueError(f"bpp must be 3, not {bpp!r}: none of these chips has a white channel")
     segments = split_chain(chip, n)

@@ -18,6 +18,7 @@ from typing import Any
 from unittest import mock
 
 from f5led import _warnings
+from f5led._cpython import float_watch
 
 
 @contextlib.contextmanager
@@ -30,10 +31,12 @@ def own_process(script: str, arguments: Sequence[str]) -> Iterator[None]:
         undo.enter_context(mock.patch.multiple(sys, argv=[script, *arguments], path=search_path))
         undo.enter_context(mock.patch.dict(os.environ))
         undo.enter_context(mock.patch.object(_warnings, "given", set()))
+        undo.enter_context(mock.patch.object(float_watch, "suspects", {}))
         undo.enter_context(warnings.catch_warnings())
         undo.callback(os.chdir, os.getcwd())
         undo.callback(_forget_modules, set(sys.modules))
         undo.callback(_restore_signals, {each: signal.getsignal(each) for each in signal.Signals})
+        undo.callback(float_watch.close_all)
         yield
 
 

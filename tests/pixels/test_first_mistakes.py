@@ -1,10 +1,8 @@
 """The slips of a first hour. Each gets one message that leads to the right colours."""
 
-import colorsys
 import re
 import warnings
 
-import numpy
 import pytest
 
 import f5led
@@ -115,69 +113,24 @@ def test_a_fade_that_overshoots_a_little_is_silent(warned):
     assert not warned
 
 
-@pytest.mark.parametrize(
-    "statement",
-    [
-        "p.fill(colorsys.hsv_to_rgb(0.1, 1, 1))",
-        "p[0] = colorsys.hsv_to_rgb(0.1, 1, 1)",
-        "p[:] = [[0.5, 0, 0]] * 2",
-        "p[:] = [0.5] * 6",
-        "p[:] = numpy.full((2, 3), 0.9)",
-        "p[:] = numpy.ones((1, 2, 3), 'f')",
-        "p[1] = numpy.array([1, 0.5, 0], 'f')",
-        "p.fill((255, 0, 0)); p.fill((1.0, 0.0, 0.0))",
-    ],
-)
-def test_floats_from_0_to_1_are_still_cut_off_with_one_warning(warned, statement):
-    pixels, wire = wired(2)
-    for _ in range(2):
-        exec(statement, {"p": pixels, "colorsys": colorsys, "numpy": numpy})
-    assert ["by 255" in str(each.message) for each in warned] == [True]
-    assert max(wire.frames[-1]) <= 1
-
-
-def test_a_fade_from_bright_a_dim_whole_number_and_float_black_are_silent(warned):
-    for make in (tuple, numpy.array):
-        pixels, _ = wired(2)
-        for step in range(60):
-            pixels[:] = make([(255 * 0.8**step, 80 * 0.8**step, 0)] * 2)
-    pixels, _ = wired(2, auto_write=False)
-    for colors in ([(0.0, 0.0, 0.0), [1, 1, 0, 0.5]], numpy.ones((2, 3), int)):
-        pixels[:] = colors
-        pixels.show()
-    pixels[0], pixels[1] = (0.2, 0, 0), (200.5, 0, 0)  # drawn from its dim end
-    pixels.show()
-    assert not warned
-
-
 @pytest.mark.parametrize("second", [Wire(), "/dev/spidev0.0", 18])
 def test_the_order_of_rpi_ws281x_is_told_that_the_pin_comes_first(second):
-    with pytest.raises(TypeError, match=r"[Tt]he pin comes first"):
+    with pytest.raises(TypeError, match=r"[Tt]he pin comes first.*Moving to f5led"):
         F5LED(30, second)
 
 
-@pytest.mark.parametrize(
-    ("name", "ours"),
-    [
-        ("begin", "leave that call out"),
-        ("setPixelColor", "pixels[i] = color"),
-        ("setBrightness", "pixels.brightness"),
-        ("numPixels", "len(pixels)"),
-        ("shwo", "has no attribute 'shwo'"),
-    ],
-)
-def test_a_method_of_rpi_ws281x_is_still_missing_and_gives_our_spelling(name, ours):
-    pixels, _ = wired(1)
-    with pytest.raises(AttributeError, match=re.escape(ours)):
-        getattr(pixels, name)
-    assert name not in dir(pixels)
+def test_a_mixin_answers_for_missing_names_and_a_failing_property_runs_once():
+    class Named:
+        def __getattr__(self, name):
+            return name.upper()
 
+    class Lamp(F5LED, Named):
+        calls = 0
 
-def test_a_subclass_keeps_the_error_of_its_own_property():
-    class Lamp(F5LED):
         @property
         def mood(self):
-            return self.typo
+            self.calls += 1
+            raise AttributeError
 
-    with pytest.raises(AttributeError, match="typo"):
-        Lamp(Wire(), 1).mood  # noqa: B018
+    lamp = Lamp(Wire(), 1)
+    assert (lamp.begin, lamp.mood, lamp.calls) == ("BEGIN", "MOOD", 1)

@@ -16,7 +16,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 from unittest import mock
 
-from f5led._warnings import show, users_frame, warn
+from f5led._warnings import Place, show, users_place, warn
 
 Color = tuple[int, ...]
 
@@ -61,7 +61,7 @@ class NativeNotes:
 
     def __init__(self, script: str) -> None:
         self._is_for_a_board = os.path.basename(script) == "code.py"
-        self._noted_lines: set[tuple[str, int]] = set()
+        self._noted_lines: set[Place] = set()
 
     def opening(self, target: object) -> None:
         """Take the pin or the bus of pixels that are about to be made."""
@@ -125,12 +125,11 @@ class NativeNotes:
                 self._note(native, _portable_form(value, stored, failed, is_slice))
 
     def _note(self, native: list[Color] | None, fix: str) -> None:
-        frame = users_frame()
-        line = (frame.f_code.co_filename, frame.f_lineno)
+        line = users_place()
         if line not in self._noted_lines:
             self._noted_lines.add(line)
             outcome = "raises an error" if native is None else f"stores {reprlib.repr(native)}"
-            show(f"f5led: on a board this line {outcome}, unlike here: {fix}")
+            show(f"f5led: on a board this line {outcome}, unlike here: {fix}", line)
 
 
 def _places(n: int, index: Any) -> range | None:
