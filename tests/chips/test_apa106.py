@@ -6,7 +6,9 @@ import pytest
 
 import f5led
 from f5led._specs.platforms import PIN_PULSES_NS
+from f5led.host.check import check
 from f5led.sim import Chain
+from support import captures
 from support.command import f5led as command
 from support.datasheet import TIMING, pulses, read_spi
 from support.linux import command_on, pictures, real_hz, run_on
@@ -103,3 +105,19 @@ def test_the_commands_know_it_and_say_what_is_assumed():
     assert planned["max_current_ma"] == 610
     status, out, _ = command_on("Pi 4", "doctor", "--chip", "apa106").result
     assert status == 0 and "30 x APA106" in out
+
+
+@pytest.mark.parametrize("frame", ["ff5000", "000000", "ffffff"])
+@pytest.mark.parametrize("ends_in_a_reset", [True, False])
+def test_a_capture_of_its_pulses_passes(tmp_path, frame, ends_in_a_reset):
+    sent = [(0, 300_000), *pulses("APA106", bytes.fromhex(frame), ends_in_a_reset)]
+    (tmp_path / "a.sr").write_bytes(captures.session(captures.sample(sent, 24e6)))
+    report = check(tmp_path / "a.sr", "apa106")
+    assert report.passed and report.frames == [[frame]]
+
+
+@pytest.mark.parametrize(("rate_hz", "too_coarse"), [(2e6, True), (4e6, True), (5e6, False)])
+def test_a_capture_must_be_fine_enough_for_its_low_threshold(tmp_path, rate_hz, too_coarse):
+    wave = captures.frames_wave("APA106", [b"\xff\x50\0"], rate_hz)
+    (tmp_path / "a.sr").write_bytes(captures.session(wave))
+    assert check(tmp_path / "a.sr", "apa106").too_coarse == too_coarse

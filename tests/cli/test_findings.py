@@ -32,7 +32,7 @@ def scope(low_v=0.0, high_v=5.0):
 
 def test_a_good_capture(said):
     out = said(session([PIXEL * 2]))
-    assert out.startswith("Channel DIN, read as a WS2812D-F5.")
+    assert out.startswith("Channel DIN, read with the WS2812D-F5's timing.")
     assert "Frame 0, 2 pixels: 123456*2 Pulse" in out and "T0H 300-300 220-380" in out
     assert out.endswith("A sample lasts 50 ns, so a width may be that far off. No violations seen.")
 

@@ -76,7 +76,7 @@ def _print_voltages(low_v: float, high_v: float, chip: Chip, supply_v: float) ->
     ]
     table(("Level", "Measured", f"{chip.name} on {supply_v:g} V"), rows)
     if not DATASHEETS[chip].logic_stated:
-        say("Its datasheet gives no thresholds, so these are the other chips'.")
+        say("We know of no thresholds for it, so these are the other chips'.")
     if high_v < least_v:
         probe = " Check the probe's 1x or 10x setting too." if high_v < 1 else ""
         say(
@@ -130,7 +130,7 @@ def print_findings(report: Report, chip: Chip, supply_v: float, volts_note: str 
         say(f"{name} has a sample only every {report.sample_period_ns:g} ns.")
         say("That is too coarse to show the bits: capture at 24 MHz or more.", "yellow")
         return
-    say(f"{name}, read as a {chip.name}. Colours are in wire order.\n")
+    say(f"{name}, read with the {chip.name}'s timing. Colours are in wire order.\n")
     _print_frames(report)
     say()
     _print_timing(report, chip)

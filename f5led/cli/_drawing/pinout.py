@@ -13,8 +13,8 @@ _FIND_VDD = (
     "The drawing gives the order of the legs, not which way round to hold the LED. "
     "If you turn it round, VDD and GND swap places. To tell them apart safely, connect 5 V to the "
     "two middle legs through a 1 kohm resistor, and measure the voltage across those legs. Then "
-    "swap them and measure again. The way that reads clearly higher has + on VDD. If both read "
-    "alike, ask the seller."
+    "swap them and measure again. One reading should be much higher than the other. The leg that "
+    "had + for that reading is VDD. If both read alike, ask the seller."
 )
 # The drawings are symmetric, since we have no source for the flat side or the legs' lengths.
 _WHICH_WAY = {

@@ -54,6 +54,8 @@ LEDS = {
     "long lows": led((300, 9000), (900, 9000)),
     "black": led((300, 900), None, [0] * 72),
     "black and out of window": led((500, 750), None, [0] * 72),
+    "black for an APA106": led((448, 1344), None, [0] * 72),
+    "white for an APA106": led(None, (1344, 448), [1] * 72),
     "white and square": led(None, (600, 600), [1] * 72),
     "a pause after each byte": REST
     + [(h, low + 30_000 * (i % 8 == 7)) for i, (h, low) in enumerate(pulses("SMD-5mA", DATA))],

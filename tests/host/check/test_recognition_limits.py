@@ -67,7 +67,7 @@ LIMITS = {
     "a clock's least duty": (frames((440, 560), 24), frames((441, 559), 24), CLOCK),
     "a clock's most duty": (frames((560, 440), 24), frames((559, 441), 24), CLOCK),
     "a quick black frame": (frames((200, 600), 24), frames((200, 599), 24), PWM),
-    "a slow black frame": (frames((200, 1300), 24), frames((200, 1301), 24), PWM),
+    "a slow black frame": (frames((200, 1810), 24), frames((200, 1811), 24), PWM),
     "black at 400 kbit/s": (frames((500, 1800), 24), frames((500, 1799), 24), PWM),
     "the slowest black": (frames((500, 2200), 24), frames((500, 2201), 24), PWM),
     "its duty": (frames((749, 1751), 24), frames((750, 1750), 24), PWM),

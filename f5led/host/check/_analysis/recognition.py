@@ -75,7 +75,7 @@ _ALL_ALIKE_SHARE = 0.85
 _CLOCK_DUTIES = (0.44, 0.56)
 # A frame of equal bits, against a clock or PWM: its bits are as long as those of a known rate.
 _NOMINAL_800_KHZ_BIT_NS = (1100, 1400)
-_ANY_800_KHZ_BIT_NS = (800, 1500)
+_BUILT_IN_CHIP_BIT_NS = (800, 2010)  # from a YF923-F5's to an APA106's
 _SLOW_CHIP_BIT_NS = (2300, _LONGEST_BIT_NS)  # 400 kHz
 _SLOW_CHIP_ZERO_DUTY = 0.3
 
@@ -173,7 +173,7 @@ def _judge_all_alike(pulses: Pulses, kind: _Pairs, fits_chip: bool) -> str | Non
     whole_pixels = _are_pixels(bursts)
     if _CLOCK_DUTIES[0] < duty < _CLOCK_DUTIES[1] and not fits_chip:
         return None if whole_pixels and inside(bit_ns, _NOMINAL_800_KHZ_BIT_NS) else CLOCK
-    if inside(bit_ns, _ANY_800_KHZ_BIT_NS):
+    if inside(bit_ns, _BUILT_IN_CHIP_BIT_NS):
         is_led = pulses.rests()[0] > 0 and (fits_chip or whole_pixels or not bursts)
     else:
         is_slow_black = inside(bit_ns, _SLOW_CHIP_BIT_NS) and duty < _SLOW_CHIP_ZERO_DUTY

@@ -95,6 +95,12 @@ def _right_way_up(pulses: Pulses, chip: Chip) -> tuple[Pulses, Sampling, str | N
     return pulses, sampling, _looks_like(pulses, chip, sampling)
 
 
+def _longest_useful_sample_ns(chip: Chip) -> float:
+    """Return the gap between the chip's 0 and 1 that lies evenly around its threshold."""
+    threshold = threshold_ns(chip)
+    return 2 * min(threshold - chip.t0h_ns[1], chip.t1h_ns[0] - threshold)
+
+
 def judge(trace: Trace, chip: Chip) -> Evidence:
     """Decode a trace as the chip would, and compare it with the chip's windows."""
     pulses, sampling, looks_like = _right_way_up(Pulses(trace), chip)
@@ -102,7 +108,7 @@ def judge(trace: Trace, chip: Chip) -> Evidence:
         channel=trace.name,
         sample_period_ns=round(sampling.period_ns, 6 if sampling.exact else 3),
         sample_rate_stated=not sampling.inferred,
-        too_coarse=not sampling.exact and sampling.period_ns > chip.t1h_ns[0] - chip.t0h_ns[1],
+        too_coarse=not sampling.exact and sampling.period_ns > _longest_useful_sample_ns(chip),
         exact_times=sampling.exact,
         looks_like=looks_like,
     )
