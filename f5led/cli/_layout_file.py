@@ -22,8 +22,8 @@ _WORKBOOKS = (b"PK\3\4", b"\xd0\xcf\x11\xe0")
 _BINARY = re.compile("[\0-\x08]")
 # A first line that tells Excel the separator.
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
-# A whole number may be saved as 7.0 or 7,00. But 7.000 could be seven thousand.
-_NUMBER = re.compile(r"([0-9]{1,9})(?:[.,]00?)?")
+# A whole number may be saved as 7.0, 7,00 or 7.00E+00. But 7.000 could be seven thousand.
+_NUMBER = re.compile(r"\d{1,9}([.,](?!\d{3}$)\d+)?([eE]\+?0?\d)?")
 
 
 class _Cell(NamedTuple):
@@ -107,15 +107,24 @@ def _text(data: bytes) -> str:
 def _rows(text: str) -> Iterable[list[str]]:
     if stated := _SEP_LINE.match(text):
         separator, text = stated[1], text[stated.end() :]
-    elif ";" in text or "," in text:
-        separator = ";" if ";" in text else ","
-    elif "\t" in text and not re.search(r"\S +\S", text):
-        separator = "\t"
     else:
+        separator = _separator(text)
+    text = text.rstrip(separator + "\n")  # a spreadsheet may save a million empty rows
+    if separator == " ":
         # People line up their columns with spaces, so several of them are one separator.
-        separator = " "
         text = "\n".join(" ".join(line.split()) for line in text.split("\n"))
     return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != " ")
+
+
+def _separator(text: str) -> str:
+    if ";" in text:
+        return ";"
+    # Where tabs alone part two numbers, a comma is within a number.
+    if "," in text and not re.search(r"\d\t+\d", text):
+        return ","
+    # Where spaces alone part two cells, a tab only lines them up. But two tabs are an empty cell.
+    has_spaces_between = re.search(r"\S +\S", text) and "\t\t" not in text
+    return "\t" if "\t" in text and not has_spaces_between else " "
 
 
 def _numbered_cells(rows: Iterable[list[str]]) -> Iterator[_Cell]:
@@ -131,8 +140,8 @@ def _numbered_cells(rows: Iterable[list[str]]) -> Iterator[_Cell]:
                     f"{_place(row, column)} takes the grid past {_MAX_CELLS:,} cells, counting "
                     "the empty ones. Draw it with fewer rows or columns"
                 )
-            if number := _NUMBER.fullmatch(text):
-                yield _Cell(row, column, int(number[1]))
+            if _NUMBER.fullmatch(text) and (number := float(text.replace(",", "."))).is_integer():
+                yield _Cell(row, column, int(number))
             elif text != ".":
                 shown = text if len(text) <= 20 else text[:20] + "..."
                 raise ValueError(

@@ -56,6 +56,8 @@ def lamps(frame):
         '"sep=|"\n0\n1||2\n|3',
         "0.0,,\n1.0,,2.0\n,3.0,",
         "0,00;;\n1,00;;2,00\n;3,00;",
+        "0,0\t\t\n1,0\t\t2,0\n\t3,0\t",
+        "0.000000e+00\n1.00E+00,,2E+00\n,3.000000",
         "1\n2,,3\n,4",
         "0\n1,,2\n,3".encode("utf-8-sig"),
         "0\r\n1\t\t2\r\n\t3".encode("utf-16"),
@@ -98,6 +100,7 @@ def workbook():
 REFUSED = {
     "a letter": ("0 1\n2 O", "row 2, column 2 is 'O'"),
     "a title": ("My sign\n0,1", "row 1, column 1 is 'My sign'"),
+    "two in a cell": ("0\t\t1 2", "row 1, column 3 is '1 2'"),
     "below zero": ("0,,-1", "row 1, column 3 is '-1'"),
     "a fraction": ("0;1,5", "row 1, column 2 is '1,5'"),
     "perhaps a thousand": ("0;1.000", "row 1, column 2 is '1.000'"),
