@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+from f5led._correction.limit import estimate_ma
 from f5led._specs.datasheets import TYPICAL_FORWARD_V, YX1903B_CLAMP_V
 from f5led.chips import Chip
 
@@ -129,5 +130,7 @@ def lowest_supply_v(chip: Chip, circuit: Circuit, leds: int) -> float:
 
 def counting_rd(chip: Chip, circuit: Circuit) -> Chip:
     """Return the chip with RD's current as its idle current, of which the chip's own is a part."""
+    if circuit.rd_current_ma <= estimate_ma(((chip, 1),), bytes(3)):
+        return chip
     # Estimates count in tenths of a milliamp, and round up.
     return chip.replace(idle_ma=math.ceil(round(circuit.rd_current_ma * 10, 1)) / 10)

@@ -134,5 +134,6 @@ def test_rd_is_counted_once_with_or_without_that_chip():
         assert result.max_current_ma == result.power_on_current_ma == 600 * 51 + 600 * 6.3
 
 
-def test_at_5_volts_there_is_no_chip_to_paste():
+def test_at_5_volts_rd_adds_nothing_and_there_is_no_chip_to_paste():
+    assert plan(YX1903B.replace(idle_ma=None), 10).max_current_ma == 10 * (51 + 1)
     assert "replace" not in f5led("plan", "--chip", "yx1903b").out

@@ -10,6 +10,7 @@ import pytest
 
 from f5led import SMD_5MA, YF923_F5
 from f5led.host.plan import plan
+from support import ROOT
 from support.command import f5led, refusal
 
 OHM_PER_M = {26: 0.134, 24: 0.0842, 22: 0.053, 20: 0.0333}
@@ -203,3 +204,16 @@ def test_a_gauge_or_a_length_that_is_none_is_refused(argument, reason):
 def test_so_is_one_that_is_no_number(name, value):
     with pytest.raises((TypeError, ValueError), match=f"must be .*, not {re.escape(repr(value))}"):
         plan(YF923_F5, 1, **{name: value})
+
+
+def test_the_manuals_table_and_the_signs_fuse_are_the_plans():
+    def row(heading):
+        (cells,) = re.findall(rf"(?m)^{heading}  +(.*)", (ROOT / "docs/wiring.rst").read_text())
+        return [float(cell) for cell in cells.split()]
+
+    assert dict(zip(row("Gauge, AWG"), row("Ohms a metre, one wire"))) == OHM_PER_M
+    assert dict(zip(row("Gauge, AWG"), row("Largest fuse, A"))) == LARGEST_FUSE_A
+    (arguments,) = re.findall("command plan (.*)", (ROOT / "docs/sign.rst").read_text())
+    sign = json.loads(f5led("plan", "--json", *arguments.split()).out)
+    assert sign["sections"] == 1
+    assert f">{sign['fuse_a']} A fuse<" in (ROOT / "docs/images/sign.svg").read_text()
