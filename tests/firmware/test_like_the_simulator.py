@@ -3,6 +3,7 @@
 import pytest
 
 from f5led.sim import run_script
+from support import settings_files
 from support.native_forms import DRIVERS, PORTABLE, RISKY, in_the_simulator, program
 from support.wire import flat
 
@@ -46,3 +47,15 @@ def test_a_project_with_three_kinds_of_led_and_settings_shows_the_same_colours(p
     assert frames[1][-1].data == flat(shown["board.GP1"])
     for gpio in (0, 2):  # a WS2812B takes green first
         assert frames[gpio][-1].data == flat((g, r, b) for r, g, b in shown[f"board.GP{gpio}"])
+
+
+@pytest.mark.parametrize("name", settings_files.FILES)
+def test_the_firmware_reads_settings_as_the_simulators_tests_expect(pico, name):
+    content, expected = settings_files.FILES[name]
+    assert pico.run(settings_files.program(expected), settings=content).lines == ["done"]
+
+
+def test_the_firmware_refuses_each_setting_that_gets_a_note(pico):
+    content, texts = settings_files.NOTED_FILE
+    refused = dict.fromkeys(texts, settings_files.REFUSED)
+    assert pico.run(settings_files.program(refused), settings=content).lines == ["done"]

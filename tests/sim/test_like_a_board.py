@@ -1,10 +1,12 @@
 """A board's program finds its settings, and is told where a board would differ."""
 
 import os
+import re
 
 import pytest
 
 from f5led.sim import run_script
+from support import settings_files
 from support.command import f5led
 from support.native_forms import DRIVERS, PORTABLE, RISKY, in_the_simulator, program
 
@@ -17,19 +19,49 @@ def test_getenv_reads_the_settings_beside_the_program(script, capsys, monkeypatc
     assert capsys.readouterr().out == "[8, 0, 'Küche', 7, 7, 'x']\n" and os.getenv("N") is None
 
 
+@pytest.mark.parametrize("name", settings_files.FILES)
+def test_each_key_is_read_as_on_a_board_whatever_the_other_lines_hold(script, capsys, name):
+    content, expected = settings_files.FILES[name]
+    path = script(settings_files.program(expected))
+    path.with_name("settings.toml").write_bytes(content)
+    _, notes = in_the_simulator(path)
+    assert capsys.readouterr().out == "done\n"
+    hidden_by_a_bom = {"BOM and table": 1, "UTF-16": 2}.get(name, 0)
+    assert ["without a BOM" in str(note.message) for note in notes] == [True] * hidden_by_a_bom
+
+
+def test_good_toml_that_a_board_refuses_gets_a_note_whose_advice_ends_it(script, capsys):
+    content, texts = settings_files.NOTED_FILE
+    path = script(settings_files.program(texts))
+    script(content.decode(), "settings.toml")
+    _, notes = in_the_simulator(path)
+    assert len(notes) == len(texts)
+    script("\n".join(str(note.message).partition(": write ")[2] for note in notes), "settings.toml")
+    assert in_the_simulator(path) == ([], []) and capsys.readouterr().out == "done\n" * 2
+
+
+def test_a_leading_zero_is_read_as_by_circuitpython_9_with_a_note_about_10(script, capsys):
+    script("N = 08", "settings.toml")
+    _, (note,) = in_the_simulator(script("import os\nprint([os.getenv('N'), os.getenv('N')])"))
+    assert str(note.message).endswith("write N = 8") and capsys.readouterr().out == "[8, 8]\n"
+
+
 @pytest.mark.parametrize(
-    ("line", "value", "advice"),
+    ("line", "advice"),
     [
-        ("N = 0.5", "0.5", 'write N = "0.5"'),
-        ("N = true", "true", 'write N = "true"'),
-        ("N = 'a'", "a", 'write N = "a"'),
-        ("N = lamp", "None", "settings.toml cannot be read"),
+        (b"N = True  # or False", 'write N = "True"'),
+        (rb'N = "C:\users"', r"write \\ for a backslash"),
+        (b'N = "caf\xe9"', "save the file as UTF-8"),
+        (b'N = "#1 caf\xe9"', "save the file as UTF-8"),
+        (b"N = on # caf\xe9", 'write N = "on"'),
+        (b"N = #FF0000", 'write N = "#FF0000"'),
     ],
 )
-def test_a_setting_that_a_board_would_refuse_gets_a_note(script, capsys, line, value, advice):
-    script(line, "settings.toml")
-    _, (note,) = in_the_simulator(script("import os\nos.getenv('N')\nprint(os.getenv('N'))"))
-    assert advice in str(note.message) and capsys.readouterr().out == value + "\n"
+def test_the_error_for_a_bad_line_names_its_fix(script, line, advice):
+    path = script("import os\nos.getenv('N')")
+    path.with_name("settings.toml").write_bytes(line)
+    with pytest.raises(ValueError, match=re.escape(advice)):
+        run_script(path)
 
 
 LOOP = """

@@ -41,6 +41,13 @@ def _sh(*command):
     return done.stdout
 
 
+def write_files(folder, files):
+    """Save text or bytes under each path, exactly as given."""
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
+
+
 def _install_tools():
     missing = [name for name in ("node", "npm", "mkfs.vfat", "mcopy") if not shutil.which(name)]
     assert not missing, f"no {missing}: install Debian's nodejs, npm, dosfstools and mtools"
@@ -66,15 +73,17 @@ class Pico:
     def add_library(self, name):
         add_library(name, self.lib)
 
-    def run(self, program, seconds=20, settings=""):
-        """Run a program for at most so many emulated seconds. Printing ^C types Ctrl-C."""
+    def run(self, program, seconds=20, settings="", files=None):
+        """Run a program for at most so many emulated seconds. Printing ^C types Ctrl-C.
+
+        ``files`` has more files for the drive, as text or bytes, by their paths from its root.
+        """
+        code = WAIT_FOR_SERIAL + textwrap.dedent(program)
         with tempfile.TemporaryDirectory() as folder:
-            drive, code = Path(folder, "drive"), Path(folder, "code.py")
-            code.write_text(WAIT_FOR_SERIAL + textwrap.dedent(program))
+            drive, root = Path(folder, "drive"), Path(folder, "root")
+            write_files(root, {"code.py": code, "settings.toml": settings, **(files or {})})
             _sh("mkfs.vfat", "-C", "-F12", "-n", "CIRCUITPY", drive, 1024)
-            toml = Path(folder, "settings.toml")
-            toml.write_text(settings)
-            _sh("mcopy", "-s", "-i", drive, code, toml, self.lib, "::")
+            _sh("mcopy", "-s", "-i", drive, *root.iterdir(), self.lib, "::")
             out = _sh("node", Path(__file__).with_name("pico.cjs"), TOOLS, self.uf2, drive, seconds)
         printed, _, log = out.partition("\0")
         text = re.sub(r"\x1b\].*?\x1b\\|\x1b\[[\d;]*\w", "", printed).partition("Code done")[0]
