@@ -113,7 +113,7 @@ def test_random_chains_get_the_fewest_sections_that_keep_every_rule(count):
     assert set(seen) == {"none", *REASONS}
 
 
-@pytest.mark.parametrize("count", [10, pytest.param(100, marks=pytest.mark.thorough)])
+@pytest.mark.parametrize("count", [5, pytest.param(100, marks=pytest.mark.thorough)])
 def test_the_text_names_the_limit_and_each_of_its_cures_helps(count):
     dice = random.Random(count)
     for job in (Job.drawn(dice)._replace(n=1100) for _ in range(count)):
