@@ -140,25 +140,36 @@ def test_options_that_do_not_go_with_a_layout_are_refused(script, layout, tmp_pa
     assert path.read_text() == "0 1 2 3"
 
 
-CATCHES = """
-import board, f5led
-for attempt in range(3):
-    try:
-        f5led.F5LED(board.D1, 4).fill(255)
-    except {}:
-        {}
-"""
+PROGRAMS = {
+    "catches everything": """
+        import board, f5led
+        for attempt in range(100):
+            try:
+                f5led.F5LED(board.D1, 4).fill(255)
+            except:
+                pass
+        print("It went on.")
+        """,
+    "fails as it ends": """
+        import board, f5led
+        try:
+            pixels = f5led.F5LED(board.D1, 4)
+        finally:
+            pixels.deinit()
+        """,
+    "opens them in a thread": """
+        import threading, time, board, f5led
+        threading.Thread(target=f5led.F5LED, args=(board.D1, 4)).start()
+        time.sleep(10)
+        print("It went on.")
+        """,
+    "shows nothing": "import board, neopixel; neopixel.NeoPixel(board.D1, 4, pixel_order='RGB')",
+}
 
 
-@pytest.mark.parametrize(
-    "program",
-    [
-        CATCHES.format("Exception", "print('caught')"),
-        CATCHES.format("BaseException", "raise OSError"),
-        "import board, neopixel\nneopixel.NeoPixel(board.D1, 4, pixel_order='RGB')",
-    ],
-    ids=["catches errors", "fails in its handler", "shows nothing"],
-)
+# Python ends a thread in silence at SystemExit, but pytest would report it.
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnhandledThreadExceptionWarning")
+@pytest.mark.parametrize("program", PROGRAMS.values(), ids=PROGRAMS)
 def test_no_program_hides_that_the_layout_does_not_fit(script, layout, tmp_path, program):
     gif = tmp_path / "out.gif"
     assert "is 9" in refusal("run", script(program), "--layout", layout("0 9"), "--gif", gif)
