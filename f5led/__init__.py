@@ -1,4 +1,4 @@
-"""A driver for YF923-F5, WS2812D-F5, 5 mA SMD and YX1903B single-wire RGB LEDs."""
+"""A driver for single-wire RGB LEDs: YF923-F5, WS2812D-F5, 5 mA SMD, YX1903B and others."""
 
 import sys
 

@@ -9,7 +9,7 @@ import pytest
 import f5led
 from f5led.cli import _parse
 from f5led.host import check, plan
-from f5led.host.catalog import summary
+from f5led.host.catalog import CHIPS, summary
 from f5led.sim import run_script
 from support import ROOT, captures
 from support.manual import PAGES, blocks
@@ -40,7 +40,7 @@ def test_the_readmes_table_has_the_codes_figures():
     rows = [
         re.split("  +", row) for row in re.findall(r"(?m)^``f5led\.\w+``  .*", PAGES["README.rst"])
     ]
-    assert len(rows) == 4
+    assert len(rows) == len(CHIPS)
     for name, *cells in rows:
         assert cells == list(summary(getattr(f5led, name.strip("`")[6:])).values())
 
