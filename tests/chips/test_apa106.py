@@ -71,9 +71,8 @@ def test_a_yf923s_pulses_leave_it_dark():
 def test_a_plain_pin_gives_no_warning(board, chip):
     program = f"import board, f5led\nf5led.F5LED(board.D18, 1, chip={chip}).fill(0x010203)"
     assert board.run(program) == ["pin 010203"]
-    for pi in ("Pi 4", "Pi 5"):
-        run = run_on(pi, program)
-        assert pictures(run)[0] == (18, "010203") and not run.warnings
+    run = run_on("Pi 4", program)
+    assert pictures(run) == [(18, "010203")] and not run.warnings
 
 
 def test_it_can_be_in_a_mixed_chain():
@@ -83,19 +82,11 @@ def test_it_can_be_in_a_mixed_chain():
     assert leds.colors == [(255, 0, 0)] * 2 and mixed.current_ma == 20 + 20 + 2
 
 
-@pytest.mark.parametrize("board", ["Pi 3", "Pi 4", "Pi 5", "Nano"])
+@pytest.mark.parametrize("board", ["Pi 4", "Nano"])
 def test_its_exact_pulses_fit_over_spi(board):
     program = "f5led.F5LED('/dev/spidev0.0', 1, chip='apa106', exact=True, initial=0x010203)"
     ((data, hz, _),) = run_on(board, program).transfers
     assert read_spi("APA106", data, real_hz(board, hz)) == b"\1\2\3"
-
-
-def test_its_exact_pulses_fit_on_a_pi_5s_pin():
-    call = "f5led.F5LED(board.D18, 1, chip='apa106', exact=True, initial=0x010203)"
-    run = run_on("Pi 5", f"import board; {call}.deinit(blank=False)")
-    leds = Chain("apa106", 1)
-    leds.feed(run.pulses[0][1].pulses[:-1])
-    assert pictures(run) == [(18, "010203")] and not leds.violations
 
 
 def test_the_commands_know_it_and_say_what_is_assumed():

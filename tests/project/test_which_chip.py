@@ -37,9 +37,7 @@ def sent_by_linux(machine, program):
     run = run_on(machine, program)
     assert not run.warnings
     if run.transfers:
-        return [
-            spi_pulses(data, real_hz(machine, hz)) for data, hz, _ in run.transfers if any(data)
-        ]
+        return [spi_pulses(data, real_hz(machine, hz)) for data, hz, _ in run.transfers]
     if run.pulses:
         return [frame.pulses for _, frame in run.pulses]
     if run.slots_ns:
@@ -88,13 +86,13 @@ def tell_it_from_a_yf923(frames):
         ("Pi 4", "board.D18", ""),
         ("Pi 4", SPIDEV, ""),
         pytest.param("Pi 5", "board.D18", "", marks=pi_5),
-        ("Pi 5", "board.D18", ", exact=True"),
-        ("Nano", SPIDEV, ""),
         *(
             pytest.param(machine, target, more, marks=pytest.mark.thorough)
             for machine, target, more in [
                 ("Pi 2", "board.D18", ""),
                 ("Pi 3", "board.D18", ""),
+                ("Pi 5", "board.D18", ", exact=True"),
+                ("Nano", SPIDEV, ""),
                 *itertools.product(["Pi 2", "Pi 3", "Pi 4", "Pi 5"], [SPIDEV], [", exact=True"]),
             ]
         ),
