@@ -6,14 +6,16 @@ import atexit
 import contextlib
 import functools
 import importlib.machinery
+import io
 import os
+import runpy
 import signal
 import sys
 import sysconfig
-import threading
 import traceback
 import warnings
 from collections.abc import Callable, Iterator, Sequence
+from types import ModuleType
 from typing import Any
 from unittest import mock
 
@@ -33,11 +35,27 @@ def own_process(script: str, arguments: Sequence[str]) -> Iterator[None]:
         undo.enter_context(mock.patch.object(_warnings, "given", set()))
         undo.enter_context(mock.patch.object(float_watch, "suspects", {}))
         undo.enter_context(warnings.catch_warnings())
+        undo.callback(sys.modules.__setitem__, "__main__", sys.modules["__main__"])
         undo.callback(os.chdir, os.getcwd())
         undo.callback(_forget_modules, set(sys.modules))
         undo.callback(_restore_signals, {each: signal.getsignal(each) for each in signal.Signals})
         undo.callback(float_watch.close_all)
         yield
+
+
+def run_as_main(script: str) -> None:
+    """Run a script as the module ``__main__``, within :func:`own_process`.
+
+    It stays that module after its last line, since a pool finds its waiting jobs' functions there.
+    """
+    if script.endswith((".pyc", ".pyz", ".zip")):
+        runpy.run_path(script, run_name="__main__")
+        return
+    with io.open_code(script) as file:
+        code = compile(file.read(), script, "exec", dont_inherit=True)
+    main = sys.modules["__main__"] = ModuleType("__main__")
+    main.__file__ = script
+    exec(code, vars(main))
 
 
 @contextlib.contextmanager
@@ -47,7 +65,7 @@ def own_exit_handlers() -> Iterator[None]:
     really_register, really_unregister = atexit.register, atexit.unregister
 
     def register(function: Callable[..., object], /, *args: Any, **kwargs: Any) -> object:
-        if _outlives_the_run(sys._getframe(1).f_code.co_filename):  # such as logging's handler
+        if outlives_the_run(sys._getframe(1).f_code.co_filename):  # such as logging's handler
             return really_register(function, *args, **kwargs)
         handlers.append(functools.partial(function, *args, **kwargs))
         return function
@@ -71,29 +89,7 @@ def own_exit_handlers() -> Iterator[None]:
                     traceback.print_exc(chain=False)
 
 
-@contextlib.contextmanager
-def own_threads() -> Iterator[None]:
-    """Wait for the program's threads here, so that they cannot keep a stopped run alive."""
-    start, awaited = threading.Thread.start, []
-
-    def start_as_daemon(thread: threading.Thread) -> None:
-        # A pool's threads end only as Python exits, so the run cannot wait for them.
-        pooled = thread.name.startswith(("ThreadPoolExecutor", "asyncio"))
-        if not (thread.daemon or thread.is_alive() or pooled):
-            thread.daemon = True
-            awaited.append(thread)
-        start(thread)
-
-    threading.Thread.start = start_as_daemon  # type: ignore[assignment]
-    try:
-        yield
-        for thread in awaited:
-            thread.join()
-    finally:
-        threading.Thread.start = start  # type: ignore[method-assign]
-
-
-def _outlives_the_run(path: str) -> bool:
+def outlives_the_run(path: str) -> bool:
     """Whether a file is part of Python's own library, or of f5led."""
     if path.startswith(("<frozen", os.path.dirname(_warnings.__file__) + os.sep)):
         return True
@@ -109,7 +105,7 @@ def _forget_modules(loaded_before: set[str]) -> None:
     kept = {name.partition(".")[0] for name in loaded_before} | set(sys.builtin_module_names)
     for name, module in new.items():
         path = getattr(module, "__dict__", {}).get("__file__") or ""
-        if _outlives_the_run(path) or path.endswith(tuple(importlib.machinery.EXTENSION_SUFFIXES)):
+        if outlives_the_run(path) or path.endswith(tuple(importlib.machinery.EXTENSION_SUFFIXES)):
             kept.add(name.partition(".")[0])
     for name in new:
         if name.partition(".")[0] not in kept:

@@ -16,6 +16,9 @@ from typing import NoReturn
 _GRACE_S = 2.0
 # How often to stop a program again that goes on after its time is up.
 _REPEAT_S = 0.5
+# The signal that stops a program. Many programs take SIGINT over, but they have no use for SIGURG,
+# and it never kills a process. Windows does not have it.
+_STOP_SIGNAL = getattr(signal, "SIGURG", signal.SIGINT)
 
 
 def _end(*_: object) -> NoReturn:
@@ -62,7 +65,7 @@ class Stopper:
         logging.getLogger("asyncio").addFilter(_is_the_programs_own)
         self._script, self._running, tracer = script, True, sys.gettrace()
         try:
-            with self._handling_ctrl_c(), self._keeping_time():
+            with self._handling_signals(), self._keeping_time():
                 yield
         except (SystemExit, KeyboardInterrupt) as stop:
             finished = isinstance(stop, SystemExit) and not stop.code
@@ -88,32 +91,37 @@ class Stopper:
         self._frames_left, self._stops_tried = 0, self._stops_tried + 2 * self.interrupted
         if self._running and self._thread is threading.main_thread():
             if hasattr(signal, "pthread_kill"):  # which also ends a sleep
-                signal.pthread_kill(self._thread.ident or 0, signal.SIGINT)
+                signal.pthread_kill(self._thread.ident or 0, _STOP_SIGNAL)
             else:
                 _thread.interrupt_main()
 
-    def _on_signal(self, _: int, frame: FrameType | None) -> None:
+    def _on_signal(self, number: int, frame: FrameType | None) -> None:
         if not self._running:
             return
         if self._frames_left == 0:
             self._stop(frame)
+        if number != signal.SIGINT:
+            return
         if not self.interrupted:
             self.interrupted = True
             self._grace_timer.start()
         raise KeyboardInterrupt
 
     @contextlib.contextmanager
-    def _handling_ctrl_c(self) -> Iterator[None]:
+    def _handling_signals(self) -> Iterator[None]:
         """With a handler of ours, asyncio does not turn Ctrl-C into a request that may wait."""
         if self._thread is not threading.main_thread():
             yield
             return
-        before = signal.signal(signal.SIGINT, self._on_signal)
+        before = {
+            each: signal.signal(each, self._on_signal) for each in {signal.SIGINT, _STOP_SIGNAL}
+        }
         try:
             yield
         finally:
             self._running = False
-            signal.signal(signal.SIGINT, before or signal.SIG_DFL)
+            for number, handler in before.items():
+                signal.signal(number, handler or signal.SIG_DFL)
 
     @contextlib.contextmanager
     def _keeping_time(self) -> Iterator[None]:

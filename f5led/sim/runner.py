@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import runpy
 from collections.abc import Sequence
 
 from f5led._routes.opening import taken_over_by
@@ -22,9 +21,10 @@ def run_on(bench: Bench, script: str, arguments: Sequence[str] = ()) -> None:
     """Run a program as Python would, but on the virtual board."""
     # These are slow to load, and only a run needs them.
     from f5led.sim._board import virtual_board
-    from f5led.sim._isolation import own_exit_handlers, own_process, own_threads
+    from f5led.sim._isolation import own_exit_handlers, own_process, run_as_main
+    from f5led.sim._leftovers import own_threads_and_processes, own_timers
 
     with own_process(script, arguments), virtual_board(bench, script):
         with taken_over_by(bench.take_over), bench.stopper.running(script):
-            with own_exit_handlers(), own_threads():
-                runpy.run_path(script, run_name="__main__")
+            with own_timers(), own_exit_handlers(), own_threads_and_processes(bench.stopper.check):
+                run_as_main(script)

@@ -1,10 +1,11 @@
-"""Every run ends cleanly, at ``--frames`` and at one Ctrl-C."""
+"""Every run ends cleanly, at ``--frames``, at ``--seconds`` and at one Ctrl-C."""
 
 import signal
 import subprocess
 import sys
 
 import pytest
+from PIL import Image
 
 START = """
 import asyncio, board, f5led, keypad, threading, time
@@ -69,3 +70,30 @@ def test_it_ends_with_no_traceback(script, name, by_ctrl_c):
         lines += process.stdout.readlines()
         assert (process.returncode, process.stderr.read()) == (0, b"")
     assert by_ctrl_c or len(lines) == 4
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize(
+    "takes_over",
+    [
+        "signal.signal(signal.SIGINT, signal.SIG_DFL)",
+        "signal.signal(signal.SIGINT, signal.SIG_IGN)",
+        "signal.signal(signal.SIGINT, print)",
+        "signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])",
+    ],
+)
+def test_the_time_limit_ends_a_program_that_takes_ctrl_c_over(script, tmp_path, takes_over):
+    path = script(
+        f"""
+        import board, f5led, signal, time
+        {takes_over}
+        f5led.F5LED(board.D18, 1).fill(255)
+        time.sleep(600)
+        """
+    )
+    gif = tmp_path / "out.gif"
+    command = [sys.executable, "-m", "f5led", "run", path, "--seconds", "2", "--gif", gif]
+    done = subprocess.run(command, capture_output=True, timeout=30)
+    assert (done.returncode, done.stderr) == (0, b"")
+    with Image.open(gif) as picture:
+        assert picture.convert("RGB").getpixel((picture.width // 2, picture.height // 2))[2] == 255

@@ -3,7 +3,10 @@
 import pytest
 
 from f5led.sim import run_script
+from f5led.sim._board.program import ONLY_ON_A_COMPUTER
 from support import settings_files
+from support.command import f5led
+from support.firmware import write_files
 from support.native_forms import DRIVERS, PORTABLE, RISKY, in_the_simulator, program
 from support.wire import flat
 
@@ -59,3 +62,47 @@ def test_the_firmware_refuses_each_setting_that_gets_a_note(pico):
     content, texts = settings_files.NOTED_FILE
     refused = dict.fromkeys(texts, settings_files.REFUSED)
     assert pico.run(settings_files.program(refused), settings=content).lines == ["done"]
+
+
+def test_the_firmware_lacks_each_module_that_gets_a_note(pico):
+    trial = f"""
+        for name in {["math", *ONLY_ON_A_COMPUTER]}:
+            try:
+                __import__(name)
+                print(name)
+            except ImportError:
+                pass
+        """
+    assert pico.run(trial).lines == ["math"]
+
+
+SIGN = """
+import os
+rows = open("/art/logo.txt").read().split()
+with open("palette.bin", "rb") as file:
+    palette = file.read(os.stat("palette.bin")[6])
+try:
+    blue = 255 if os.getenv("DEBUG") else 0
+except ValueError:
+    blue = 1
+import board, f5led
+pixels = f5led.F5LED(board.GP0, os.getenv("COUNT"), chip=os.getenv("CHIP"), auto_write=False)
+for row in rows:
+    pixels[:] = [(palette[int(cell)], os.getenv("GREEN", 0), blue) for cell in row]
+    pixels.show()
+"""
+SIGN_FILES = {
+    "art/logo.txt": "012\n210\n",
+    "palette.bin": b"\x10\x80\xff",
+    "settings.toml": 'COUNT = 3\nDEBUG = True\nCHIP = "ws2812d"\nGREEN = 0x22\n',
+}
+
+
+def test_a_program_with_data_files_and_a_bad_setting_shows_the_same_frames(pico, tmp_path):
+    expected = ["102201 802201 ff2201", "ff2201 802201 102201"]
+    frames = pico.run(SIGN, files=SIGN_FILES).frames[0]
+    assert [frame.data.hex(" ", 3) for frame in frames] == expected
+    write_files(tmp_path, {"code.py": SIGN, **SIGN_FILES})
+    status, out, err = f5led("run", tmp_path / "code.py")
+    _power_on, *shown = (line.partition(": ")[2] for line in out.splitlines())
+    assert (status, err, shown) == (0, "", expected)

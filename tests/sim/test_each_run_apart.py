@@ -1,6 +1,7 @@
 """A run begins and ends as a process of its own would, and leaves nothing for the next."""
 
 import atexit
+import multiprocessing
 import os
 import signal
 import subprocess
@@ -92,6 +93,7 @@ def test_a_program_gets_its_arguments(script, capsys):
         "time.sleep(1000)",
         "threading.Event().wait()",
         "while True: pass",
+        "import signal\nsignal.signal(signal.SIGINT, lambda *_: None)\ntime.sleep(1000)",
         "threading.Thread(target=time.sleep, args=[1000]).start()",
         "while True:\n    try: time.sleep(1000)\n    except: pass",
     ],
@@ -136,3 +138,66 @@ def test_a_package_that_was_loaded_before_keeps_the_parts_that_a_run_adds(script
     monkeypatch.setitem(sys.modules, "loaded_early", __import__("loaded_early"))
     run_script(script("import loaded_early.part"))
     assert sys.modules.pop("loaded_early.part")
+
+
+TIMERS = (signal.ITIMER_REAL, signal.ITIMER_VIRTUAL, signal.ITIMER_PROF)
+
+
+@pytest.fixture
+def no_timer_left():
+    yield
+    for timer in TIMERS:
+        signal.setitimer(timer, 0)
+
+
+@pytest.mark.parametrize("timer", TIMERS)
+def test_the_programs_timer_ends_with_the_run(script, no_timer_left, timer):
+    run_script(script(f"import signal\nsignal.setitimer({timer}, 500, 500)"))
+    assert signal.getitimer(timer) == (0, 0)
+
+
+@pytest.mark.parametrize("program", ["", "import signal\nsignal.alarm(9000)"])
+def test_the_callers_timer_goes_on(script, no_timer_left, program):
+    signal.setitimer(signal.ITIMER_REAL, 5000)
+    run_script(script(program))
+    assert 0 < signal.getitimer(signal.ITIMER_REAL)[0] <= 5000
+
+
+PROCESSES = """
+import board, f5led, multiprocessing, pathlib, sys, time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+fork = multiprocessing.get_context("fork")
+def job(number):
+    pathlib.Path(__file__).with_suffix(f".{number}").touch()
+"""
+
+
+@pytest.mark.filterwarnings("ignore:This process .* is multi-threaded")
+@pytest.mark.parametrize(
+    "program",
+    [
+        "pool = ProcessPoolExecutor(1, fork)\nfor n in range(6): pool.submit(job, n)",
+        "pool = ProcessPoolExecutor(1, fork)\nfor n in range(6): pool.submit(job, n)\nsys.exit()",
+        "pool = ThreadPoolExecutor(1, 'named')\nlist(pool.map(job, range(6)))",
+        "for n in range(6): fork.Process(target=job, args=[n]).start()",
+        "manager = fork.Manager()\nfor n in manager.list(range(6)): job(n)",
+    ],
+)
+def test_a_run_returns_once_its_processes_have_done_their_jobs(script, program):
+    path = script(PROCESSES + program)
+    run_script(path)
+    assert len(list(path.parent.glob("main.[0-5]"))) == 6
+    assert multiprocessing.active_children() == []
+
+
+@pytest.mark.filterwarnings("ignore:This process .* is multi-threaded")
+@pytest.mark.parametrize(
+    "program",
+    [
+        "pool = ProcessPoolExecutor(1, fork)\nfor _ in range(6): pool.submit(time.sleep, 1000)",
+        "fork.Process(target=time.sleep, args=[1000]).start()",
+    ],
+)
+def test_a_run_that_is_stopped_leaves_no_process(script, capfd, program):
+    run_script(script(PROCESSES + program + "\nf5led.F5LED(board.D1, 1).fill(1)"), frames=1)
+    assert multiprocessing.active_children() == [] and capfd.readouterr().err == ""

@@ -1,5 +1,6 @@
-"""A board's program finds its settings, and is told where a board would differ."""
+"""A board's program finds its settings and its files, and is told where a board would differ."""
 
+import contextlib
 import os
 import re
 
@@ -8,6 +9,7 @@ import pytest
 from f5led.sim import run_script
 from support import settings_files
 from support.command import f5led
+from support.firmware import write_files
 from support.native_forms import DRIVERS, PORTABLE, RISKY, in_the_simulator, program
 
 
@@ -62,6 +64,101 @@ def test_the_error_for_a_bad_line_names_its_fix(script, line, advice):
     path.with_name("settings.toml").write_bytes(line)
     with pytest.raises(ValueError, match=re.escape(advice)):
         run_script(path)
+
+
+@pytest.fixture
+def elsewhere(tmp_path_factory, monkeypatch):
+    """The working folder, which is not the program's."""
+    folder = tmp_path_factory.mktemp("elsewhere")
+    monkeypatch.chdir(folder)
+    return folder
+
+
+READER = """
+    import os
+    print(open("logo.txt").read(), open("/logo.txt", mode="rb").read(), os.stat("logo.txt")[6])
+    print(os.listdir("/f5led-art"), open("/f5led-art/a.txt", "r").read())
+    import board, f5led
+    f5led.F5LED(board.{pin}, 1)  # or board.GP0
+    """
+
+
+@pytest.mark.parametrize(("name", "pin"), [("code.py", "D5"), ("main.py", "GP0")])
+def test_a_boards_program_reads_the_files_beside_it(script, elsewhere, capsys, name, pin):
+    path = script(READER.format(pin=pin), name)
+    write_files(path.parent, {"logo.txt": "OPEN", "f5led-art/a.txt": "A"})
+    before = open, os.stat, os.listdir
+    run_script(path)
+    assert capsys.readouterr().out == "OPEN b'OPEN' 4\n['a.txt'] A\n"
+    assert (open, os.stat, os.listdir) == before
+
+
+def test_a_program_for_linux_looks_only_where_linux_does(script, elsewhere):
+    script("OPEN", "logo.txt")
+    with pytest.raises(FileNotFoundError, match=r"'logo\.txt'"):
+        run_script(script(READER.format(pin="D18")))
+
+
+def test_a_file_in_the_working_folder_comes_first(script, elsewhere, capsys):
+    script("beside", "logo.txt")
+    (elsewhere / "logo.txt").write_text("here")
+    run_script(script("print(open('logo.txt').read())", "code.py"))
+    assert capsys.readouterr().out == "here\n"
+
+
+@pytest.mark.parametrize("mode", ["w", "a", "xb", "r+"])
+def test_a_file_beside_the_program_is_never_written(script, elsewhere, mode):
+    logo = script("OPEN", "logo.txt")
+    with contextlib.suppress(FileNotFoundError):
+        run_script(script(f"with open('logo.txt', {mode!r}) as f: f.truncate(0)", "code.py"))
+    assert logo.read_text() == "OPEN"
+
+
+def test_a_missing_file_is_named_as_the_program_wrote_it(script, elsewhere):
+    with pytest.raises(FileNotFoundError, match=r"'/no-logo\.txt'"):
+        run_script(script("open('/no-logo.txt')", "code.py"))
+
+
+def test_adafruits_text_finds_its_font_beside_the_program(script, elsewhere):
+    program = """
+        import board, f5led
+        from adafruit_pixel_framebuf import PixelFramebuffer
+        pixels = f5led.F5LED(board.GP0, 2, auto_write=False)
+        matrix = PixelFramebuffer(pixels, 2, 1)
+        matrix.text("A", 0, 0, 0xFF)
+        matrix.display()
+        """
+    path = script(program, "code.py")
+    # Each character is two columns wide and one row high, and only its second column is lit.
+    write_files(path.parent, {"font5x8.bin": b"\2\1" + b"\0\1" * 256})
+    assert run_script(path)[0].chain.colors == [(0, 0, 0), (0, 0, 255)]
+
+
+PIXELS = "\nimport board, f5led\nf5led.F5LED(board.{}, 1)"
+
+
+@pytest.mark.parametrize(("name", "pin"), [("code.py", "D5"), ("main.py", "GP0")])
+def test_an_import_that_a_board_lacks_gets_a_note_at_its_line(script, name, pin):
+    helper = script("import helper, time\nimport threading", "helper.py")
+    path = script("import math, helper\nfrom PIL import Image" + PIXELS.format(pin) * 2, name)
+    _, notes = in_the_simulator(path)
+    assert [(note.filename, note.lineno) for note in notes] == [(str(helper), 2), (str(path), 2)]
+    assert "a board has no PIL, so there this line raises an ImportError" in str(notes[1].message)
+
+
+@pytest.mark.parametrize(
+    ("imports", "pin"),
+    [
+        ("import PIL", "D18"),
+        ("try:\n    import PIL\nexcept ImportError:\n    pass", "GP0"),
+        ("import sys\nif sys.implementation.name == 'cpython':\n    import PIL", "GP0"),
+        ("import asyncio, json, os, random, struct", "GP0"),
+        ("import yaml  # the program's own", "GP0"),
+    ],
+)
+def test_an_import_that_would_not_fail_gets_no_note(script, imports, pin):
+    script("", "yaml.py")
+    assert in_the_simulator(script(imports + PIXELS.format(pin))) == ([], [])
 
 
 LOOP = """

@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from types import ModuleType
 
 from f5led.sim._board import buses, drivers, keys, pins, pixelmap, playground, system
+from f5led.sim._board.drive import files_beside
+from f5led.sim._board.program import Program
 from f5led.sim._board.settings_toml import settings_beside
 from f5led.sim.bench import Bench
 
@@ -33,8 +35,10 @@ def virtual_board(bench: Bench, script: str) -> Iterator[None]:
         vars(sys.modules[name]).update(members)
     pins.Device.bench = bench
     try:
-        with drivers.watched(bench, script), system.just_started(), settings_beside(script):
-            yield
+        program = Program(script)
+        with drivers.watched(bench, program), system.just_started():
+            with settings_beside(script), files_beside(program):
+                yield
     finally:
         for name, module in saved.items():
             sys.modules.pop(name, None)

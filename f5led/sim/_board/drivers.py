@@ -14,15 +14,16 @@ from unittest import mock
 from f5led.chips import Chip
 from f5led.pixels import F5LED
 from f5led.sim._board.native_pixelbuf import NativeNotes
+from f5led.sim._board.program import Program
 from f5led.sim.bench import Bench
 
 
-def _watching_init(kind: Any, notes: NativeNotes, made: Callable[[Any], None]) -> Any:
+def _watching_init(kind: Any, program: Program, made: Callable[[Any], None]) -> Any:
     construct = kind.__init__
 
     @functools.wraps(construct)
     def watched_init(pixels: Any, *args: Any, **kwargs: Any) -> None:
-        notes.opening(args[0] if args else kwargs.get("pin", kwargs.get("spi")))
+        program.opening(args[0] if args else kwargs.get("pin", kwargs.get("spi")))
         construct(pixels, *args, **kwargs)
         made(pixels)
 
@@ -56,7 +57,7 @@ def _is_beside_the_program(module: str) -> bool:
 
 
 @contextlib.contextmanager
-def watched(bench: Bench, script: str) -> Iterator[None]:
+def watched(bench: Bench, program: Program) -> Iterator[None]:
     """Within the block, tell the bench of each driver's new pixels."""
 
     def made_f5led(pixels: F5LED) -> None:
@@ -72,9 +73,9 @@ def watched(bench: Bench, script: str) -> Iterator[None]:
         ("neopixel", "NeoPixel"): lambda pixels: pixels.pin.pin,
         ("neopixel_spi", "NeoPixel_SPI"): lambda pixels: pixels._spi.spi,
     }
-    notes = NativeNotes(script)
+    notes = NativeNotes(program)
     with contextlib.ExitStack() as patches:
-        patches.enter_context(_watching_init(F5LED, notes, made_f5led))
+        patches.enter_context(_watching_init(F5LED, program, made_f5led))
         patches.enter_context(notes.watching(F5LED))
         for (module, name), target_of in others.items():
             if _is_beside_the_program(module):
@@ -83,7 +84,7 @@ def watched(bench: Bench, script: str) -> Iterator[None]:
                 kind = getattr(importlib.import_module(module), name)
                 _as_on_a_board(kind)
                 made = functools.partial(made_other, target_of)
-                patches.enter_context(_watching_init(kind, notes, made))
+                patches.enter_context(_watching_init(kind, program, made))
                 patches.enter_context(_watching_brightness(kind, notes))
                 patches.enter_context(notes.watching(kind))
         yield

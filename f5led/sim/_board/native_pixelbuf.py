@@ -9,19 +9,15 @@ from __future__ import annotations
 import contextlib
 import functools
 import operator
-import os
-import re
 import reprlib
 from collections.abc import Callable, Iterator
 from typing import Any
 from unittest import mock
 
 from f5led._warnings import Place, show, users_place, warn
+from f5led.sim._board.program import Program
 
 Color = tuple[int, ...]
-
-# The names of a Pico's pins, an ESP32's, and a board's own pixels. No Linux board has these.
-_BOARD_PIN = re.compile(r"board\.(GP\d|IO\d|NEOPIXEL)")
 
 
 class _Refused(Exception):
@@ -59,13 +55,9 @@ def _colors(values: Any, count: int) -> list[Color]:
 class NativeNotes:
     """Watches the pixels of one run, once its program has shown that it is for a board."""
 
-    def __init__(self, script: str) -> None:
-        self._is_for_a_board = os.path.basename(script) == "code.py"
+    def __init__(self, program: Program) -> None:
+        self._program = program
         self._noted_lines: set[Place] = set()
-
-    def opening(self, target: object) -> None:
-        """Take the pin or the bus of pixels that are about to be made."""
-        self._is_for_a_board |= bool(_BOARD_PIN.search(str(target)))
 
     @contextlib.contextmanager
     def watching(self, kind: Any) -> Iterator[None]:
@@ -91,7 +83,7 @@ class NativeNotes:
         """Adafruit's Python class rounds brightness differently from the firmware and ``F5LED``."""
         share = pixels.brightness
         steps = int(share * 256)
-        if self._is_for_a_board and steps != share * 256:
+        if self._program.is_for_a_board and steps != share * 256:
             levels = {level for color in pixels[:] for level in color}
             if any(int(level * share) != level * steps // 256 for level in levels):
                 warn(
@@ -104,7 +96,8 @@ class NativeNotes:
     def _compared(
         self, pixels: Any, read: Callable[[Any, int], Any], index: Any, value: Any, is_fill: bool
     ) -> Iterator[None]:
-        places = _places(len(pixels), index) if self._is_for_a_board and pixels.bpp == 3 else None
+        is_watched = self._program.is_for_a_board and pixels.bpp == 3
+        places = _places(len(pixels), index) if is_watched else None
         if places is None:
             yield
             return

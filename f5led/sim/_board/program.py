@@ -1,0 +1,96 @@
+"""Tells whether a program is for a board, and then notes the modules that a board lacks."""
+
+from __future__ import annotations
+
+import ast
+import re
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+
+from f5led._warnings import Place, show
+
+# The names of a Pico's pins, an ESP32's, and a board's own pixels. No Linux board has these.
+_BOARD_PIN = re.compile(r"board\.(GP\d|IO\d|NEOPIXEL)")
+# What LED programs for Linux import, and CircuitPython does not have.
+ONLY_ON_A_COMPUTER = (
+    "PIL cv2 matplotlib numpy paho pandas pygame requests sacn scipy yaml "
+    "argparse copy csv dataclasses datetime enum functools glob itertools logging multiprocessing "
+    "pathlib queue signal socket statistics string subprocess threading typing urllib"
+).split()
+
+
+class Program:
+    """A program is for a board if it is called ``code.py``, or once it opens a board's pin."""
+
+    def __init__(self, script: str) -> None:
+        self.folder = Path(script).absolute().parent
+        self.is_for_a_board = False
+        self._script = script
+        self._tree = _parse(Path(script))
+        #: Whether it may yet turn out to be for a board. It often reads its files before that.
+        self.names_a_board_pin = any(
+            isinstance(node, ast.Attribute) and _BOARD_PIN.match(f"board.{node.attr}")
+            for node in ast.walk(self._tree)
+        )
+        if Path(script).name == "code.py":
+            self._found_for_a_board()
+
+    def opening(self, target: object) -> None:
+        """Take the pin or the bus of pixels that are about to be made."""
+        if not self.is_for_a_board and _BOARD_PIN.search(str(target)):
+            self._found_for_a_board()
+
+    def _found_for_a_board(self) -> None:
+        self.is_for_a_board = True
+        self._note_imports(self._script, "__main__", self._tree, set())
+
+    def _note_imports(self, file: str, module: str, tree: ast.Module, seen: set[str]) -> None:
+        """Look through one file, and through the program's own modules that it imports."""
+        for name, line in _sure_imports(tree):
+            if name in seen:
+                continue
+            seen.add(name)
+            own = self._own_module(name)
+            if own:
+                self._note_imports(str(own), name, _parse(own), seen)
+            elif name in ONLY_ON_A_COMPUTER:
+                show(
+                    f"f5led: a board has no {name}, so there this line raises an ImportError: "
+                    "do without it, or import it in a try block, and catch that error",
+                    Place(file, line, module),
+                )
+
+    def _own_module(self, name: str) -> Path | None:
+        for folder in (self.folder, self.folder / "lib"):
+            for file in (
+                f"{name}/__init__.py",
+                f"{name}.py",
+                f"{name}/__init__.mpy",
+                f"{name}.mpy",
+            ):
+                if (folder / file).is_file():
+                    return folder / file
+        return None
+
+
+def _parse(path: Path) -> ast.Module:
+    """A file that cannot be parsed counts as empty. Python says why, if it comes to run it."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return ast.parse(path.read_bytes())
+    except (OSError, SyntaxError, ValueError):
+        return ast.Module([], [])
+
+
+def _sure_imports(tree: ast.Module) -> Iterator[tuple[str, int]]:
+    """Yield each package that a file always imports, with its line.
+
+    An import within an ``if``, a ``try`` or a function may be meant only for a computer.
+    """
+    for node in tree.body:
+        if isinstance(node, ast.Import):
+            yield from ((alias.name.partition(".")[0], node.lineno) for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
+            yield node.module.partition(".")[0], node.lineno
