@@ -1,12 +1,10 @@
-"""Ends the threads, processes and timers that a program leaves, as the end of Python would."""
+"""Ends the threads and processes that a program leaves, as the end of Python would."""
 
 from __future__ import annotations
 
 import contextlib
-import signal
 import sys
 import threading
-import time
 import weakref
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -78,25 +76,3 @@ def _children() -> set[Any]:
     multiprocessing = sys.modules.get("multiprocessing")  # which is slow to load for nothing
     children = multiprocessing.active_children() if multiprocessing else []
     return {child for child in children if not child.daemon}
-
-
-@contextlib.contextmanager
-def own_timers() -> Iterator[None]:
-    """Cancel the program's ``alarm`` and ``setitimer`` as the block ends, but keep the caller's."""
-    with contextlib.ExitStack() as undo:
-        if hasattr(signal, "setitimer"):  # Windows has none
-            undo.enter_context(_restored(signal.ITIMER_REAL, time.perf_counter))
-            undo.enter_context(_restored(signal.ITIMER_VIRTUAL, time.process_time))
-            undo.enter_context(_restored(signal.ITIMER_PROF, time.process_time))
-        yield
-
-
-@contextlib.contextmanager
-def _restored(timer: int, clock: Callable[[], float]) -> Iterator[None]:
-    delay_s, interval_s = signal.getitimer(timer)
-    due_s = clock() + delay_s
-    try:
-        yield
-    finally:
-        left_s = due_s - clock()
-        signal.setitimer(timer, left_s if left_s > 0 else interval_s, interval_s)

@@ -12,6 +12,8 @@ from collections.abc import Iterator
 from types import FrameType
 from typing import NoReturn
 
+from f5led.sim._timers import cancel_timers
+
 # How long a program may take to tidy up after Ctrl-C.
 _GRACE_S = 2.0
 # How often to stop a program again that goes on after its time is up.
@@ -66,7 +68,10 @@ class Stopper:
         self._script, self._running, tracer = script, True, sys.gettrace()
         try:
             with self._handling_signals(), self._keeping_time():
-                yield
+                try:
+                    yield
+                finally:
+                    cancel_timers()
         except (SystemExit, KeyboardInterrupt) as stop:
             finished = isinstance(stop, SystemExit) and not stop.code
             if not finished and self._frames_left != 0:
@@ -77,6 +82,9 @@ class Stopper:
             sys.settrace(tracer)
 
     def _stop(self, frame: FrameType | None) -> NoReturn:
+        if self._running:
+            # A timer's handler that shows a frame would raise again, in the midst of tidying up.
+            cancel_timers()
         self._stops_tried += 1
         if self._stops_tried > 2 and self._running:
             # A bare except is swallowing this. So raise again on the program's next line.

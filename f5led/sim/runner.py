@@ -6,6 +6,7 @@ import os
 from collections.abc import Sequence
 
 from f5led._routes.opening import taken_over_by
+from f5led.sim._timers import callers_timers_kept
 from f5led.sim.bench import Bench
 
 __all__ = ()
@@ -22,9 +23,9 @@ def run_on(bench: Bench, script: str, arguments: Sequence[str] = ()) -> None:
     # These are slow to load, and only a run needs them.
     from f5led.sim._board import virtual_board
     from f5led.sim._isolation import own_exit_handlers, own_process, run_as_main
-    from f5led.sim._leftovers import own_threads_and_processes, own_timers
+    from f5led.sim._leftovers import own_threads_and_processes
 
-    with own_process(script, arguments), virtual_board(bench, script):
+    with callers_timers_kept(), own_process(script, arguments), virtual_board(bench, script):
         with taken_over_by(bench.take_over), bench.stopper.running(script):
-            with own_timers(), own_exit_handlers(), own_threads_and_processes(bench.stopper.check):
+            with own_exit_handlers(), own_threads_and_processes(bench.stopper.check):
                 run_as_main(script)

@@ -163,6 +163,19 @@ def test_the_callers_timer_goes_on(script, no_timer_left, program):
     assert 0 < signal.getitimer(signal.ITIMER_REAL)[0] <= 5000
 
 
+def test_a_stopped_programs_timer_cannot_interrupt_its_tidying_up(script, no_timer_left, capsys):
+    program = """
+        import board, f5led, signal
+        signal.alarm(9000)
+        try:
+            f5led.F5LED(board.D1, 1).fill(1)
+        finally:
+            print(signal.alarm(0))
+        """
+    run_script(script(program), frames=1)
+    assert capsys.readouterr().out == "0\n"
+
+
 PROCESSES = """
 import board, f5led, multiprocessing, pathlib, sys, time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
