@@ -8,6 +8,7 @@ import os
 import tempfile
 from pathlib import Path
 
+from support.examples import edited, imported
 from support.firmware import UF2S, Pico
 
 from .report import Report
@@ -69,6 +70,18 @@ ANIMATIONS = {
     "Comet": ("Comet(pixels, speed=0, color=0xFF0050, tail_length=10)", 1.3),
     "Rainbow": ("Rainbow(pixels, speed=0, period=1)", 0.9),
 }
+
+# Adafruit's way to scroll text. It needs a font file, and sets no current limit.
+FRAMEBUF = """
+    import board, neopixel
+    from adafruit_pixel_framebuf import PixelFramebuffer
+    pixels = neopixel.NeoPixel(board.GP0, 256, auto_write=False)
+    screen = PixelFramebuffer(pixels, 32, 8)
+    for left in range(-1, -13, -1):
+        screen.fill(0)
+        screen.text({text!r}, left, 0, 0xFF5000, font_name="/lib/font.bin")
+        screen.display()
+"""
 
 STRIPS = """
     pins = [getattr(board, "GP%d" % gpio) for gpio in range(8)]
@@ -169,6 +182,35 @@ def animations(report, pico):
         )
 
 
+def font_file(shapes):
+    """Return the example's font as adafruit_framebuf reads one: 5 x 8, a byte for each column."""
+    columns = bytearray(5 * 256)
+    for character, rows in shapes.items():
+        for y, row in enumerate(rows):
+            for x, dot in enumerate(row):
+                columns[5 * ord(character) + x] |= (dot == "#") << y
+    return bytes([5, 8]) + columns
+
+
+def matrix_text(report, pico):
+    """The example as it is shipped, but for its pause. Only steps that fill the screen count."""
+    example = imported("matrix_text")
+    for name in ("adafruit_pixel_framebuf", "adafruit_framebuf", "adafruit_led_animation"):
+        pico.add_library(name)
+    (pico.lib / "font.bin").write_bytes(font_file(example.read_font()))
+    peer = pico.run(FRAMEBUF.format(text=example.TEXT)).frames[0]
+    assert len(peer) == 12 and all(any(frame.data) for frame in peer)
+    theirs = fps(peer[1:])
+    for name, settings in (("", {}), (", dimmed", {"MAX_CURRENT_MA": 1000})):
+        program = edited("matrix_text", PAUSE_S=0, **settings)
+        sent = pico.run(program.replace("while True:", "for _ in range(1):")).frames[0][32:56]
+        assert [len(frame.pulses) for frame in sent] == [24 * 256] * 24
+        assert all((max(frame.data) < 255) == bool(settings) for frame in sent)
+        ours = fps(sent)
+        peers = f"pixel_framebuf: {theirs:.1f} fps"
+        report.row(f"text on 256 pixels{name}", peers, ours, "fps", least=60)
+
+
 def spi(report, pico):
     pico.add_library("neopixel_spi")
     makes = (
@@ -238,6 +280,9 @@ def fades(report, pico):
             at_8 = at_8 or pause_ms
 
 
+PARTS = (memory, frames, few_changes, spi, animations, matrix_text, eight_strips, holds, fades)
+
+
 def main():
     if not UF2S:
         raise SystemExit("set F5LED_PICO_UF2 to a CircuitPython .uf2 for the Raspberry Pi Pico")
@@ -245,7 +290,7 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         pico = Pico(Path(folder, "py"), UF2S[0])
         pico.add_library("neopixel")
-        for part in (memory, frames, few_changes, spi, animations, eight_strips, holds, fades):
+        for part in PARTS:
             part(report, pico)
         report.row("import from .py", "", int(pico.run(IMPORT).lines[0]) / 1000, "ms")
         if "F5LED_MPY_CROSS" in os.environ:
