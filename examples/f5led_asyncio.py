@@ -7,6 +7,11 @@ import board
 
 import f5led
 
+# Change these for your own LEDs.
+PIN = board.D18 if hasattr(board, "D18") else None  # a PC has no pins
+CHIP = f5led.WS2812D_F5
+COUNT = 30
+
 
 async def animate(pixels, settings):
     for place in itertools.cycle(range(len(pixels))):
@@ -26,8 +31,9 @@ async def change_color(settings):
 
 async def main():
     settings = {"color": (0, 80, 255)}
-    with f5led.F5LED(board.D18, 30, chip=f5led.WS2812D_F5, auto_write=False) as pixels:
+    with f5led.F5LED(PIN, COUNT, chip=CHIP, auto_write=False) as pixels:
         await asyncio.gather(animate(pixels, settings), change_color(settings))
 
 
-asyncio.run(main())
+if __name__ == "__main__":
+    asyncio.run(main())

@@ -6,6 +6,7 @@ Without an ADDRESS it listens on every network of this computer. The usual PORT 
 light-show program, add a DDP device with this computer's address and COUNT pixels.
 """
 
+import math
 import select
 import signal
 import socket
@@ -18,76 +19,106 @@ import board
 import f5led
 
 # Change these for your own LEDs.
-PIN = board.D18
+PIN = board.D18 if hasattr(board, "D18") else None  # a PC has no pins
 CHIP = f5led.WS2812D_F5
 COUNT = 300
+FIRST_CHANNEL = 1  # the sender's number for the first pixel's red; each pixel has three channels
 MAX_CURRENT_MA = 2000  # a picture that would draw more is dimmed: set this to suit your supply
 
-# The LEDs go dark after this long without a picture.
+# The LEDs go dark after this long without a packet.
 SENDER_TIMEOUT_S = 5
+# A new sender has this long to send FIRST_CHANNEL. If it does not, you get a message.
+FIRST_CHANNEL_TIMEOUT_S = 1
+# A frame goes out this often even if nothing changes, in case the LEDs' supply came up late.
+REFRESH_S = 0.25
 # So that a flood of packets cannot keep the LEDs waiting for ever.
 MOST_PACKETS_AT_ONCE = 1000
 
 DARK = bytes(3 * COUNT)
 
 # A packet begins with its flags, a sequence number, the type of its data and its destination.
-# Then come the place of its data in the picture, and the length of that data, both in bytes.
+# Then come the number of channels before its data, and the number of channels in it.
 HEADER = struct.Struct(">BBBBIH")
 
 VERSION_BITS = 0xC0
 VERSION_1 = 0x40
 HAS_TIME_CODE = 0x10  # four more bytes come before the data
 IS_QUERY_OR_REPLY = 0x06
-IS_LAST = 0x01  # DDP calls this "push": the picture is to be shown now
+IS_PUSH = 0x01  # the picture is to be shown now
 
 RGB_TYPES = (0x00, 0x01, 0x0B)  # the ways in which senders say "8 bits each of red, green, blue"
 OUR_DESTINATIONS = (1, 255)  # the display, and all devices
 
 
 def read_packet(packet):
-    """Return a packet's (place, data, is_last), or None if it is not part of a picture."""
+    """Return a packet's (channel, data, is_push), or None if it is not part of a picture."""
     if len(packet) < HEADER.size:
         return None
-    flags, _sequence, data_type, destination, place, length = HEADER.unpack_from(packet)
+    flags, _sequence, data_type, destination, offset, length = HEADER.unpack_from(packet)
     if flags & VERSION_BITS != VERSION_1 or flags & IS_QUERY_OR_REPLY:
         return None
-    if data_type not in RGB_TYPES or destination not in OUR_DESTINATIONS:
+    # A push with no data may have any type. That of xLights has 0x80.
+    if destination not in OUR_DESTINATIONS or (length and data_type not in RGB_TYPES):
         return None
     start = HEADER.size + 4 if flags & HAS_TIME_CODE else HEADER.size
     data = packet[start : start + length]
     if len(data) < length:
         return None
-    return place, data, bool(flags & IS_LAST)
+    return offset + 1, data, bool(flags & IS_PUSH)
 
 
 class Show:
-    """Puts the packets together. A picture with a packet missing is never shown."""
+    """One buffer, which lasts from picture to picture, since a sender may send only the changes."""
 
     def __init__(self):
-        self.picture = DARK  # the newest whole one
-        self.finished_at = 0
-        self.start_picture()
+        self.heard_at = time.monotonic()
+        self.forget_sender()
 
-    def start_picture(self):
-        self.channels = bytearray()  # all that has come of the next picture, with no gap
+    def forget_sender(self):
+        self.buffer = bytearray(DARK)
+        self.picture = DARK  # what the buffer held at the last push
+        self.channel_check = ChannelCheck()
 
-    def take(self, place, data, is_last):
-        if data and place == 0:
-            self.start_picture()
-        follows_on = place == len(self.channels)
-        if follows_on and len(self.channels) < len(DARK):
-            self.channels += data
-        if not is_last:
-            return
-        # A sender with fewer pixels than ours has finished when its last packet follows on.
-        if len(self.channels) >= len(DARK) or (data and follows_on):
-            self.picture = (bytes(self.channels) + DARK)[: len(DARK)]
-            self.finished_at = time.monotonic()
-        self.start_picture()
+    def take(self, channel, data, is_push):
+        self.heard_at = time.monotonic()
+        if data:
+            self.channel_check.note(channel, len(data))
+            skipped = max(0, FIRST_CHANNEL - channel)  # these come before our first pixel
+            start = channel + skipped - FIRST_CHANNEL
+            ours = data[skipped:][: max(0, len(DARK) - start)]
+            self.buffer[start : start + len(ours)] = ours
+        if is_push:
+            self.picture = bytes(self.buffer)
 
     def newest_picture(self):
-        has_stopped = time.monotonic() - self.finished_at > SENDER_TIMEOUT_S
-        return DARK if has_stopped else self.picture
+        self.channel_check.report_if_due()
+        if time.monotonic() - self.heard_at > SENDER_TIMEOUT_S:
+            self.forget_sender()
+        return self.picture
+
+
+class ChannelCheck:
+    """Says once if a sender never sends FIRST_CHANNEL, which leaves the LEDs dark or shifted."""
+
+    def __init__(self):
+        self.lowest = math.inf  # of the channels that have come
+        self.due_at = math.inf
+
+    def note(self, channel, length):
+        if self.lowest == math.inf:
+            self.due_at = time.monotonic() + FIRST_CHANNEL_TIMEOUT_S
+        if channel <= FIRST_CHANNEL < channel + length:
+            self.due_at = math.inf
+        self.lowest = min(self.lowest, channel)
+
+    def report_if_due(self):
+        if time.monotonic() >= self.due_at:
+            self.due_at = math.inf
+            print(
+                f"The sender's data starts at channel {self.lowest}, not {FIRST_CHANNEL}: "
+                f"set FIRST_CHANNEL = {self.lowest} at the top of this program",
+                file=sys.stderr,
+            )
 
 
 def listen():
@@ -124,18 +155,19 @@ def main():
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
 
     show = Show()
-    shown = DARK
+    shown, shown_at = show.picture, time.monotonic()
     with listen() as receiver:
         with f5led.F5LED(PIN, COUNT, chip=CHIP, max_current_ma=MAX_CURRENT_MA, initial=0) as pixels:
             while True:
                 # Read everything first. If the LEDs are slower than the sender, they then skip
                 # some pictures, and do not fall behind.
-                for place, data, is_last in waiting_packets(receiver):
-                    show.take(place, data, is_last)
+                for channel, data, is_push in waiting_packets(receiver):
+                    show.take(channel, data, is_push)
                 picture = show.newest_picture()
-                if picture != shown:
+                if picture != shown or time.monotonic() - shown_at >= REFRESH_S:
+                    shown, shown_at = picture, time.monotonic()
                     pixels[:] = picture
-                    shown = picture
 
 
-main()
+if __name__ == "__main__":
+    main()

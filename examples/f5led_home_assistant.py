@@ -12,6 +12,7 @@ import os
 import signal
 import socket
 import sys
+import threading
 from pathlib import Path
 
 import board
@@ -21,12 +22,14 @@ import f5led
 
 # Change these for your own lamp. The name may have any letters and spaces.
 NAME = "f5led lamp"
-PIN = board.D18
+PIN = board.D18 if hasattr(board, "D18") else None  # a PC has no pins
 CHIP = f5led.WS2812D_F5
 COUNT = 8
 
 # Below this brightness the LEDs have too few levels left to show a colour, so the lamp stops here.
 LOWEST_BRIGHTNESS = 8
+# A frame goes out this often even if nothing changes, in case the LEDs' supply came up late.
+REFRESH_S = 0.25
 
 
 def this_computer():
@@ -99,9 +102,9 @@ def color_to_show(state):
 class Lamp:
     """The MQTT library calls the two methods whose names begin with on_."""
 
-    def __init__(self, pixels):
-        self.pixels = pixels
+    def __init__(self):
         self.state = FIRST_STATE
+        self.has_changed = threading.Event()
         self.is_set = False  # True once a command, or the saved state, has set the lamp
 
     def on_connect(self, client, userdata, flags, reason, properties):
@@ -124,8 +127,7 @@ class Lamp:
             print(f"Ignored {message.payload[:99]}: {error!r}", file=sys.stderr)
             return
         self.is_set = True
-        if not is_saved_state:
-            self.pixels.fill(color_to_show(self.state))
+        self.has_changed.set()
         self.report(client)
 
     def report(self, client):
@@ -149,6 +151,23 @@ def say_no_broker(client, userdata):
     print("No broker there; trying again", file=sys.stderr)
 
 
+def start_network(lamp, host, port):
+    """Talk to the broker in a thread, so that no wait for the network holds up the frames."""
+    client = mqtt.Client(mqtt.CallbackAPIVersion.VERSION2)
+    client.on_connect = lamp.on_connect
+    client.on_message = lamp.on_message
+    client.on_connect_fail = say_no_broker
+    client.username_pw_set(os.getenv("MQTT_USERNAME"), os.getenv("MQTT_PASSWORD"))
+    # The broker sends this for us if the lamp stops or loses its network.
+    client.will_set(AVAILABILITY_TOPIC, "offline", retain=True)
+    client.connect_async(host, port)
+    network = threading.Thread(
+        target=client.loop_forever, kwargs={"retry_first_connection": True}, daemon=True
+    )
+    network.start()
+    return network
+
+
 def main():
     host, port = broker_address()
 
@@ -156,16 +175,14 @@ def main():
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
 
     with f5led.F5LED(PIN, COUNT, chip=CHIP, initial=0) as pixels:
-        lamp = Lamp(pixels)
-        client = mqtt.Client(mqtt.CallbackAPIVersion.VERSION2)
-        client.on_connect = lamp.on_connect
-        client.on_message = lamp.on_message
-        client.on_connect_fail = say_no_broker
-        client.username_pw_set(os.getenv("MQTT_USERNAME"), os.getenv("MQTT_PASSWORD"))
-        # The broker sends this for us if the lamp stops or loses its network.
-        client.will_set(AVAILABILITY_TOPIC, "offline", retain=True)
-        client.connect_async(host, port)
-        client.loop_forever(retry_first_connection=True)
+        lamp = Lamp()
+        network = start_network(lamp, host, port)
+        while network.is_alive():
+            lamp.has_changed.wait(REFRESH_S)
+            lamp.has_changed.clear()
+            pixels.fill(color_to_show(lamp.state))
+    sys.exit("The lamp has stopped, because of the error above")
 
 
-main()
+if __name__ == "__main__":
+    main()

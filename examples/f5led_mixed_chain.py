@@ -15,5 +15,6 @@ CHAIN = [
 ]
 
 with f5led.F5LED(PIN, 12, chip=CHAIN, initial=0) as pixels:
-    pixels.fill((255, 80, 0))
-    time.sleep(1)
+    for _ in range(4):  # more than once, in case the LEDs' supply comes up late
+        pixels.fill((255, 80, 0))
+        time.sleep(0.25)

@@ -17,7 +17,7 @@ import sacn
 import f5led
 
 # Change these for your own LEDs.
-PIN = board.D18
+PIN = board.D18 if hasattr(board, "D18") else None  # a PC has no pins
 CHIP = f5led.WS2812D_F5
 COUNT = 300
 MAX_CURRENT_MA = 2000  # a picture that would draw more is dimmed: set this to suit your supply
@@ -30,6 +30,8 @@ UNIVERSES = range(1, 1 + math.ceil(3 * COUNT / CHANNELS))
 SENDER_TIMEOUT_S = 2.5
 # After this long without a packet, the rest of the picture is taken to be unchanged.
 PICTURE_TIMEOUT_S = 0.05
+# A frame goes out this often even if nothing changes, in case the LEDs' supply came up late.
+REFRESH_S = 0.25
 # So that a flood of packets cannot keep the LEDs waiting for ever.
 MOST_PACKETS_AT_ONCE = 1000
 
@@ -45,13 +47,15 @@ class Universe:
     def take(self, packet):
         if packet.option_StreamTerminated:
             self.forget(packet.cid)
-        elif not self.is_overtaken(packet):
+        else:
             self.packets[packet.cid] = packet
             self.heard_at[packet.cid] = time.monotonic()
 
-    def is_overtaken(self, packet):
-        """Whether the network has already delivered a newer packet from the same sender."""
+    def is_stale(self, packet):
+        """Whether the packet has come before, or a newer one from its sender has overtaken it."""
         latest = self.packets.get(packet.cid)
+        if packet.option_StreamTerminated:
+            return latest is None
         return latest is not None and (latest.sequence - packet.sequence) % 256 < 20
 
     def forget(self, sender):
@@ -88,6 +92,8 @@ class Show:
 
     def take(self, packet):
         universe = self.universes[packet.universe]
+        if universe.is_stale(packet):
+            return
         if universe.is_standby(packet):
             universe.take(packet)
             return
@@ -155,7 +161,7 @@ def main():
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
 
     show = Show()
-    shown = show.picture
+    shown, shown_at = show.picture, time.monotonic()
     with listen() as receiver:
         with f5led.F5LED(PIN, COUNT, chip=CHIP, max_current_ma=MAX_CURRENT_MA, initial=0) as pixels:
             while True:
@@ -164,9 +170,10 @@ def main():
                 for packet in waiting_packets(receiver):
                     show.take(packet)
                 picture = show.newest_picture()
-                if picture != shown:
+                if picture != shown or time.monotonic() - shown_at >= REFRESH_S:
+                    shown, shown_at = picture, time.monotonic()
                     pixels[:] = picture
-                    shown = picture
 
 
-main()
+if __name__ == "__main__":
+    main()

@@ -14,4 +14,4 @@ signal.signal(signal.SIGTERM, lambda *_: sys.exit())
 with f5led.F5LED(board.D18, 8, chip=f5led.WS2812D_F5) as pixels:
     while True:
         pixels.fill((255, 140, 40))
-        time.sleep(1)
+        time.sleep(0.25)  # then send it again, in case the LEDs' supply came up late

@@ -14,12 +14,14 @@ import f5led
 
 # Change these for your own sign. List the letters in the order in which the wire reaches them.
 DEVICE = "/dev/spidev0.0"
+CHIP = f5led.YX1903B.replace(idle_ma=6.8)  # as f5led plan prints it for 12 V
 LETTERS = [("O", 8), ("P", 7), ("E", 9), ("N", 9)]  # each one with its number of pixels
 COLOR = (255, 80, 0)
 DARK = (0, 0, 0)
+MAX_CURRENT_MA = None  # give a number, and a picture that would draw more is dimmed
 
-# A YX1903B is white from power-on until its first frame, and its supply may come up after this
-# program has started. So the sign sends a frame this often, even while nothing changes.
+# The sign sends a frame this often, even while nothing changes. So if its supply comes up late, the
+# pixels do not stay white.
 REFRESH_S = 0.05
 
 
@@ -35,9 +37,15 @@ def group_into_letters(pixels):
 
 def show_for(letters, seconds):
     """Use this in place of time.sleep(), so that the frames keep going out."""
-    for _ in range(max(1, round(seconds / REFRESH_S))):
+    start = time.monotonic()
+    frames = max(1, round(seconds / REFRESH_S))
+    for frame in range(1, frames + 1):
         letters.show()
-        time.sleep(REFRESH_S)
+        # That took some time too, so go by the clock.
+        elapsed = time.monotonic() - start
+        if elapsed >= seconds:
+            return
+        time.sleep(max(0, seconds * frame / frames - elapsed))
 
 
 def spell(letters):
@@ -59,7 +67,9 @@ def main():
 
     count = sum(count for _letter, count in LETTERS)
     # initial=0 ends the white at once.
-    with f5led.F5LED(DEVICE, count, chip=f5led.YX1903B, initial=0, auto_write=False) as pixels:
+    with f5led.F5LED(
+        DEVICE, count, chip=CHIP, max_current_ma=MAX_CURRENT_MA, initial=0, auto_write=False
+    ) as pixels:
         letters = group_into_letters(pixels)
         while True:
             spell(letters)
@@ -67,4 +77,5 @@ def main():
             blink(letters)
 
 
-main()
+if __name__ == "__main__":
+    main()

@@ -1,22 +1,33 @@
 import os
 import queue
-import re
 import signal
 import subprocess
 import sys
 import threading
+import time
 
 import pytest
 
-from support import ROOT
+from support.examples import edited
 
-# Runs an example on the virtual board, and prints each frame that its LEDs show.
+# Runs an example on the virtual board, and prints each new picture that its LEDs show.
+# After SIGUSR1, the LEDs lose their supply for a moment, just after their next frame.
 RUNNER = """
-import sys
+import signal, sys
 from f5led.sim import run_script
+pictures, drop_outs = [None], []
+def print_picture(chain):
+    if chain.colors != pictures[-1]:
+        pictures.append(chain.colors)
+        print(bytes(level for color in chain.colors for level in color).hex(), flush=True)
 def note(strip):
     if strip.chain.frames:
-        print(bytes(level for color in strip.chain.colors for level in color).hex(), flush=True)
+        print_picture(strip.chain)
+    if drop_outs:
+        drop_outs.clear()
+        strip.chain.power_cycle()
+        print_picture(strip.chain)
+signal.signal(signal.SIGUSR1, lambda *_: drop_outs.append(True))
 run_script(sys.argv[1], args=sys.argv[2:], on_change=note)
 """
 
@@ -26,7 +37,7 @@ class Running:
 
     def __init__(self, arguments, prelude, environment):
         self.process = subprocess.Popen(
-            [sys.executable, "-c", prelude + RUNNER, *map(str, arguments)],
+            [sys.executable, "-W", "error", "-c", prelude + RUNNER, *map(str, arguments)],
             env=environment,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
@@ -54,6 +65,11 @@ class Running:
         self.process.send_signal(signal.SIGSTOP)
         os.waitpid(self.process.pid, os.WUNTRACED)
 
+    def recovers_from_a_drop_out(self, picture):
+        """Whether YX1903Bs that start again, as white, are sent the picture again."""
+        self.process.send_signal(signal.SIGUSR1)
+        return self.frames_until(picture) == [b"\xff" * len(picture), picture]
+
     def logged(self):
         return self._err.get(timeout=60)
 
@@ -71,15 +87,18 @@ class Running:
 
 
 @pytest.fixture
+def board_clock(clock, monkeypatch):
+    """The same clock for the virtual board and its wire, on which a frame takes its real time."""
+    monkeypatch.setattr(time, "monotonic_ns", lambda: round(clock.monotonic() * 1e9))
+    monkeypatch.setattr(time, "perf_counter", clock.monotonic)
+    return clock
+
+
+@pytest.fixture
 def start_example(tmp_path):
     def start(name, *arguments, prelude="", environment=None, **settings):
-        """Each setting replaces the constant of that name, as a user's edit would."""
-        source = (ROOT / f"examples/f5led_{name}.py").read_text()
-        for constant, value in settings.items():
-            source, count = re.subn(rf"(?m)^{constant} = .*", f"{constant} = {value!r}", source)
-            assert count == 1
         path = tmp_path / f"example_{len(started)}.py"
-        path.write_text(source)
+        path.write_text(edited(name, **settings))
         started.append(Running([path, *arguments], prelude, environment))
         return started[-1]
 

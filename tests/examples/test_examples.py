@@ -1,5 +1,9 @@
 """Every example, in the simulator, on a Pi or a Jetson, and on a board."""
 
+import subprocess
+import sys
+import textwrap
+
 import pytest
 
 from f5led.sim import run_script
@@ -8,6 +12,8 @@ from support.command import f5led
 from support.datasheet import read_spi
 from support.linux import run_on
 from support.manual import BOARD_EXAMPLES
+
+pytestmark = pytest.mark.filterwarnings("error")
 
 # How many frames to run, and what the LEDs then show.
 SHOWN = {
@@ -67,21 +73,29 @@ def test_an_example_shows_what_it_says(name, request):
     )
 
 
-@pytest.mark.parametrize("chip", ["WS2812D_F5", "YX1903B"])
-def test_text_moves_left_over_a_zigzag_matrix_and_the_rest_is_dark(script, clock, chip):
-    def note(strip):
-        rows = [strip.chain.colors[32 * y : 32 * y + 32][:: -1 if y % 2 else 1] for y in range(8)]
-        pictures.append(["".join("#" if any(color) else " " for color in row) for row in rows])
+# The two that are left out draw without rest, or sleep in the kernel.
+@pytest.mark.parametrize("name", sorted(set(SHOWN) - {"led_animation", "asyncio"}))
+def test_an_example_that_waits_sends_at_least_two_frames_a_second(name, board_clock):
+    def note(_strip):
+        times.append(board_clock.monotonic())
 
-    pictures = []
-    program = EXAMPLES["matrix_text"].read_text().replace("WS2812D_F5", chip)
-    run_script(script(program.replace("HELLO F5LED", "L")), frames=20, on_change=note)
-    before, last = pictures[-2:]
-    assert [row[1:] + " " for row in before] == last
-    *stem, foot = [row for row in last if "#" in row]
-    stem = stem[1:]  # an old Pillow's L has a serif
-    assert len(stem) >= 3 and len(set(stem)) == 1 and stem[0].count("#") < foot.count("#") < 8
-    assert stem[0].index("#") - foot.index("#") in (0, 1)
+    times = []
+    run_script(EXAMPLES[name], frames=20, on_change=note)
+    times.append(board_clock.monotonic())
+    assert max(after - before for before, after in zip(times, times[1:])) <= 0.5
+
+
+def test_the_longer_examples_can_be_imported_on_a_pc_without_running():
+    longer = [path.stem for path in EXAMPLES.values() if "def " in path.read_text()]
+    program = f"""
+        import sys
+        sys.path.append({str(ROOT / "examples")!r})
+        for name in {longer}:
+            print(__import__(name).main.__name__)
+        """
+    command = [sys.executable, "-B", "-W", "error", "-c", textwrap.dedent(program)]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    assert (done.stdout, done.stderr) == ("main\n" * 6, "")
 
 
 def test_the_asyncio_examples_other_task_runs_while_a_frame_is_on_the_wire():
@@ -100,7 +114,7 @@ def test_the_asyncio_examples_other_task_runs_while_a_frame_is_on_the_wire():
         result, on_the_wire = [], []
         asyncio.sleep, native.during_write = other_tasks_sleep, during_write
         try:
-            runpy.run_path({str(EXAMPLES["asyncio"])!r})
+            runpy.run_path({str(EXAMPLES["asyncio"])!r}, run_name="__main__")
         except EOFError:
             pass
         """
@@ -116,7 +130,8 @@ def test_the_yx1903b_starts_white_and_stays_lit(clock):
 
 @pytest.mark.thorough
 @pytest.mark.parametrize(
-    "name", sorted({name_of(path) for path in BOARD_EXAMPLES} - {"several_strips", "night_light"})
+    "name",
+    sorted({*map(name_of, BOARD_EXAMPLES), "matrix_text"} - {"several_strips", "night_light"}),
 )
 def test_an_example_sends_the_same_on_a_pi_and_on_a_board(name, board):
     program = STOPPER + EXAMPLES[name].read_text()

@@ -174,9 +174,26 @@ def test_it_comes_back_after_the_broker_and_ends_dark_and_offline(broker, start_
     broker.start()
     home = HomeAssistant(broker)
     assert home.first_state == state and home.command(state="ON", brightness=51)
+    lamp.frames_until(bytes([51, 16, 0]) * 8)
     lamp.process.terminate()
-    assert [lamp.frame()[0] for _ in range(3)] == [255, 51, 0] and lamp.process.wait(60) == 0
+    assert lamp.frame() == bytes(24) and lamp.process.wait(60) == 0
     assert home.receive() == b"offline"
+
+
+def test_it_ends_the_white_of_a_late_supply_with_or_without_its_broker(broker, start_lamp):
+    lamp = start_lamp(CHIP="yx1903b", REFRESH_S=0.01)
+    HomeAssistant(broker).command(state="ON", color=ORANGE)
+    orange = bytes([255, 80, 0]) * 8
+    assert lamp.frame() == orange and lamp.recovers_from_a_drop_out(orange)
+    broker.stop()
+    assert lamp.recovers_from_a_drop_out(orange)
+    broker.start()
+
+
+def test_an_error_of_the_network_library_ends_the_lamp(start_example):
+    broken = "import paho.mqtt.client as mqtt; mqtt.Client.reconnect = lambda _: 1 / 0"
+    lamp = start_example("home_assistant", "127.0.0.1", 1, prelude=broken, REFRESH_S=0.01)
+    assert "ZeroDivisionError" in "".join(iter(lamp.logged, "")) and lamp.process.wait(60) == 1
 
 
 def test_a_wrong_password_and_a_wrong_port_are_said(start_lamp, start_example):

@@ -1,12 +1,15 @@
-"""The sACN example, over real UDP on loopback. The packets are laid out here, after E1.31."""
+"""The sACN example: over real UDP on loopback, and against a model of its senders."""
 
-import itertools
-import signal
+import random
 import socket
-import struct
+from typing import NamedTuple
 
 import pytest
 import sacn
+from hypothesis import given
+from hypothesis import strategies as st
+
+from support.light_show import PREVIEW, TERMINATED, Network, follows, sacn_packet
 
 # The example listens on every interface, which a test must not.
 ON_LOOPBACK = """
@@ -22,68 +25,25 @@ class OnLoopback(socket.socket):
                 raise OSError(19, "No such device")
 socket.socket = OnLoopback
 """
-PREVIEW, TERMINATED = 0x80, 0x40
-DARK = bytes(900)
-# Nothing may depend on how soon a busy machine sends the next packet.
-NEVER_S = 600
-
-
-class Sender:
-    def __init__(self, example):
-        self.example = example
-        self.address = ("127.0.0.1", int(example.line()))
-        self._sequence = itertools.count(1)
-        assert [example.line(), example.line()] == ["239.255.0.1\n", "239.255.0.2\n"]
-        assert example.frame() == DARK
-
-    def raw(self, packet):
-        with socket.socket(type=socket.SOCK_DGRAM) as sender:
-            sender.sendto(packet, self.address)
-
-    def send(self, universe, channels, options=0, start_code=0, name=b"live", **fields):
-        """The name is the sender's ID too."""
-        size = 126 + len(channels)
-        sequence = fields.get("sequence", next(self._sequence) % 256)
-        packet = struct.pack(">HH12sHI16s", 16, 0, b"ASC-E1.17", 0x7000 + size - 16, 4, name)
-        framing = (name, fields.get("priority", 100), 0, sequence, options, universe)
-        packet += struct.pack(">HI64sBHBBH", 0x7000 + size - 38, 2, *framing)
-        data = (0x7000 + size - 115, 2, 0xA1, 0, 1, 1 + len(channels), start_code)
-        self.raw(packet + struct.pack(">HBBHHHB", *data) + channels)
-
-    def picture(self, first, second, **fields):
-        self.send(1, bytes([first]) * 510, **fields)
-        self.send(2, bytes([second]) * 390, **fields)
-
-    def shows(self, first, second):
-        """Wait for a picture, and return the others that came before it."""
-        return self.example.frames_until(picture(first, second))[:-1]
 
 
 @pytest.fixture
 def start(start_example):
     def start(no_route=False, **settings):
-        settings = {"SENDER_TIMEOUT_S": NEVER_S, "PICTURE_TIMEOUT_S": NEVER_S, **settings}
+        """Return the example and its port. No sender times out, however busy the machine is."""
         prelude = ON_LOOPBACK.format(no_route=no_route)
-        return Sender(start_example("sacn", prelude=prelude, **settings))
+        example = start_example("sacn", prelude=prelude, SENDER_TIMEOUT_S=600, **settings)
+        port = int(example.line())
+        assert [example.line(), example.line()] == ["239.255.0.1\n", "239.255.0.2\n"]
+        assert example.frame() == bytes(900)
+        return example, port
 
     return start
 
 
-def picture(first, second):
-    return bytes([first]) * 510 + bytes([second]) * 390
-
-
-def test_each_picture_is_shown_once_and_whole(start):
-    sender = start()
-    for levels in [(1, 2), (3, 2), (5, 6), (5, 7), (8, 9)]:
-        sender.picture(*levels)
-        sender.picture(*levels)
-        assert sender.shows(*levels) == []
-
-
 def test_it_shows_what_the_sacn_packages_own_sender_sends(start, monkeypatch):
-    receiver = start(PICTURE_TIMEOUT_S=0.05)
-    monkeypatch.setattr("sacn.sending.sender_socket_udp.DEFAULT_PORT", receiver.address[1])
+    example, port = start()
+    monkeypatch.setattr("sacn.sending.sender_socket_udp.DEFAULT_PORT", port)
     sender = sacn.sACNsender("127.0.0.1", bind_port=0, universeDiscovery=False)
     sender.start()
     try:
@@ -91,77 +51,153 @@ def test_it_shows_what_the_sacn_packages_own_sender_sends(start, monkeypatch):
             sender.activate_output(universe)
             sender[universe].destination = "127.0.0.1"
             sender[universe].dmx_data = (universe,) * 510
-        receiver.shows(1, 2)
+        example.frames_until(b"\1" * 510 + b"\2" * 390)
         sender.deactivate_output(1)
-        receiver.shows(0, 2)
+        example.frames_until(bytes(510) + b"\2" * 390)
     finally:
         sender.stop()
 
 
-def test_short_and_long_packets_are_taken_and_all_others_left_out(start):
-    sender = start()
-    sender.send(1, b"\1" * 510 + b"\xff\xff", sequence=200)
-    sender.send(3, b"\xff" * 510)
-    sender.send(2, b"\x64" * 510, start_code=0xDD)
-    sender.send(2, b"\xff" * 510, options=PREVIEW)
-    sender.send(2, b"\xff", name=b"\xff")
-    sender.send(2, b"\xff", priority=255)
-    sender.raw(b"")
-    sender.send(2, b"\2\3\4")
-    assert sender.example.frame() == b"\1" * 510 + b"\2\3\4" + bytes(387)
-    sender.send(1, b"\7" * 510, sequence=199)  # it was overtaken on its way
-    sender.send(2, b"\2" * 390)
-    assert sender.shows(1, 2) == []
-    sender.picture(255, 255)
-    assert 1900 < 300 + sum(sender.example.frame()) * 15 / 255 <= 2000
+def test_with_no_multicast_it_takes_unicast_limits_the_current_and_ends_dark(start):
+    example, port = start(no_route=True, CHIP="yx1903b", REFRESH_S=0)
+    assert "unicast" in example.logged()
+    with socket.socket(type=socket.SOCK_DGRAM) as sender:
+        sender.sendto(sacn_packet(2, b"\xff" * 510), ("127.0.0.1", port))
+    dimmed = example.frame()
+    assert 1900 < 300 * 0.7 + sum(dimmed) * 17 / 255 <= 2000
+    assert example.recovers_from_a_drop_out(dimmed)
+    example.process.terminate()
+    assert example.frame() == bytes(900) and example.process.wait(60) == 0
 
 
-def test_a_universe_that_its_sender_ends_goes_dark_and_stays_so_while_the_other_goes_on(start):
-    sender = start()
-    sender.picture(1, 2)
-    sender.shows(1, 2)
-    sender.send(1, b"\1" * 510, options=TERMINATED)
-    for level in (3, 4):
-        sender.send(2, bytes([level]) * 390)
-        assert sender.shows(0, level) == []
+def test_when_it_is_behind_it_skips_pictures_but_a_flood_does_not_keep_the_leds_waiting():
+    network = Network()
+    for index in range(1200):
+        network.send(0, sacn_packet(1, bytes([1 + index // 10]), sequence=index))
+    network.run("sacn", until=0.1, frame_s=0, COUNT=1)
+    assert [frame[0] for _, frame in network.frames] == [0, 100, 120]
 
 
-def test_a_sender_that_dies_goes_dark_and_does_not_come_back_with_another(start):
-    sender = start(SENDER_TIMEOUT_S=0.5, PICTURE_TIMEOUT_S=0.05)
-    sender.send(1, b"\1" * 510, name=b"first")
-    assert sender.shows(0, 0) == [picture(1, 0)]
-    sender.send(2, b"\2" * 390, name=b"second")
-    assert sender.shows(0, 2) == []
+def not_for_us(universe, past_ours):
+    """Packets that would win, and show as white, if they were taken."""
+    white, boss = b"\xff" * 9, {"name": b"boss", "priority": 200}
+    return [
+        b"",
+        sacn_packet(universe, white, **boss)[:125],
+        sacn_packet(universe, white, options=PREVIEW, **boss),
+        sacn_packet(universe, white, start_code=0xDD, **boss),
+        sacn_packet(universe, white, name=b"\xff", priority=200),
+        sacn_packet(universe, white, name=b"boss", priority=255),
+        sacn_packet(0, white, **boss),
+        sacn_packet(past_ours, white, **boss),
+    ]
 
 
-@pytest.mark.parametrize("priority", [50, 100])
-def test_a_standby_sender_changes_nothing_until_the_live_one_ends(start, priority):
-    sender, standby = start(), {"name": b"standby", "priority": priority}
-    sender.picture(1, 1)
-    sender.shows(1, 1)
-    sender.picture(9, 9, **standby)
-    sender.picture(9, 9, options=TERMINATED, **standby)
-    sender.picture(2, 2)
-    assert sender.shows(2, 2) == []
-    sender.picture(9, 9, **standby)
-    sender.picture(2, 2, options=TERMINATED)
-    assert sender.shows(9, 9) == []
-    sender.picture(3, 3, name=b"boss", priority=150)
-    assert sender.shows(3, 3) == []
+class Stream(NamedTuple):
+    """The latest from one sender, for one universe."""
+
+    priority: int
+    data: bytes
+    heard_at: float
 
 
-def test_after_falling_behind_it_shows_the_newest_picture_next(start):
-    sender = start()
-    sender.example.pause()
-    for level in range(1, 21):
-        sender.picture(level, level)
-    sender.example.process.send_signal(signal.SIGCONT)
-    assert sender.shows(20, 20) == []
+class Model:
+    """What the LEDs should show. It is told only of packets that are new and in order."""
+
+    def __init__(self, count):
+        self.count = count
+        self.streams = {}  # by (universe, sender), the oldest first
+        self.pictures = [bytes(3 * count)]
+
+    def live(self, universe):
+        rivals = [stream for (number, _), stream in self.streams.items() if number == universe]
+        best = max((stream.priority for stream in rivals), default=0)
+        return next((stream for stream in rivals if stream.priority == best), None)
+
+    def end_picture(self):
+        channels = b""
+        for universe in (1, 2, 3):
+            live = self.live(universe)
+            channels += (live.data if live else b"")[:510].ljust(510, b"\0")
+        self.pictures.append(channels[: 3 * self.count])
+
+    def wait(self, now, seconds):
+        """Return the end of a pause, put off until no stream is near its timeout."""
+        end = now + seconds
+        while any(2.3 < end - stream.heard_at < 2.9 for stream in self.streams.values()):
+            end += 0.4
+        for key, stream in sorted(self.streams.items(), key=lambda item: item[1].heard_at):
+            if end - stream.heard_at > 2.5:
+                del self.streams[key]
+                self.end_picture()
+        return end
 
 
-def test_with_no_route_for_multicast_it_says_so_takes_unicast_and_ends_dark(start):
-    sender = start(no_route=True)
-    sender.picture(0, 1)
-    assert sender.shows(0, 1) == [] and "unicast" in sender.example.logged()
-    sender.example.process.terminate()
-    assert sender.shows(0, 0) == [] and sender.example.process.wait(60) == 0
+SENDERS = st.fixed_dictionaries(
+    {
+        "universes": st.sampled_from([(1, 2, 3), (1, 2, 3), (1, 2), (2, 3), (1,), (2,)]),
+        "priority": st.sampled_from([100, 100, 1, 200]),
+        "channels": st.sampled_from([510, 512, 4]),
+        "sequence": st.sampled_from([0, 100, 253]),
+    }
+)
+# Which sender acts, whether it ends its streams, a seed for the rest, and the pause after it.
+STEPS = st.tuples(
+    st.integers(0, 1),
+    st.sampled_from([False] * 5 + [True]),
+    st.integers(0, 2**16),
+    st.sampled_from([0, 0, 0.02, 0.4, 2, 3]),
+)
+
+
+@given(
+    count=st.sampled_from([341, 510, 171, 170, 2]),
+    senders=st.lists(SENDERS, min_size=2, max_size=2),
+    steps=st.lists(STEPS, min_size=3, max_size=8),
+    is_lossy=st.booleans(),
+    frame_s=st.sampled_from([0, 0.01, 0.03]),
+)
+def test_the_leds_show_whole_pictures_of_the_best_sender(count, senders, steps, is_lossy, frame_s):
+    network, model = Network(), Model(count)
+    sequences = [sender["sequence"] for sender in senders]
+    past_ours = 2 + (count - 1) // 170
+    settled, now = {}, 0
+    for index, is_ending, seed, pause_s in steps:
+        sender, dice = senders[index], random.Random(seed)
+        sequences[index] += dice.choice([1, 1, 15])
+        fields = {"name": b"sender %d" % index, "priority": sender["priority"]}
+        for universe in sender["universes"]:
+            if is_lossy and dice.random() < 0.2:
+                continue
+            data, key = dice.randbytes(sender["channels"]), (universe, index)
+            options = TERMINATED * is_ending
+            packet = sacn_packet(
+                universe, data, sequence=sequences[index], options=options, **fields
+            )
+            network.send(now, packet)
+            if is_lossy and dice.random() < 0.3:
+                network.send(now, packet)
+            if is_ending:
+                model.streams.pop(key, None)
+            else:
+                model.streams[key] = Stream(sender["priority"], data, now)
+                if is_lossy and dice.random() < 0.3:  # an older packet comes late
+                    older = sequences[index] - dice.choice([1, 19])
+                    network.send(now, sacn_packet(universe, b"\xff" * 9, sequence=older, **fields))
+                if dice.random() < 0.3:  # a standby starts and stops, in the middle of the picture
+                    for options in (0, TERMINATED):
+                        standby = {"name": b"standby", "priority": 0, "options": options}
+                        network.send(now, sacn_packet(universe, b"\xff" * 9, **standby))
+            network.send(now, dice.choice(not_for_us(universe, past_ours)))
+            now += dice.choice([0, 0.001])
+        model.end_picture()
+        now = model.wait(now, pause_s)
+        if pause_s >= 0.4:
+            settled[now - 0.001] = model.pictures[-1]
+    now = model.wait(now, 0.4)
+    settled[now] = model.pictures[-1]
+
+    network.run("sacn", now, frame_s, COUNT=count)
+    assert follows(network.frames, model.pictures)
+    assert {time: network.shown_at(time) for time in settled} == settled
+    assert network.longest_rest() <= 0.5

@@ -11,7 +11,9 @@ import pytest
 
 from f5led.sim import run_script
 from support import ROOT
+from support.command import f5led
 from support.datasheet import read_spi
+from support.examples import edited
 from support.linux import command_on, real_hz, run_on
 
 SIGN = ROOT / "examples/f5led_sign.py"
@@ -19,11 +21,11 @@ UNIT = (ROOT / "examples/f5led_sign.service").read_text()
 ORANGE, DARK = (255, 80, 0), (0, 0, 0)
 
 
-def test_it_ends_the_white_spells_its_word_and_never_rests_for_long(clock):
+def test_it_ends_the_white_spells_its_word_and_never_rests_for_long(board_clock):
     pictures, times = [], []
 
     def note(strip):
-        times.append(clock.monotonic())
+        times.append(board_clock.monotonic())
         if strip.chain.colors not in pictures[-1:]:
             pictures.append(strip.chain.colors)
 
@@ -31,6 +33,45 @@ def test_it_ends_the_white_spells_its_word_and_never_rests_for_long(clock):
     assert pictures[0] == [(255, 255, 255)] * 33
     assert pictures[1:6] == [[ORANGE] * lit + [DARK] * (33 - lit) for lit in (0, 8, 15, 24, 33)]
     assert max(after - before for before, after in zip(times, times[1:])) < 0.3
+
+
+@pytest.mark.parametrize(("letter_size", "late_s"), [(8, 0), (150, 0), (600, 0.1)])
+def test_its_waits_grow_by_no_more_than_a_frame_with_its_size(
+    board_clock, script, letter_size, late_s
+):
+    changed_at, pictures = [], []
+
+    def note(strip):
+        letters = strip.chain.colors[::letter_size]
+        if letters not in pictures[-1:]:
+            pictures.append(letters)
+            changed_at.append(board_clock.monotonic())
+        if len(pictures) == 8:
+            raise SystemExit
+
+    program = edited("sign", LETTERS=[(letter, letter_size) for letter in "OPEN"])
+    run_script(script(program), on_change=note)
+    waits = [after - before for before, after in zip(changed_at, changed_at[1:])]
+    assert waits[2:7] == pytest.approx([0.5, 0.5, 0.5, 5.5, 0.4], abs=late_s + 0.001)
+
+
+def test_its_chip_is_the_one_that_plan_prints():
+    printed = f5led("plan", "--chip", "yx1903b", "-n", 33, "--supply", 12, "--leds", 3).out
+    assert "CHIP = " + re.search(r"chip=(f5led\S+)", printed)[1] in SIGN.read_text()
+
+
+def test_a_current_limit_counts_what_the_resistors_draw(board_clock, script):
+    [strip] = run_script(script(edited("sign", MAX_CURRENT_MA=600)), frames=45)
+    assert 580 < 33 * 6.8 + sum(map(sum, strip.chain.colors)) * 17 / 255 <= 600
+
+
+def test_it_is_lit_again_one_frame_after_its_supply_has_dropped_out(board_clock):
+    def note(strip):
+        if strip.chain.frames == 60:
+            strip.chain.power_cycle()
+
+    [strip] = run_script(SIGN, frames=61, on_change=note)
+    assert strip.chain.colors == [ORANGE] * 33
 
 
 def decoded(run):
@@ -41,7 +82,7 @@ def test_without_root_it_is_silent_and_dark_when_it_is_stopped():
     program = f"""
         import runpy, signal, time
         time.sleep = lambda seconds: seconds and signal.raise_signal(signal.SIGTERM)
-        runpy.run_path({str(SIGN)!r})
+        runpy.run_path({str(SIGN)!r}, run_name="__main__")
         """
     run = run_on("Pi 4", program, root=False, names_no_chip=True)
     assert [any(frame) for frame in decoded(run)] == [False, True, False] and not run.warnings

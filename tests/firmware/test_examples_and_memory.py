@@ -11,6 +11,7 @@ import pytest
 from f5led import F5LED
 from f5led.sim import run_script
 from support import ROOT
+from support.examples import edited
 from support.firmware import Pico
 from support.manual import BOARD_EXAMPLES, blocks
 from support.wire import Wire, flat, noise
@@ -25,9 +26,18 @@ def test_an_example_runs_as_shipped(pico, path):
     run_script(path, frames=8, on_change=lambda strip: simulated.append(flat(strip.chain.colors)))
     lit = [frame.data for frame in run.frames[3 if "spi" in path.stem else 0] if any(frame.data)]
     if "mixed" in path.stem:  # the simulator shows colours, and the wire has green first in part
-        assert lit == [b"\xff\x50\0" * 6 + b"\x50\xff\0" * 6]
+        assert set(lit) == {b"\xff\x50\0" * 6 + b"\x50\xff\0" * 6}
     else:
         assert lit[0] in simulated
+
+
+def test_the_matrix_scrolls_the_same_text_as_in_the_simulator(pico, script):
+    program = edited("matrix_text", TEXT="a°~", WIDTH=8, PAUSE_S=0, MAX_CURRENT_MA=200)
+    program = program.replace("while True:", "for _ in range(2):")
+    simulated = []
+    run_script(script(program), on_change=lambda strip: simulated.append(flat(strip.chain.colors)))
+    sent = [frame.data for frame in pico.run(program).frames[0]]
+    assert sent == simulated[1:] and len(set(sent)) > 15
 
 
 @pytest.mark.parametrize(

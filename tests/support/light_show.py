@@ -1,0 +1,128 @@
+"""Packets of light-show programs, and a network with its own clock on which to send them."""
+
+import collections
+import contextlib
+import io
+import struct
+import types
+from typing import NamedTuple
+
+from support.examples import imported
+
+# DDP's flags
+VERSION_1, TIME_CODE, REPLY, QUERY, PUSH = 0x40, 0x10, 0x04, 0x02, 0x01
+# sACN's options
+PREVIEW, TERMINATED = 0x80, 0x40
+
+
+def ddp_packet(offset, data, flags=VERSION_1, data_type=0x0B, destination=1, sequence=0):
+    header = struct.pack(">4BIH", flags, sequence, data_type, destination, offset, len(data))
+    return header + b"time" * bool(flags & TIME_CODE) + data
+
+
+class DdpWay(NamedTuple):
+    """How a program sends a picture."""
+
+    data_type: int
+    push: str  # on the "last" packet, on "each", or in an "empty" packet of its own
+    push_type: int = 0
+    skips_unchanged: bool = False
+
+    def parts(self, picture, before=None, size=1440):
+        """Return (start, data, is_push) for each packet."""
+        starts = range(0, len(picture), size)
+        parts = []
+        for start in starts:
+            data, is_last = picture[start : start + size], start == starts[-1]
+            if self.skips_unchanged and before and before[start : start + size] == data:
+                if not (is_last and parts):  # the last one is needed for its push
+                    continue
+            parts.append((start, data, self.push == "each" or (self.push == "last" and is_last)))
+        return parts + [(0, b"", True)] * (self.push == "empty")
+
+    def packet(self, start, data, is_push, first_channel=1, flags=VERSION_1, **fields):
+        offset = first_channel - 1 + start if data else 0
+        data_type = self.data_type if data else self.push_type
+        return ddp_packet(offset, data, flags | PUSH * is_push, data_type, **fields)
+
+
+# From each program's source.
+DDP_WAYS = {
+    "LedFx and WLED": DdpWay(0x0B, "last"),
+    "xLights": DdpWay(0, "last"),
+    "xLights with sync": DdpWay(0, "empty", push_type=0x80),
+    "an old xLights with sync": DdpWay(1, "empty", push_type=1),
+    "OpenRGB": DdpWay(1, "each"),
+    "FPP with DeDup": DdpWay(0, "last", skips_unchanged=True),
+}
+
+
+def sacn_packet(universe, data, name=b"live", sequence=0, priority=100, options=0, start_code=0):
+    """Laid out after E1.31. The name is the sender's ID too."""
+    size = 126 + len(data)
+    root = struct.pack(">HH12sHI16s", 16, 0, b"ASC-E1.17", 0x7000 + size - 16, 4, name)
+    fields = (name, priority, 0, sequence % 256, options, universe)
+    framing = struct.pack(">HI64sBHBBH", 0x7000 + size - 38, 2, *fields)
+    dmp = struct.pack(">HBBHHHB", 0x7000 + size - 115, 2, 0xA1, 0, 1, 1 + len(data), start_code)
+    return root + framing + dmp + data
+
+
+class Network:
+    """Stands in for a receiver's socket, clock and LEDs, so that its main() runs in no time."""
+
+    def __init__(self):
+        self.now = 0.0
+        self.frames = []  # (time, bytes), without the dark one that ends a run
+        self.log = ""
+        self._packets = collections.deque()
+
+    def send(self, at, packet):
+        self._packets.append((at, packet))
+
+    def run(self, name, until, frame_s, **settings):
+        """Run a receiver, whose LEDs take ``frame_s`` for each frame."""
+        self._until, self._frame_s = until, frame_s
+        example = imported(name, MAX_CURRENT_MA=None, **settings)
+        example.PIN = example.select = example.time = self
+        example.listen = lambda: contextlib.nullcontext(self)
+        example.signal = types.SimpleNamespace(SIGTERM=None, signal=lambda *_: None)
+        with contextlib.redirect_stderr(io.StringIO()) as log, contextlib.suppress(EOFError):
+            example.main()
+        self.log = log.getvalue()
+        assert not any(self.frames.pop()[1])
+
+    def shown_at(self, time):
+        return [frame for at, frame in self.frames if at <= time][-1]
+
+    def longest_rest(self):
+        times = [at for at, _ in self.frames] + [self._until]
+        return max(after - before for before, after in zip(times, times[1:]))
+
+    def monotonic(self):
+        return self.now
+
+    def select(self, _read, _write, _error, wait_s):
+        if self.now >= self._until:
+            raise EOFError
+        if self._packets and self._packets[0][0] <= self.now + wait_s:
+            self.now = max(self.now, self._packets[0][0])
+            return [self], [], []
+        self.now += wait_s
+        return [], [], []
+
+    def recv(self, size):
+        return self._packets.popleft()[1][:size]
+
+    def write_frame(self, frame):
+        self.frames.append((self.now, bytes(frame)))
+        self.now += self._frame_s
+
+
+def follows(frames, pictures):
+    """Whether each frame is one of the pictures, and none is older than the frame before it."""
+    place = 0
+    for _, frame in frames:
+        if frame not in pictures[place:]:
+            return False
+        place = pictures.index(frame, place)
+    return True
