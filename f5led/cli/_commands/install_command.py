@@ -40,4 +40,6 @@ def run(args: argparse.Namespace) -> int:
     say(f"{verb} f5led {f5led.__version__} in {done.folder}: {size}.")
     for note in done.notes:
         say(note)
-    return 0
+    for path in done.hidden_by:
+        say(f"But the board will import {path} in place of this copy: rename or delete it.", "red")
+    return int(bool(done.hidden_by))

@@ -41,6 +41,8 @@ class Installed(NamedTuple):
     replaced: str | None
     #: What the user should know of it.
     notes: list[str]
+    #: The copies of f5led that the board would import in place of this one.
+    hidden_by: list[Path]
 
 
 def board_modules() -> dict[str, bytes]:
@@ -101,6 +103,11 @@ def _installed_version(folder: Path) -> str | None:
     return "an unknown version"
 
 
+def _copies_ahead(drive: Path) -> list[Path]:
+    """The firmware looks in the drive's root before ``lib``, and takes even an empty folder."""
+    return [path for name in ("f5led", "f5led.py", "f5led.mpy") if (path := drive / name).exists()]
+
+
 def _notes(boot_out: str, small: bool, asked_for_small: bool, is_compiled: bool) -> list[str]:
     notes = []
     if small:
@@ -146,4 +153,5 @@ def install(drive: Path | None, mpy_cross: Path | None = None, small: bool = Fal
                 ) from error
             takes_small = True
     sizes = {name: len(content) for name, content in files.items()}
-    return Installed(target, sizes, replaced, _notes(boot_out, takes_small, small, bool(mpy_cross)))
+    notes = _notes(boot_out, takes_small, small, bool(mpy_cross))
+    return Installed(target, sizes, replaced, notes, _copies_ahead(drive))

@@ -72,6 +72,15 @@ def test_a_failing_or_read_only_drive_keeps_its_old_copy(
     assert contents(drive) == before
 
 
+@pytest.mark.parametrize("name", ["f5led/__init__.py", "f5led.py", "f5led.mpy"])
+def test_a_copy_in_the_root_that_hides_ours_is_named_and_kept(drive, name):
+    (drive / name).parent.mkdir(exist_ok=True)
+    (drive / name).write_text("mine")
+    status, out, _ = f5led("install", drive)
+    assert status == 1 and f"import{drive / Path(name).parts[0]}in" in "".join(out.split())
+    assert (drive / name).read_text() == "mine" and (drive / "lib/f5led/pixels.py").exists()
+
+
 def test_it_clears_up_after_a_drive_that_was_unplugged(drive):
     (drive / "lib/f5led").rename(drive / "lib/.f5led-old")
     (drive / "lib/.f5led-new").mkdir()
