@@ -67,7 +67,8 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     if argv[:1] == ["run"] and "--" in argv:
         at = argv.index("--")
         # If no file comes before the --, then the script itself comes after it.
-        if any(map(os.path.isfile, argv[1:at])):
+        words = [word for flag, word in zip(argv, argv[1:at]) if flag not in ("--layout", "--gif")]
+        if any(map(os.path.isfile, words)):
             argv, arguments = argv[:at], argv[at + 1 :]
     args, extra = parser.parse_known_args(argv)
     if extra:

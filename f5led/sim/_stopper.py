@@ -44,7 +44,7 @@ class Stopper:
         self._stops_tried = 0
         self._script = ""
         self._thread = threading.current_thread()
-        self._grace_timer = threading.Timer(_GRACE_S, self._stop_from_outside)
+        self._grace_timer = threading.Timer(_GRACE_S, self.stop)
         self._grace_timer.daemon = True
         self._running = False
 
@@ -58,7 +58,7 @@ class Stopper:
         if self._frames_left:
             self._frames_left -= 1
             if not self._frames_left and threading.current_thread() is not self._thread:
-                self._stop_from_outside()
+                self.stop()
         self.check()
 
     @contextlib.contextmanager
@@ -95,7 +95,7 @@ class Stopper:
                 frame = frame.f_back
         _end()
 
-    def _stop_from_outside(self) -> None:
+    def stop(self) -> None:
         self._frames_left, self._stops_tried = 0, self._stops_tried + 2 * self.interrupted
         if self._running and self._thread is threading.main_thread():
             if hasattr(signal, "pthread_kill"):  # which also ends a sleep
@@ -139,7 +139,7 @@ class Stopper:
         def stop_when_due() -> None:
             wait_s = self._seconds
             while not over.wait(wait_s):
-                self._stop_from_outside()
+                self.stop()
                 wait_s = _REPEAT_S
 
         timer = threading.Thread(target=stop_when_due, daemon=True)

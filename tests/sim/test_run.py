@@ -153,4 +153,5 @@ def test_what_follows_two_hyphens_goes_to_the_program(script):
     path = script("import sys; print(sys.argv[1:])")
     assert f5led("run", path, "--frames", 1, "--", "-n", 3, "--").out == "['-n', '3', '--']\n"
     assert f5led("run", "--", path).out == "[]\n"
+    assert f5led("run", "--layout", script("0", "one.csv"), "--", path).out == "[]\n"
     assert "put -- before them" in refusal("run", path, "--speed", 3)

@@ -159,7 +159,7 @@ class _TerminalWatcher(Watcher):
         except ValueError as error:
             # This runs within the program, which must not take the error for one of its own.
             self.misfit = error
-            self.bench.stopper._stop_from_outside()
+            self.bench.stopper.stop()
             raise SystemExit from None
         if note := file.note(strip.name, n):
             self._say_once("layout", note)
