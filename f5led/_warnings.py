@@ -8,7 +8,7 @@ _CPYTHON = sys.implementation.name == "cpython"
 # Each warning is what is wrong, and its fix.
 ASSUMED_CHIP_WARNING = (
     "no chip was named, so these pulses are for a YF923-F5, and other chips may stay dark",
-    "name your chip, as in chip=f5led.YF923_F5 or chip=f5led.WS2812D_F5",
+    "name your chip, as in chip=f5led.YF923_F5. For unmarked LEDs, take chip=f5led.WS2812D_F5",
 )
 BRIGHTNESS_WARNING = (
     "brightness runs from 0 to 1, so anything above 1 gives full power",

@@ -117,7 +117,7 @@ class F5LED(PixelBuf):
                 max_current_ma=max_current_ma,
                 dither=dither,
             )
-        self.__take(clamped(brightness), correction)
+        self.__set_dimming(clamped(brightness), correction)
         if initial is None and len(segments) == 1:
             super().fill(segments[0][0].power_on or 0)
         else:
@@ -147,8 +147,8 @@ class F5LED(PixelBuf):
     __dimming: "Any" = PixelBuf.brightness
 
     @retried_if_interrupted
-    def __take(self, brightness: float, correction: "Correction | None") -> None:
-        """Take a new brightness and a new correction.
+    def __set_dimming(self, brightness: float, correction: "Correction | None") -> None:
+        """Put a new brightness and a new correction in force.
 
         A correction that has tables does the dimming itself. Otherwise the buffer does it.
         """
@@ -175,12 +175,12 @@ class F5LED(PixelBuf):
     def brightness(self, value: float) -> None:
         value, old = clamped(value), self._f5led.brightness
         if value != old and (self.dither or int(value * 256) != int(old * 256)):
-            self.__take(value, self._f5led.correction)
+            self.__set_dimming(value, self._f5led.correction)
         self._f5led.brightness = value
 
     @exclusive
     def __change(self, **changes: object) -> None:
-        self.__take(self._f5led.brightness, self._f5led.make_correction(**changes))
+        self.__set_dimming(self._f5led.brightness, self._f5led.make_correction(**changes))
 
     @property
     def gamma(self) -> "float | None":

@@ -12,16 +12,17 @@ from typing import Any, ClassVar
 from f5led._cpython.guard import Guard, Result
 from f5led._cpython.worker import under_way
 from f5led.chips import Chip
-from f5led.outputs.spi import LOCKED, SPIOutput
+from f5led.outputs.spi import LOCKED, configure
+from f5led.outputs.waveform import Waveform
 
 # Longer than another thread needs for the longest frame.
 _LOCK_WAIT_S = 3.0
 
 
-class _BusGuard(Guard):
+class BusGuard(Guard):
     """The guard of all outputs on one bus. It knows when one of them may have the bus's lock."""
 
-    _by_bus: ClassVar[weakref.WeakValueDictionary[int, _BusGuard]] = weakref.WeakValueDictionary()
+    _by_bus: ClassVar[weakref.WeakValueDictionary[int, BusGuard]] = weakref.WeakValueDictionary()
 
     def __init__(self, bus: Any) -> None:
         self._bus = bus
@@ -29,7 +30,7 @@ class _BusGuard(Guard):
         super().__init__()
 
     @classmethod
-    def of(cls, bus: Any) -> _BusGuard:
+    def of(cls, bus: Any) -> BusGuard:
         return cls._by_bus.setdefault(id(bus), cls(bus))
 
     def with_bus(self, call: Callable[..., Result], *args: Any) -> Result:
@@ -75,34 +76,18 @@ class _BusGuard(Guard):
             self._holders -= threads
 
 
-class FastSPIOutput(SPIOutput):
-    """Puts the same bytes on the bus as a board does.
+class FastEncoder:
+    """Turns a frame into the same transfer as a board's ``Encoder`` does."""
 
-    :param shared: The user's bus object, where ``bus`` is a view of it.
-    """
-
-    def __init__(
-        self,
-        bus: Any,
-        chip: Chip,
-        n: int,
-        exact: bool,
-        frequency: int | None,
-        pause_after: int | None = None,
-        shared: Any = None,
-    ) -> None:
-        self.guard = _BusGuard.of(bus if shared is None else shared)
-        super().__init__(bus, chip, n, exact, frequency, pause_after)
-
-    def _prepare(self, size: int) -> None:
+    def __init__(self, waveform: Waveform, chip: Chip) -> None:
+        self._lead = waveform.reset_bytes(chip.reset_us)
         # Table k gives the k-th SPI byte of every data byte.
-        nibbles = self._waveform.nibbles()
+        nibbles = waveform.nibbles()
         spread = b"".join(high + low for high in nibbles for low in nibbles)
-        width = self._waveform.clocks
-        self._tables = [spread[k::width] for k in range(width)]
+        self._tables = [spread[k :: waveform.clocks] for k in range(waveform.clocks)]
         self._last: tuple[object, bytes, bytearray] = (None, b"", bytearray())
 
-    def _encode(self, frame: bytes | bytearray) -> bytearray:
+    def encode(self, frame: bytes | bytearray) -> bytearray:
         last, content, data = self._last
         if frame is last and frame == content:  # hold() repeats its frames
             return data
@@ -114,10 +99,25 @@ class FastSPIOutput(SPIOutput):
         self._last = frame, bytes(frame), data
         return data
 
-    def _with_bus(self, action: Callable[[Any, Any], Result], argument: Any) -> Result:
-        return self.guard.with_bus(action, self, argument)
+
+class FastSPIOutput:
+    """Sends each frame as one transfer, on a bus object."""
+
+    def __init__(self, bus: Any, waveform: Waveform, chip: Chip) -> None:
+        self.guard = BusGuard.of(bus)
+        self._bus, self._request_hz = bus, waveform.request_hz
+        self._encoder = FastEncoder(waveform, chip)
+
+    def write_frame(self, frame: bytes | bytearray) -> None:
+        self.guard.with_bus(self._send, self._encoder.encode(frame))
+
+    def wait(self) -> None:
+        """A write returns only once its frame has left."""
+
+    def close(self) -> None:
+        """The bus is the user's to close."""
 
     def _send(self, data: bytearray) -> None:
-        self._configure(self._waveform.request_hz)
+        configure(self._bus, self._request_hz)  # another device may share the bus
         under_way()
         self._bus.write(data)

@@ -6,8 +6,9 @@ import contextlib
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from f5led._routes.hardware import open_hardware
+from f5led._routes.hardware import Opened, open_hardware
 from f5led._routes.request import Request
+from f5led._routes.rules import ASSUMED_CHIP
 from f5led._warnings import warn
 from f5led.chips._segments import FROM_RPI_WS281X, as_one
 from f5led.outputs.waveform import checked_frequency
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from f5led.chips import Segments
     from f5led.outputs import OpenedOutput
 
-Opener = Callable[[Request], "OpenedOutput"]
+Opener = Callable[[Request], Opened]
 
 # The last one opens every pin, bus and device.
 _openers: list[Opener] = [open_hardware]
@@ -53,31 +54,28 @@ def open_output(
         bool(invert),
         checked_frequency(frequency),
         is_chip_named,
-        warnings=[],
     )
-    if exact:
-        request.note_assumed_chip()
-    output = None if hasattr(target, "write_frame") else _open(request)
+    if hasattr(target, "write_frame"):
+        if exact and not is_chip_named:
+            warn(ASSUMED_CHIP.what, ASSUMED_CHIP.fix)
+        return None
+    _require_an_output(request)
+    output, problems = _openers[-1](request)
     try:
-        for problem in request.warnings:
+        for problem in problems:
             warn(problem.what, problem.fix)
     except BaseException:  # the user may have turned warnings into errors
-        if output:
-            output.close()
+        output.close()
         raise
     return output
 
 
-def _open(request: Request) -> OpenedOutput:
+def _require_an_output(request: Request) -> None:
     if request.is_pin and not hasattr(request.target, "id"):
-        order = (
-            f" The pin comes first, and then the count. {FROM_RPI_WS281X}"
-            if type(request.target) is int
-            else ""
-        )
-        raise TypeError(
+        message = (
             f"{request.target!r} is not an output: pass a pin such as board.D18, a bus such as "
             + 'board.SPI(), a path such as "/dev/spidev0.0", or the simulator, f5led.sim.Chain.'
-            + order
         )
-    return _openers[-1](request)
+        if type(request.target) is int:
+            message += f" The pin comes first, and then the count. {FROM_RPI_WS281X}"
+        raise TypeError(message)

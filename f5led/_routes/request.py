@@ -5,8 +5,6 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from f5led._linux.problems import Problem
-from f5led._warnings import ASSUMED_CHIP_WARNING
 from f5led.chips import Chip
 
 if TYPE_CHECKING:
@@ -22,13 +20,11 @@ class Request(NamedTuple):
     #: The chip whose pulses and reset the whole chain gets, and the chain's length.
     chip: Chip
     n: int
-    exact: bool
-    background: bool
-    invert: bool
-    frequency: int | None
-    is_chip_named: bool
-    #: The problems to warn of once the output is open. Opening it adds to this list.
-    warnings: list[Problem]
+    exact: bool = False
+    background: bool = False
+    invert: bool = False
+    frequency: int | None = None
+    is_chip_named: bool = True
 
     @property
     def is_path(self) -> bool:
@@ -42,8 +38,3 @@ class Request(NamedTuple):
     @property
     def is_pin(self) -> bool:
         return not (self.is_path or self.is_bus)
-
-    def note_assumed_chip(self) -> None:
-        """Call this for an output whose pulses depend on the chip."""
-        if not self.is_chip_named:
-            self.warnings.append(Problem(*ASSUMED_CHIP_WARNING))

@@ -65,8 +65,9 @@ BYTES_BETWEEN_PAUSES = {
 }
 
 
-#: The clock of a Pi 5's PIO.
-PI5_PIO_HZ = 200_000_000
+#: The usual clock of each PIO.
+PIO_HZ = {"Pi 5": 200_000_000, "RP2040": 125_000_000}
+PI5_PIO_HZ = PIO_HZ["Pi 5"]
 
 
 def pi_crystal_hz(family: str) -> int:

@@ -7,7 +7,7 @@ import importlib
 from f5led._linux.machine.hidden_modules import hidden_modules
 from f5led._linux.machine.model import this_machine
 from f5led._linux.problems.back_end_errors import explain_missing_back_end
-from f5led._routes.hardware import NO_PINS
+from f5led._routes.plans import NO_PINS
 from f5led._warnings import warn
 
 __all__ = ()

@@ -12,11 +12,20 @@ if TYPE_CHECKING:
 
 __all__ = ()
 
-CANNOT_INVERT = (
-    "invert=True needs exact=True, on a pin of an RP2040, an RP2350 or a Pi 5, or on a PWM pin of "
-    + "a Pi 1-4. No other route can rest high: use a level shifter that does not invert"
-)
-NOT_SPI = "frequency= sets the clock of an SPI bus, and this is a pin: leave it out, or use SPI"
+
+def require_options(is_spi: bool, can_invert: bool, invert: bool, frequency: "Any") -> None:
+    """Refuse an option that a route does not have. CPython's routes are held to this too."""
+    if invert and not can_invert:
+        raise ValueError(
+            "invert=True needs exact=True, on a pin of an RP2040, an RP2350 or a Pi 5, or on a PWM "
+            + "pin of a Pi 1-4. No other route can rest high: use a level shifter that does not "
+            + "invert"
+        )
+    if frequency is not None and not is_spi:
+        raise ValueError(
+            "frequency= sets the clock of an SPI bus, and this is a pin: leave it out, or use SPI. "
+            + "For LEDs that take 400 kHz, describe their pulses with f5led.Chip(...)"
+        )
 
 
 def choose_output(
@@ -36,10 +45,7 @@ def choose_output(
         chip, n = as_one(segments)
     is_bus = hasattr(target, "try_lock")
     uses_pio = PLATFORM.startswith("RP2") and not is_bus and (exact or background)
-    if invert and not (exact and uses_pio):
-        raise ValueError(CANNOT_INVERT)
-    if frequency is not None and not is_bus:
-        raise ValueError(NOT_SPI)
+    require_options(is_bus, exact and uses_pio, invert, frequency)
 
     if is_bus:
         output = _open_bus(target, chip, n, exact, frequency)
@@ -70,15 +76,17 @@ def _open_pin(pin: "Any", chip: "Chip", exact: bool) -> "OpenedOutput":
 
 
 def _open_bus(bus: "Any", chip: "Chip", n: int, exact: bool, frequency: "Any") -> "OpenedOutput":
-    from .spi import SPIOutput, bytes_between_pauses
-    from .waveform import checked_frequency
+    from .spi import Encoder, SPIOutput, plan
+    from .waveform import checked_frequency, choose
 
     frequency = checked_frequency(frequency)
     try:
-        return SPIOutput(bus, chip, n, exact, frequency, bytes_between_pauses())
+        waveform = plan(bus, choose, chip, n, exact, frequency)
+        return SPIOutput(bus, waveform, Encoder(waveform, chip, n))
     except ValueError:
         if not (exact and (PLATFORM == "Espressif" or " SAM" in PLATFORM)):
             raise
-    from .gapless import GaplessOutput
+    from .gapless import GaplessEncoder, choose_gapless
 
-    return GaplessOutput(bus, chip, n, True, frequency, bytes_between_pauses())
+    waveform = plan(bus, choose_gapless, chip, n, exact, frequency)
+    return SPIOutput(bus, waveform, GaplessEncoder(waveform, chip, n))

@@ -46,8 +46,8 @@ def require_fit(chip: "Chip", pulses_ns: "Sequence[float] | None", better: str) 
     )
 
 
-def misreading(chip: "Chip", pulses_ns: "Sequence[float] | None") -> "tuple[str, str] | None":
-    """Return a warning and its fix, if the chip would misread a platform's 0 or its 1."""
+def misreading(chip: "Chip", pulses_ns: "Sequence[float] | None") -> "str | None":
+    """Say if the chip would misread a platform's 0 or its 1."""
     # If a platform's pulses are not known, take an RP2040's, since all are much alike.
     t0h, t0l, t1h, _ = pulses_ns or BOARD_PULSES_NS["RP2040"]
     # The threshold is only our estimate, so a high within 5% of it is not safe either.
@@ -59,7 +59,7 @@ def misreading(chip: "Chip", pulses_ns: "Sequence[float] | None") -> "tuple[str,
         bits = "0 as a 1"
     else:
         return None
-    return f"the {chip.name} will read this pin's {bits}", "pass exact=True, or use SPI"
+    return f"the {chip.name} will read this pin's {bits}"
 
 
 def judge_this_boards_pin(chip: "Chip", exact: bool) -> None:
@@ -74,6 +74,6 @@ def judge_this_boards_pin(chip: "Chip", exact: bool) -> None:
     if exact:
         where = "on any two pins" if PLATFORM == "Espressif" else "or board.SPI()"
         require_fit(chip, pulses_ns, "pass an SPI bus, busio.SPI(clock, data) " + where)
-    warning = misreading(chip, pulses_ns)
-    if warning:
-        warn(*warning)
+    misread = misreading(chip, pulses_ns)
+    if misread:
+        warn(misread, "pass exact=True, or use SPI" if PLATFORM.startswith("RP2") else "use SPI")

@@ -7,7 +7,6 @@ through the same DMA. An nRF's is reported to pause.
 
 from struct import pack_into
 
-from f5led.outputs.spi import SPIOutput
 from f5led.outputs.waveform import best, choose
 
 TYPE_CHECKING = False
@@ -29,17 +28,15 @@ def choose_gapless(
     return gapless or choose(chip, real_hz, frequency)
 
 
-class GaplessOutput(SPIOutput):
-    """An SPI output that may use three clocks for each bit. It is only for ``exact=True``."""
+class GaplessEncoder:
+    """Turns a frame into a transfer, with three SPI bytes for each of its bytes."""
 
-    def _choose(self, chip: "Chip") -> "Waveform":
-        return choose_gapless(chip, self._real_hz, self._frequency)
+    def __init__(self, waveform: "Waveform", chip: "Chip", n: int) -> None:
+        self._buffer = bytearray(waveform.transfer_bytes(chip, n))
+        self._lead = waveform.reset_bytes(chip.reset_us)
+        self._halves = [int(waveform.clocks_of(value), 2) for value in range(16)]
 
-    def _prepare(self, size: int) -> None:
-        self._buffer = bytearray(size)
-        self._halves = [int(self._waveform.clocks_of(value), 2) for value in range(16)]
-
-    def _encode(self, frame: "Frame") -> bytearray:
+    def encode(self, frame: "Frame") -> bytearray:
         out = self._buffer
         halves = self._halves
         at = self._lead

@@ -1,4 +1,7 @@
-"""Output on the MOSI line of an SPI bus, with pulses shaped for the chip."""
+"""Output on the MOSI line of an SPI bus, with pulses shaped for the chip.
+
+Opening a bus has three steps: ``plan`` its waveform, make an encoder, and give both to an output.
+"""
 
 # ruff: noqa: E702
 
@@ -8,7 +11,7 @@ from struct import pack_into
 from f5led._warnings import warn
 from f5led.outputs import PLATFORM
 from f5led.outputs.fitting import CLOCK_CHANGED
-from f5led.outputs.waveform import SHORTEST_RESET_BYTES, choose, only_highs_fit
+from f5led.outputs.waveform import LENGTHS, USE_EXACT_PIN, best, describe_low_times
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,6 +19,7 @@ if TYPE_CHECKING:
     from typing import Any, TypeVar
 
     from f5led.chips import Chip
+    from f5led.outputs.gapless import GaplessEncoder
     from f5led.outputs.waveform import Waveform
 
     Result = TypeVar("Result")
@@ -40,38 +44,100 @@ def bytes_between_pauses() -> "int | None":
     return {"Espressif": 4092, "nRF52833": 8192, "nRF52840": 8192}.get(PLATFORM)
 
 
-class SPIOutput:
-    """Sends each frame as one transfer: a reset, the pixels, a reset.
+def plan(
+    bus: "Any",
+    choose: "Callable[..., Waveform]",
+    chip: "Chip",
+    n: int,
+    exact: bool,
+    frequency: "int | None",
+) -> "Waveform":
+    """Return the waveform for a board's bus. Warn of its faults, or with ``exact`` refuse them."""
 
-    :param exact: Whether to refuse what would otherwise get a warning.
-    :param frequency: The clock to ask for, or ``None`` to choose one.
+    def ask_the_bus(request_hz: int) -> int:
+        return _with_lock(bus, real_hz, bus, request_hz)
+
+    waveform = choose(chip, ask_the_bus, frequency)
+    for what, fix in waveform_warnings(waveform, chip, n, ask_the_bus, bytes_between_pauses()):
+        if exact:
+            raise ValueError(f"{what}: {fix}")
+        warn(what, fix)
+    return waveform
+
+
+def waveform_warnings(
+    waveform: "Waveform",
+    chip: "Chip",
+    n: int,
+    real_hz: "Callable[[int], int]",
+    pause_after: "int | None",
+) -> "list[tuple[str, str]]":
+    """Say what may go wrong with these frames on this bus, each time with the fix.
+
     :param pause_after: The most bytes that the bus sends without a pause. It is ``None`` if there
         is no limit, and may be ``PAUSES_ANYWHERE``.
     """
+    warnings = []
+    if not waveform.in_window:
+        has_a_better_clock = best(chip, real_hz, None, LENGTHS, only_highs=False)
+        fix = "leave frequency= out" if has_a_better_clock else USE_EXACT_PIN
+        warnings.append((describe_low_times(chip, waveform), fix))
+    if pause_after == PAUSES_ANYWHERE:
+        what = "with PSRAM this SPI bus may pause at any byte"
+        warnings.append((what, "use a pin, with exact=True"))
+    elif pause_after and waveform.transfer_bytes(chip, n) > pause_after:
+        what = f"this SPI bus may pause every {pause_after} bytes, and cut a frame of {n} pixels"
+        longest = waveform.pixels_in(chip, pause_after)
+        warnings.append((what, f"use at most {longest} pixels on this bus"))
+    return warnings
+
+
+def real_hz(bus: "Any", request_hz: int) -> int:
+    """Return the clock that a locked bus makes for a request, or 0 if it refuses that."""
+    try:
+        configure(bus, request_hz)
+    except (ValueError, OSError):
+        return 0
+    try:
+        return int(bus.frequency)
+    except (AttributeError, NotImplementedError):
+        return request_hz
+
+
+def configure(bus: "Any", hz: int) -> None:
+    # Ask for another rate first, or the bus would not notice a change of cpu.frequency.
+    if _ON_RP2:
+        bus.configure(baudrate=hz + 1, phase=1)
+    # An RP2040 is reported to pause between bytes, and less so with phase 1.
+    bus.configure(baudrate=hz, polarity=0, phase=1 if _ON_RP2 else 0, bits=8)
+
+
+def _with_lock(
+    bus: "Any", call: "Callable[[Any, Any], Result]", first: "Any", second: "Any"
+) -> "Result":
+    """Return ``call(first, second)``, made while the bus is locked. ``*args`` would allocate."""
+    locked = False
+    try:
+        locked = bus.try_lock()
+        if not locked:
+            raise RuntimeError(LOCKED)
+        return call(first, second)
+    finally:
+        if locked:
+            bus.unlock()
+
+
+class SPIOutput:
+    """Sends each frame as one transfer, on a board."""
 
     def __init__(
-        self,
-        bus: "Any",
-        chip: "Chip",
-        n: int,
-        exact: bool,
-        frequency: "int | None",
-        pause_after: "int | None",
+        self, bus: "Any", waveform: "Waveform", encoder: "Encoder | GaplessEncoder"
     ) -> None:
-        self._bus, self._frequency = bus, frequency
-        if pause_after and pause_after < 2 * SHORTEST_RESET_BYTES:
-            raise ValueError(
-                f"this SPI bus pauses every {pause_after} bytes, so no frame survives: "
-                + "pass a pin of the board in its place"
-            )
-        waveform = self._waveform = self._with_bus(type(self)._choose, chip)
-        self._judge(chip, n, exact, pause_after)
-        # MOSI idles high on some boards, so a reset leads as well as trails.
-        self._lead = waveform.reset_bytes(chip.reset_us)
-        self._prepare(waveform.transfer_bytes(chip, n))
+        self._bus, self._waveform, self._encoder = bus, waveform, encoder
 
     def write_frame(self, frame: "bytes | bytearray") -> None:
-        self._with_bus(type(self)._send, self._encode(frame))  # a bound method would allocate
+        data = self._encoder.encode(frame)
+        _with_lock(self._bus, SPIOutput._send, self, data)  # a bound method would allocate
 
     def wait(self) -> None:
         """A write returns only once its frame has left."""
@@ -79,18 +145,31 @@ class SPIOutput:
     def close(self) -> None:
         """The bus is the user's to close."""
 
-    def _prepare(self, size: int) -> None:
-        self._buffer = bytearray(size)
-        self._nibbles = self._waveform.nibbles()
+    def _send(self, data: bytearray) -> None:
+        configure(self._bus, self._waveform.request_hz)  # another device may share the bus
+        if _ON_RP2 and self._bus.frequency != self._waveform.hz:
+            raise RuntimeError(CLOCK_CHANGED)
+        self._bus.write(data)
+
+
+class Encoder:
+    """Turns a frame into a transfer: a reset, the pixels, a reset."""
+
+    def __init__(self, waveform: "Waveform", chip: "Chip", n: int) -> None:
+        self._buffer = bytearray(waveform.transfer_bytes(chip, n))
+        # MOSI idles high on some boards, so a reset leads as well as trails.
+        self._lead = waveform.reset_bytes(chip.reset_us)
+        self._width = waveform.clocks
+        self._nibbles = waveform.nibbles()
         # The struct layout for one data byte, which is encoded as two halves.
-        self._layout = f"{self._waveform.clocks // 2}s" * 2
+        self._layout = f"{waveform.clocks // 2}s" * 2
         self._piece_layout = self._layout * _PIECE_BYTES
 
-    def _encode(self, frame: "bytes | bytearray") -> bytearray:
+    def encode(self, frame: "bytes | bytearray") -> bytearray:
         out = self._buffer
         nibbles = self._nibbles
         at = self._lead
-        width = self._waveform.clocks
+        width = self._width
         if len(frame) >= _PIECE_BYTES:
             _encode_in_pieces(frame, nibbles, self._piece_layout, out, at, width)
         else:
@@ -99,54 +178,11 @@ class SPIOutput:
                 at += width
         return out
 
-    def _with_bus(self, action: "Callable[[Any, Any], Result]", argument: "Any") -> "Result":
-        locked = False
-        try:
-            locked = self._bus.try_lock()
-            if not locked:
-                raise RuntimeError(LOCKED)
-            return action(self, argument)
-        finally:
-            if locked:
-                self._bus.unlock()
-
-    def _choose(self, chip: "Chip") -> "Waveform":
-        return choose(chip, self._real_hz, self._frequency)
-
-    def _judge(self, chip: "Chip", n: int, exact: bool, pause_after: "int | None") -> None:
-        for what, fix in waveform_warnings(self._waveform, chip, n, pause_after):
-            if exact:
-                raise ValueError(f"{what}: {fix}")
-            warn(what, fix)
-
-    def _send(self, data: bytearray) -> None:
-        self._configure(self._waveform.request_hz)  # another device may share the bus
-        if _ON_RP2 and self._bus.frequency != self._waveform.hz:
-            raise RuntimeError(CLOCK_CHANGED)
-        self._bus.write(data)
-
-    def _configure(self, hz: int) -> None:
-        # Ask for another rate first, or the bus would not notice a change of cpu.frequency.
-        if _ON_RP2:
-            self._bus.configure(baudrate=hz + 1, phase=1)
-        # An RP2040 is reported to pause between bytes, and less so with phase 1.
-        self._bus.configure(baudrate=hz, polarity=0, phase=1 if _ON_RP2 else 0, bits=8)
-
-    def _real_hz(self, request_hz: int) -> int:
-        try:
-            self._configure(request_hz)
-        except (ValueError, OSError):  # how a bus refuses a rate
-            return 0
-        try:
-            return int(self._bus.frequency)
-        except (AttributeError, NotImplementedError):
-            return request_hz
-
 
 def _encode_in_pieces(
     frame: "bytes | bytearray", n: "list[bytes]", layout: str, out: bytearray, lead: int, width: int
 ) -> None:
-    """Do what the loop in ``_encode`` does, unrolled for speed: 18 bytes are stored by one call.
+    """Do what the loop in ``encode`` does, unrolled for speed: 18 bytes are stored by one call.
 
     ``n`` has the SPI bytes for each half of a byte. The last piece overlaps the one before.
     """
@@ -171,21 +207,3 @@ def _encode_in_pieces(
             n[a5 >> 4], n[a5 & 15], n[b5 >> 4], n[b5 & 15], n[c5 >> 4], n[c5 & 15],
         )
         # fmt: on
-
-
-def waveform_warnings(
-    waveform: "Waveform", chip: "Chip", n: int, pause_after: "int | None"
-) -> "list[tuple[str, str]]":
-    """Say what may go wrong with these frames on this bus, each time with the fix."""
-    warnings = []
-    if not waveform.in_window:
-        warnings.append(only_highs_fit(chip, waveform))
-    if pause_after == PAUSES_ANYWHERE:
-        what = "with PSRAM this SPI bus may pause at any byte"
-        warnings.append((what, "use a pin, with exact=True"))
-    elif pause_after and waveform.transfer_bytes(chip, n) > pause_after:
-        what = f"this SPI bus may pause every {pause_after} bytes, and cut a frame of {n} pixels"
-        warnings.append(
-            (what, f"use at most {waveform.pixels_in(chip, pause_after)} pixels, or a pin")
-        )
-    return warnings

@@ -23,6 +23,9 @@ SHORTEST_RESET_BYTES = 48
 #: The lengths of a bit, in SPI clocks, at which every byte can end low.
 LENGTHS = (4, 8, 16)
 
+#: The fix for a bus whose clocks suit only the high times.
+USE_EXACT_PIN = "if the colours are wrong, use a pin of a Pi 5 or a Pico, with exact=True"
+
 
 class Waveform:
     """A bit is ``clocks`` SPI clocks long, and high for the first ``high0`` or ``high1``."""
@@ -135,7 +138,8 @@ def choose(
     if frequency:
         raise ValueError(
             f"at frequency={frequency} this SPI bus cannot make {highs}: "
-            + "leave the frequency out, and f5led chooses one"
+            + "leave the frequency out, and f5led chooses one. For LEDs that take 400 kHz, "
+            + "describe their pulses with f5led.Chip(...)"
         )
     raise ValueError(f"this SPI bus makes no clock that fits {highs}: use a pin or another bus")
 
@@ -154,11 +158,10 @@ def checked_frequency(value: "Any") -> "int | None":
     return int(value)
 
 
-def only_highs_fit(chip: "Chip", waveform: Waveform) -> "tuple[str, str]":
-    """Return what is wrong with a waveform whose low times miss their windows, and the fix."""
+def describe_low_times(chip: "Chip", waveform: Waveform) -> str:
+    """Say what is wrong with a waveform whose low times miss their windows."""
     pulses = "/".join(str(round(ns)) for ns in waveform.pulses_ns())
     return (
         f"some of the {chip.name}'s pulses miss their windows on this SPI bus. "
-        + f"At {waveform.hz / 1e6:.2f} MHz only the high times fit (T0H/T0L/T1H/T1L: {pulses} ns)",
-        "if the colours are wrong, use a Raspberry Pi's SPI or a pin of an RP2040 or RP2350",
+        + f"At {waveform.hz / 1e6:.2f} MHz only the high times fit (T0H/T0L/T1H/T1L: {pulses} ns)"
     )

@@ -7,13 +7,14 @@ import time
 from collections.abc import MutableMapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from f5led._linux.machine.model import Machine
+from f5led._linux.problems import Problem, raise_first_error
 from f5led._routes.request import Request
+from f5led._routes.rules import assumed_chip_problems, plan_pulses, plan_waveform, route_on
 from f5led._specs.platforms import exact_spi_clock
 from f5led._specs.timing import threshold_ns
 from f5led.chips import Chip
 from f5led.chips._checks import channel_order as channel_order
-from f5led.outputs.choice import NOT_SPI
-from f5led.outputs.waveform import choose
 from f5led.sim._inputs import Input as Input
 from f5led.sim._mosi import led_frame
 from f5led.sim._stopper import Stopper as Stopper
@@ -26,7 +27,7 @@ __all__ = ()
 
 # A program that still reads inputs this long after making its pixels is waiting for one.
 _WAITING_S = 0.1
-# A Pi or a Jetson may drive these pins through SPI.
+# A Jetson drives these pins through SPI, so they may have a frequency.
 _MOSI_NAMES = ("MOSI", "D10")
 
 
@@ -79,6 +80,18 @@ class _Output:
         """The LEDs stay, as real ones do."""
 
 
+def _machine_for(request: Request) -> Machine:
+    """Of the machines that have a request's pin, return the one that accepts the most."""
+    pin = str(request.target.id) if request.is_pin else ""
+    if pin.startswith("GP"):
+        family = "RP2040"
+    elif pin in _MOSI_NAMES and request.frequency:
+        family = "Jetson"
+    else:
+        family = "Pi 5"
+    return Machine("virtual board", family, processor="")
+
+
 class Bench:
     """What the virtual board is wired to.
 
@@ -105,18 +118,17 @@ class Bench:
         self._unwritten: dict[str, tuple[int, float]] = {}
         self._lock = threading.RLock()
 
-    def take_over(self, request: Request) -> _Output:
-        """Open any output of an ``F5LED``."""
-        is_spi = not request.is_pin or (request.target.id in _MOSI_NAMES and request.frequency)
-        if request.frequency and not is_spi:
-            raise ValueError(NOT_SPI)
-        if request.frequency:
-            # This raises an error if no pattern fits at that clock.
-            choose(request.chip, exact_spi_clock, request.frequency)
-        # A Pico makes a background strip's pulses for the chip, as it does with exact=True.
-        if is_spi or (request.background and str(request.target.id).startswith("GP")):
-            request.note_assumed_chip()
-        return _Output(self, self._strip(request.target, request.segments), request.background)
+    def take_over(self, request: Request) -> tuple[_Output, list[Problem]]:
+        """Open any output of an ``F5LED``, by the rules of the real ones."""
+        machine = _machine_for(request)
+        route = route_on(machine, request)
+        if route.is_spi:
+            _, problems = plan_waveform(request, exact_spi_clock)
+        else:
+            _, problems = plan_pulses(machine, request, route)
+        raise_first_error(problems)
+        output = _Output(self, self._strip(request.target, request.segments), request.background)
+        return output, assumed_chip_problems(request, route) + problems
 
     def expect(self, target: object, size: int, order: str) -> None:
         """Note the pixels of another driver, which will send ``size`` bytes to a pin or bus."""

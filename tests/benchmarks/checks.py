@@ -18,8 +18,8 @@ PROGRAM = """
     """
 
 ROUTES = {
-    "a pin": ("board.D18", "pin_problems(18, f5led.F5_C, 300, False)"),
-    "SPI": ("'/dev/spidev0.0'", "setup_problems('/dev/spidev0.0')"),
+    "a pin": ("board.D18", "pin_problems(18, 300, False)"),
+    "SPI": ("'/dev/spidev0.0'", "setup_problems('/dev/spidev0.0', False)"),
 }
 
 

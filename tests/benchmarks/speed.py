@@ -4,9 +4,12 @@ Every driver's lowest call, ``neopixel_write`` or the bus's ``write``, does noth
 f5led's wait for the reset does not sleep.
 """
 
+import importlib
 import importlib.util
 import itertools
+import subprocess
 import sys
+import tempfile
 import time
 import timeit
 import tracemalloc
@@ -17,6 +20,7 @@ from unittest import mock
 import numpy as np
 
 from f5led import F5LED
+from support import ROOT
 from support.board import STUBS
 from support.wire import Bus, noise
 
@@ -112,6 +116,24 @@ def on_a_pin(report):
     compare(report, "fill, without a Pi's worker thread", direct.fill, theirs.fill, 50)
 
 
+def released_driver(commit):
+    """Return the ``F5LED`` of an earlier release, from this repository's history."""
+    archive = subprocess.check_output(["git", "archive", commit, "f5led"], cwd=ROOT)
+    with tempfile.TemporaryDirectory() as folder, mock.patch.dict(sys.modules):
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        for name in [name for name in sys.modules if name.split(".")[0] == "f5led"]:
+            del sys.modules[name]
+        with mock.patch("sys.path", [folder, *sys.path]):
+            return importlib.import_module("f5led").F5LED
+
+
+def against_a_release(report):
+    nowhere = SimpleNamespace(write_frame=lambda frame: None)
+    ours = frames(F5LED(nowhere, N, **OPTIONS))
+    theirs = frames(released_driver("b19ea78")(nowhere, N, **OPTIONS))
+    compare(report, "loop, against f5led 0.4.0", ours.loop, theirs.loop, 0.95)
+
+
 def over_spi(report):
     import neopixel_spi
 
@@ -169,6 +191,7 @@ def main():
     report = Report(f"A frame of {N} pixels at brightness 0.5")
     with mock.patch("time.sleep", lambda seconds: None):
         on_a_pin(report)
+        against_a_release(report)
         over_spi(report)
         with_correction(report)
     held_frame(report)

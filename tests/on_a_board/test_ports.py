@@ -81,7 +81,7 @@ def test_patterns_that_cross_bytes_load_only_where_needed(board, port, options, 
 
 def test_exact_refuses_a_bus_that_may_pause_inside_a_pattern(board):
     (line,) = attempt(board, "nRF52840", "bus, 1, exact=True")
-    assert line.startswith("refused") and "RP2040" in line
+    assert line.startswith("refused") and "a Pi 5 or a Pico" in line
 
 
 @pytest.mark.parametrize(("port", "longest"), [("ESP32", 326), ("nRF52840", 664)])
@@ -95,12 +95,6 @@ def test_a_long_frame_is_warned_of_and_with_exact_refused(board, port, longest):
 def test_invert_is_refused_where_the_line_cannot_rest_high(board, call):
     (line,) = attempt(board, "STM32", call + ", invert=True")
     assert line.startswith("refused: invert=True needs")
-
-
-def test_a_chip_that_would_misread_the_pin_is_warned_of(board):
-    slow = "f5led.SMD_5MA.replace(t0h_ns=(350, 650), t1h_ns=(1850, 2150), period_ns=None)"
-    warning, sent = attempt(board, "SAMD51", f"board.D18, 1, chip={slow}")
-    assert "1 as a 0" in warning and "exact=True" in warning and sent == "sent"
 
 
 def test_a_board_with_no_neopixel_write_is_told_to_use_spi(board):

@@ -74,8 +74,17 @@ def test_a_pin_refuses_it(arguments):
     assert run.result.startswith("ValueError: frequency= sets the clock of an SPI bus")
 
 
+@pytest.mark.parametrize("output", ["board.D18", repr(PATH)])
+def test_the_bit_rate_of_a_slow_chip_is_pointed_to_a_chip_of_ones_own(output):
+    call = f"f5led.F5LED({output}, 1, frequency=400000)"
+    assert (
+        "f5led.Chip(...)"
+        in run_on("Pi 4", f"import board; result = error_of(lambda: {call})").result
+    )
+
+
 def test_the_simulator_takes_it_where_a_board_would(script):
-    def run(output, frequency=8e6):
+    def run(output, frequency=9e6):
         return run_script(
             script(f"import board, f5led\nf5led.F5LED({output}, 1, frequency={frequency})")
         )

@@ -28,11 +28,13 @@ PORTS = {
     "Spresense": Port("CXD56", "spresense"),
     "Zephyr": Port("Zephyr", "zephyr"),
 }
+# An RP2350 is kept apart, since it alone has state machines.
+ALL_PORTS = {**PORTS, "RP2350": Port("RP2350", "rp2350a", "75000000, range(1, 257)")}
 
 
 def as_port(name):
     """Return the first lines of a program, which make the interpreter pass for a port."""
-    port = PORTS[name]
+    port = ALL_PORTS[name]
     return f"""
         import busio, sys as real
         class sys:

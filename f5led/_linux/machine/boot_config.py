@@ -11,8 +11,10 @@ from f5led._linux.machine.model import Machine, read_text
 _PATHS = ("/boot/firmware/config.txt", "/boot/config.txt")
 _BYTE_ORDER_MARK = "\ufeff"
 
+#: The Pi's own parameters that give a GPIO to one of its LEDs.
+LED_PARAMETERS = ("act_led_gpio", "pwr_led_gpio")
 # The parameters that matter here and belong to the Pi itself, not to an overlay.
-_BASE_PARAMETERS = ("audio", "i2s")
+_BASE_PARAMETERS = ("audio", "i2s", *LED_PARAMETERS)
 
 
 class ConfigLine(NamedTuple):
@@ -29,6 +31,8 @@ class Overlay(NamedTuple):
     name: str
     parameters: dict[str, str]
     line: ConfigLine
+    #: The ``dtparam`` line that last set each parameter, for those that one did.
+    parameter_lines: dict[str, ConfigLine]
 
 
 class BootConfig:
@@ -98,7 +102,7 @@ class BootConfig:
         if key == "dtoverlay":
             # A colon is the older way to end the overlay's name.
             name, _, parameters = value.replace(":", ",", 1).partition(",")
-            self.overlays.append(Overlay(name, _parameters(parameters), line))
+            self.overlays.append(Overlay(name, _parameters(parameters), line, {}))
         elif key == "dtparam":
             for name, state in _parameters(value).items():
                 self._take_parameter(name, state, line)
@@ -113,7 +117,7 @@ class BootConfig:
         elif name in _BASE_PARAMETERS:
             self._settings[name], self.parameter_lines[name] = state, line
         elif overlay:
-            overlay.parameters[name] = state
+            overlay.parameters[name], overlay.parameter_lines[name] = state, line
 
 
 def parse_number(text: str) -> int | None:

@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from f5led._linux.machine.boot_config import BootConfig, Overlay, parse_number
+from f5led._linux.machine.boot_config import LED_PARAMETERS, BootConfig, Overlay, parse_number
 from f5led._linux.machine.model import read_text
-from f5led._linux.machine.spi_devices import devices_on
+from f5led._linux.machine.spi_devices import devices_on, kernels_devices_on
 from f5led._specs.platforms import PI_MOSI, PI_PINS
 
 # These patterns follow the names in the overlays' README, and what each overlay enables.
-_PWM_OVERLAY = re.compile(r"^pwm(?!-gpio|-pio)|^cutiepi-panel")
+_PWM_OVERLAY = re.compile(r"^pwm(?!1|-gpio|-pio)|^cutiepi-panel")
 _I2S_CARD = re.compile(
     r"dac|amp(?![a-z])|audio|sound|codec|digi(?!tal)|voice|respeaker|wm\d{4}|i2s(?!-gpio|-mmap)"
     r"|^(adau|allo-|draws|hifiberry|i-sabre|justboom|max983|pibell|pifi-|rpi-proto|udrc|ugreen)"
@@ -30,10 +30,12 @@ _DEFAULT_PINS = {
     "spi1-1cs": {"cs0_pin": "18"},
     "spi1-2cs": {"cs0_pin": "18", "cs1_pin": "17"},
     "spi1-3cs": {"cs0_pin": "18", "cs1_pin": "17", "cs2_pin": "16"},
+    "w1-gpio": {"gpiopin": "4"},
+    "ws2812-pio": {"gpio": "4"},
 }
 _I2S_GPIOS = (18, 19, 20, 21)
-_SPI1_GPIOS = (19, 20, 21)
-_SPI1_FIRST_CHIP_SELECT = 18
+_SPI0_GPIOS, _SPI1_GPIOS = (9, 10, 11), (19, 20, 21)
+_TAKE_IT_OUT = "take that line out"
 # How the kernel lists the headphone socket among its sound cards, now and in older versions.
 _ANALOGUE_CARD = re.compile(r"bcm2835[ _](headph|alsa)", re.IGNORECASE)
 
@@ -49,7 +51,9 @@ class Conflict(NamedTuple):
     hardware: str | None
     gpios: tuple[int, ...] = ()
     #: How to get the hardware back.
-    undo: str = "take that line out"
+    undo: str = _TAKE_IT_OUT
+    #: The SPI bus whose pins those are, if they are a bus's.
+    bus: int | None = None
 
 
 def conflicts_on(gpio: int, config: BootConfig) -> list[Conflict]:
@@ -71,49 +75,79 @@ def _touching(gpio: int, conflicts: list[Conflict], config: BootConfig) -> list[
 
 def _conflicts(config: BootConfig) -> list[Conflict]:
     conflicts = [_overlay_conflict(overlay) for overlay in config.overlays]
-    if _has_analogue_audio(config):
-        conflicts.append(_audio_conflict(config))
-    if "i2s" in config.parameter_lines and config.is_on("i2s"):
-        conflicts.append(Conflict(str(config.parameter_lines["i2s"]), "I2S", "PCM", _I2S_GPIOS))
-    if devices_on(1) and not any(conflict.user == "SPI1" for conflict in conflicts):
-        gpios = (_SPI1_FIRST_CHIP_SELECT,) + _SPI1_GPIOS
+    conflicts += _audio_conflicts(config) + _led_conflicts(config)
+    if config.machine.is_pi_1_to_4 and _is_switched_on("i2s", config):  # a Pi 5 has no such thing
+        conflicts.append(_parameter_conflict("i2s", config, "I2S", "PCM", _I2S_GPIOS))
+    for device, driver in kernels_devices_on(0).items():
+        user, undo = f"the {driver} device {device}", f"take its overlay out of {config.path}"
+        conflicts.append(Conflict("the kernel", user, None, _SPI0_GPIOS, undo, bus=0))
+    # Its chip selects may be on any pins, and the kernel does not say which.
+    if devices_on(1) and not any(conflict.bus == 1 for conflict in conflicts):
         undo = f"take the overlay that switches SPI1 on out of {config.path}"
-        conflicts.append(Conflict("the kernel", "SPI1", None, gpios, undo))
+        conflicts.append(Conflict("the kernel", "SPI1", None, _SPI1_GPIOS, undo, bus=1))
     return conflicts
 
 
 def _overlay_conflict(overlay: Overlay) -> Conflict:
     parameters = {**_DEFAULT_PINS.get(overlay.name, {}), **overlay.parameters}
-    pins = [parse_number(pin) for key, pin in parameters.items() if _PIN_PARAMETER.fullmatch(key)]
+    pin_names = list(filter(_PIN_PARAMETER.fullmatch, parameters))
+    pins = [parse_number(parameters[name]) for name in pin_names]
     gpios = tuple(pin for pin in pins if pin is not None)
+    # Left behind, these lines would go to the overlay above.
+    below = {line.text: None for name, line in overlay.parameter_lines.items() if name in pin_names}
+    undo = _TAKE_IT_OUT + "".join(f", with {text} below it," for text in below)
     line = str(overlay.line)
     if _PWM_OVERLAY.search(overlay.name) or "backlight-pwm" in parameters:
-        return Conflict(line, "a fan, a servo or the like", "PWM", gpios)
+        return Conflict(line, "a fan, a servo or the like", "PWM", gpios, undo)
     if _I2S_CARD.search(overlay.name):
-        return Conflict(line, "an I2S sound card", "PCM", gpios + _I2S_GPIOS)
+        return Conflict(line, "an I2S sound card", "PCM", gpios + _I2S_GPIOS, undo)
     if _SPI1_OVERLAY.fullmatch(overlay.name):
-        return Conflict(line, "SPI1", None, gpios + _SPI1_GPIOS)
-    return Conflict(line, "another device", None, gpios)
+        return Conflict(line, "SPI1", None, gpios + _SPI1_GPIOS, undo, bus=1)
+    return Conflict(line, "another device", None, gpios, undo)
 
 
-def _is_audio_switched_on(config: BootConfig) -> bool:
-    return "audio" in config.parameter_lines and config.is_on("audio")
+def _parameter_conflict(
+    name: str, config: BootConfig, user: str, hardware: str | None, gpios: tuple[int, ...]
+) -> Conflict:
+    """Return the conflict that one of the Pi's own parameters causes. Its line may have others."""
+    line = config.parameter_lines[name]
+    parameters = line.text.partition("=")[2].split(",")
+    others = [each for each in parameters if each.partition("=")[0].strip() != name]
+    undo = f"change the line {line.text} to dtparam={','.join(others)}" if others else _TAKE_IT_OUT
+    return Conflict(str(line), user, hardware, gpios, undo)
 
 
-def _has_analogue_audio(config: BootConfig) -> bool:
+def _led_conflicts(config: BootConfig) -> list[Conflict]:
+    gpios = {name: config.number(name) for name in LED_PARAMETERS if name in config.parameter_lines}
+    return [
+        _parameter_conflict(name, config, "a status LED", None, (gpio,))
+        for name, gpio in gpios.items()
+        if gpio is not None
+    ]
+
+
+def _is_switched_on(name: str, config: BootConfig) -> bool:
+    return name in config.parameter_lines and config.is_on(name)
+
+
+def _audio_conflicts(config: BootConfig) -> list[Conflict]:
     """The kernel knows best: the driver may be blacklisted, or the Pi not yet rebooted."""
     cards = read_text("/proc/asound/cards")
-    return _is_audio_switched_on(config) if cards is None else bool(_ANALOGUE_CARD.search(cards))
-
-
-def _audio_conflict(config: BootConfig) -> Conflict:
+    if cards is not None and not _ANALOGUE_CARD.search(cards):
+        return []
     user = "analogue audio"
+    conflicts = [  # this overlay switches the audio on by itself
+        Conflict(str(each.line), user, "PWM") for each in config.overlays if each.name == "audremap"
+    ]
     if config.misplaced_audio:
         overlay, line = config.misplaced_audio
         user += f" (the later {line.text} goes only to the overlay above it, {overlay.name})"
-    if not _is_audio_switched_on(config):
+    if _is_switched_on("audio", config):
+        line = config.parameter_lines["audio"]
+        edited = re.sub(r"audio[^,]*", "audio=off", line.text)
+        undo = f"change the line {line.text} to {edited}"
+        conflicts.append(Conflict(str(line), user, "PWM", undo=undo))
+    if cards is not None and not conflicts:
         undo = f"put dtparam=audio=off at the top of {config.path}"
-        return Conflict("the kernel", user, "PWM", undo=undo)
-    line = config.parameter_lines["audio"]
-    edited = re.sub(r"audio[^,]*", "audio=off", line.text)
-    return Conflict(str(line), user, "PWM", undo=f"change the line {line.text} to {edited}")
+        conflicts.append(Conflict("the kernel", user, "PWM", undo=undo))
+    return conflicts

@@ -48,6 +48,7 @@ class Machine(NamedTuple):
 
     name: str
     #: A key of ``PI_CLOCKS``, ``UNKNOWN_PI``, "Jetson", "Linux board", "u2if", "FTDI" or "PC".
+    #: The simulator also has "RP2040".
     family: str
     processor: str
 
@@ -60,11 +61,15 @@ class Machine(NamedTuple):
         return self.is_pi and self.family != "Pi 5"
 
     @property
-    def extra(self) -> str | None:
-        """The extra of this package that brings Blinka's back end for the board."""
-        if self.is_pi_1_to_4:
-            return "pi"
-        return {"Pi 5": "pi5", "Jetson": "jetson"}.get(self.family)
+    def is_pi_or_jetson(self) -> bool:
+        return self.is_pi or self.family == "Jetson"
+
+    @property
+    def packages(self) -> Sequence[str]:
+        """What Blinka needs for the pins of a Pi or a Jetson."""
+        if self.is_pi:
+            return PACKAGES["pi" if self.is_pi_1_to_4 else "pi5"]
+        return PACKAGES["jetson"]
 
     @property
     def enable_spi_hint(self) -> str:

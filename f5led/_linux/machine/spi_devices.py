@@ -53,6 +53,12 @@ def devices_on(bus: int | None) -> list[str]:
         return []
 
 
+def kernels_devices_on(bus: int | None) -> dict[str, str]:
+    """Return the devices on a bus that the kernel itself talks to, each with its driver."""
+    drivers = {device: driver_of(device) for device in devices_on(bus)}
+    return {device: name for device, name in drivers.items() if name and name != "spidev"}
+
+
 def driver_of(device: str) -> str | None:
     """Return the name of a device's driver. It is ``spidev`` for one that programs may open."""
     try:

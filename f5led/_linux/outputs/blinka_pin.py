@@ -20,7 +20,7 @@ from f5led.chips import Chip
 _ASKS_FOR_SUDO = -5  # the code behind that message of Blinka's
 
 
-class _BackEnd(Guard):
+class _SharedByAllPins(Guard):
     """What all pins share, since Blinka has one back end for the whole process."""
 
     ready_at = 0.0
@@ -41,7 +41,7 @@ class _BackEnd(Guard):
         blinka_privates.keep_dma_at_exit()  # the DMA belongs to the parent
 
 
-back_end = _BackEnd()
+back_end = _SharedByAllPins()
 
 
 class BlinkaPinOutput:

@@ -13,7 +13,7 @@ from f5led._linux.machine.boot_config import BootConfig
 from f5led._linux.machine.conflicts import free_pins
 from f5led._linux.machine.locks import another_program_has_pin, lock_pin
 from f5led._linux.machine.model import this_machine
-from f5led._linux.problems import USE_SPI
+from f5led._linux.problems.device_problems import NO_GPIO_ACCESS
 from f5led._specs.platforms import PI_MOSI, PI_PINS
 
 #: The open SPI outputs that a Pi has on GPIO 10.
@@ -83,10 +83,7 @@ def _claim(pin: Any) -> _Claim:
     try:
         return _Claim(pin)
     except PermissionError as error:
-        raise RuntimeError(
-            "no permission to use the GPIO pins: run sudo usermod -aG gpio $USER and log in "
-            f"again, or use SPI: {USE_SPI}"
-        ) from error
+        raise RuntimeError(str(NO_GPIO_ACCESS)) from error
     except OSError as error:
         if error.errno == errno.EBUSY:
             error.strerror = f"GPIO {pin.id} is in use: stop what else uses it, or use another pin"

@@ -8,15 +8,16 @@ import os
 import weakref
 from typing import Any
 
-from f5led._cpython.fast_spi import FastSPIOutput
+from f5led._cpython.fast_spi import BusGuard, FastEncoder
+from f5led._cpython.worker import under_way
 from f5led._linux import blinka_privates
 from f5led._linux.bus_timing.search import Timing, time_bus
 from f5led._linux.bus_timing.stopwatch import Stopwatch
 from f5led._linux.machine.locks import lock_bus
 from f5led._linux.machine.spi_devices import DEFAULT_BUFSIZ, kernel_bufsiz, mosi_of
 from f5led._linux.outputs.lines import first_bus_users
-from f5led._linux.problems import Problem, raise_first_error
-from f5led._linux.problems.bus_problems import bufsiz_fix, plan_bus
+from f5led._linux.problems import raise_first_error
+from f5led._linux.problems.bus_problems import bufsiz_fix
 from f5led._linux.problems.device_problems import spidev_problems
 from f5led._specs.platforms import PI_MOSI
 from f5led.chips import Chip
@@ -30,7 +31,7 @@ _timings: dict[tuple[str, Chip], Timing] = {}
 
 
 class Spidev:
-    """The part of ``busio.SPI`` that an output uses, over a PureIO device.
+    """An open SPI device, which other programs can see is in use.
 
     :param path: The device's path, or a link to it.
     :param shared: The Blinka bus that owns the device, if there is one. It keeps the lock.
@@ -39,10 +40,10 @@ class Spidev:
     def __init__(self, device: Any, path: str, shared: Any = None) -> None:
         self._device = copy.copy(device)  # so that we can change its chunk_size
         self.path = os.path.realpath(path)
-        self.shared = shared
+        self._shared = shared
         #: The GPIO that a Pi would have its data on, if that is known.
         self.mosi = mosi_of(path)
-        self._request_hz = 0
+        self._lock = lock_bus(self.path)
         self._release = None
         if shared is None:  # PureIO never closes its descriptor
             self._release = weakref.finalize(self, os.close, device.handle)
@@ -55,10 +56,10 @@ class Spidev:
 
         try:
             bus = cls(SPI(path), path)
-        except OSError:
-            for problem in spidev_problems(path):
-                raise problem.as_error() from None
-            raise
+        except OSError as error:
+            raise_first_error(spidev_problems(path))
+            fix = "stop what else uses it, or take another path from ls /dev/spidev*"
+            raise OSError(error.errno, f"{path} cannot be opened ({error}): {fix}") from error
         try:
             bus._device.mode = 0
         except OSError as error:
@@ -72,6 +73,9 @@ class Spidev:
         device = blinka_privates.pureio_beneath(bus)
         return cls(device, f"/proc/self/fd/{device.handle}", bus)
 
+    def guard(self) -> BusGuard:
+        return BusGuard.of(self if self._shared is None else self._shared)
+
     def try_lock(self) -> bool:
         """Nobody else has this object, and the kernel never mixes two transfers."""
         return True
@@ -79,18 +83,25 @@ class Spidev:
     def unlock(self) -> None:
         pass
 
-    def configure(self, *, baudrate: int, **_: int) -> None:
-        self._request_hz = baudrate
-        self._device.mode = 0
+    def send(self, data: bytearray, request_hz: int) -> None:
+        self._device.mode = 0  # another user of the device may have changed it
+        under_way()
+        self._transfer(data, request_hz)
 
-    def write(self, data: bytearray) -> None:
-        self._transfer(data, self._request_hz)
+    def timing(self, chip: Chip, usual: Waveform) -> Timing:
+        """Time the bus for a chip, unless that has been done before with a sure result."""
+        key = (self.path, chip)
+        timing = _timings.get(key) or time_bus(chip, usual, self.stopwatch())
+        if timing.is_sure:
+            _timings[key] = timing
+        return timing
 
     def stopwatch(self) -> Stopwatch:
         return Stopwatch(self._transfer, kernel_bufsiz() or DEFAULT_BUFSIZ)
 
     def close(self) -> None:
-        """Close the device if it was opened here."""
+        """Give the device up, and close it if it was opened here."""
+        self._lock.close()
         if self._release:
             self._release()
 
@@ -106,46 +117,29 @@ class Spidev:
             raise
 
 
-class SpidevOutput(FastSPIOutput):
-    """SPI output through the kernel. It closes ``bus``, also if the chain is refused."""
+class SpidevOutput:
+    """Sends each frame as one transfer, through the kernel."""
 
-    def __init__(self, bus: Spidev, chip: Chip, n: int, exact: bool, frequency: int | None) -> None:
-        self._chip, self._n = chip, n
-        #: What to warn of.
-        self.problems: list[Problem] = []
-        self._lock = lock_bus(bus.path)
-        try:
-            super().__init__(bus, chip, n, exact, frequency, shared=bus.shared)
-        except BaseException:
-            bus.close()
-            self._lock.close()
-            raise
-        if bus.mosi == PI_MOSI:
+    def __init__(self, device: Spidev, waveform: Waveform, chip: Chip) -> None:
+        self.guard = device.guard()
+        self._device, self._waveform, self._chip = device, waveform, chip
+        self._encoder = FastEncoder(waveform, chip)
+        if device.mosi == PI_MOSI:
             first_bus_users.add(self)
 
+    def write_frame(self, frame: bytes | bytearray) -> None:
+        self.guard.with_bus(self._send, self._encoder.encode(frame))
+
+    def wait(self) -> None:
+        """A write returns only once its frame has left."""
+
     def close(self) -> None:
-        self._bus.close()
-        self._lock.close()
+        self._device.close()
         first_bus_users.discard(self)
-
-    def _choose(self, chip: Chip) -> Waveform:
-        plan = plan_bus(self._bus.path, chip, self._n, self._frequency, self._time_once)
-        self.problems = plan.problems
-        return plan.waveform
-
-    def _judge(self, chip: Chip, n: int, exact: bool, pause_after: int | None) -> None:
-        raise_first_error(self.problems, exact)
-
-    def _time_once(self, usual: Waveform) -> Timing:
-        key = (self._bus.path, self._chip)
-        timing = _timings.get(key) or time_bus(self._chip, usual, self._bus.stopwatch())
-        if timing.is_sure:
-            _timings[key] = timing
-        return timing
 
     def _send(self, data: bytearray) -> None:
         try:
-            super()._send(data)
+            self._device.send(data, self._waveform.request_hz)
         except OSError as error:
             if error.errno == errno.EMSGSIZE:
                 fix = bufsiz_fix(len(data))

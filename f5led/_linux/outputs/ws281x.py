@@ -136,8 +136,8 @@ _engine = _Engine()
 atexit.register(lambda: worker_of("pins").call(_engine.stop))
 
 
-class WatchfulOutput(WorkerOutput):
-    """Warns if ``neopixel`` uses the DMA too.
+class SharedDMAOutput(WorkerOutput):
+    """An output that warns if ``neopixel`` uses its DMA too.
 
     It checks in the user's own thread, so that the warning points at their line.
     """

@@ -6,6 +6,7 @@ Start at ``pin_problems.py`` and ``bus_problems.py``.
 
 from __future__ import annotations
 
+import enum
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -13,30 +14,30 @@ from typing import NamedTuple
 USE_SPI = 'wire the data to GPIO 10 and pass "/dev/spidev0.0"'
 
 
+class Weight(enum.Enum):
+    """How bad a problem is that only gets a warning."""
+
+    DOUBT = "the LEDs may well work all the same"
+    FAULT = "the LEDs will go wrong"
+
+
 class Problem(NamedTuple):
     """What is wrong, and how to fix it."""
 
     what: str
     fix: str
-    #: The error that opening the route raises. Without one, the route opens with a warning.
-    error: type[Exception] | None = None
-    #: Whether ``exact=True`` raises a ``ValueError`` in place of that warning.
-    is_inexact: bool = False
-    #: Whether the LEDs may well work all the same, so that ``doctor`` still calls the route ready.
-    is_minor: bool = False
+    #: The weight of its warning, or else the error that keeps the route from opening.
+    weight: Weight | type[Exception] = Weight.FAULT
 
     def __str__(self) -> str:
         return f"{self.what}: {self.fix}"
 
-    def as_error(self) -> Exception:
-        return (self.error or ValueError)(str(self))
 
-
-def raise_first_error(problems: Iterable[Problem], exact: bool = False) -> None:
+def raise_first_error(problems: Iterable[Problem]) -> None:
     """Raise the first of these problems that keeps a route from opening, if any does."""
     for problem in problems:
-        if problem.error or (exact and problem.is_inexact):
-            raise problem.as_error()
+        if not isinstance(problem.weight, Weight):
+            raise problem.weight(str(problem)) from None
 
 
 def another_program(where: str) -> Problem:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import importlib.util
 import os
 import sys
 
-from f5led._linux.machine.model import PACKAGES, install_hint, this_machine
+from f5led._linux.machine.model import install_hint, this_machine
 from f5led._linux.problems import USE_SPI, Problem
 from f5led._linux.problems.device_problems import DMA_DEVICES, container_problems, needs_root
 
@@ -13,9 +14,10 @@ ROOT_DROPPED = (
     "root was dropped before the first frame, which needs root to set the pin up: "
     + "pass initial=0, so that the first frame goes out as the pixels are made"
 )
-NEEDS_PYTHON = Problem(
+_NEEDS_PYTHON = Problem(
     "a plain pin of a Pi 5 needs Python 3.11 or newer", "upgrade Python, or pass exact=True"
 )
+_PI_5_BACK_END = "adafruit_raspberry_pi5_neopixel_write"
 
 # The codes of ws2811_init for memory that it may not map, and for GPU memory that it cannot get.
 _NO_ACCESS_TO_MEMORY, _OUT_OF_MEMORY = (-5, -9), (-2, -4)
@@ -40,18 +42,35 @@ def explain_ws2811(failure: str, code: int) -> str:
     return f"{failure}; SPI may work: {USE_SPI}"
 
 
+def back_end_problems(exact: bool) -> list[Problem]:
+    """Say what a Pi's pin lacks of the compiled libraries. This loads none of them."""
+    modules = ["gpiod"]
+    if this_machine().is_pi_1_to_4:
+        modules.append("_rpi_ws281x")
+    elif not exact and sys.version_info < (3, 11):
+        return [_NEEDS_PYTHON]
+    elif not exact:
+        modules.append(_PI_5_BACK_END)
+    is_whole = all(sys.modules.get(name) or importlib.util.find_spec(name) for name in modules)
+    return [] if is_whole else [_missing_back_end()]
+
+
 def explain_missing_back_end(error: Exception) -> RuntimeError:
     """Return the error for a ``board`` or ``neopixel_write`` that failed to load."""
     machine = this_machine()
     if machine.family == "Pi 5" and sys.version_info < (3, 11):
-        return RuntimeError(str(NEEDS_PYTHON))
-    if machine.extra:
-        return RuntimeError(
-            f"Blinka's back end for the {machine.name} did not load: "
-            + install_hint(PACKAGES[machine.extra])
-            + ', or pass "/dev/spidev0.0", which needs no back end'
-        )
+        return RuntimeError(str(_NEEDS_PYTHON))
+    if machine.is_pi_or_jetson:
+        return RuntimeError(str(_missing_back_end()))
     return RuntimeError(
         f"Blinka cannot drive this board's pins ({' '.join(str(error).split())}): "
         + 'pass an SPI device such as "/dev/spidev0.0"'
+    )
+
+
+def _missing_back_end() -> Problem:
+    machine = this_machine()
+    return Problem(
+        f"Blinka's back end for the {machine.name} does not load",
+        f'{install_hint(machine.packages)}, or pass "/dev/spidev0.0", which needs no back end',
     )

@@ -6,17 +6,22 @@ from collections.abc import Callable
 
 from f5led._linux.machine.boot_config import BootConfig
 from f5led._linux.machine.conflicts import Conflict, conflicts_on, free_pins
-from f5led._linux.machine.core_clock import core_mhz, slows_at_idle
+from f5led._linux.machine.core_clock import core_mhz, settings_that_pin, slows_at_idle
 from f5led._linux.machine.model import this_machine
 from f5led._linux.problems import USE_SPI, Problem
-from f5led._specs.platforms import PI_CLOCKS, PI_MOSI
+from f5led._specs.platforms import PI_MOSI
 
 
-def conflict_problems(gpio: int) -> list[Problem]:
-    """Say what else has a Pi's pin, or the hardware behind it."""
+def conflict_problems(gpio: int, own_bus: int | None = None) -> list[Problem]:
+    """Say what else has a Pi's pin, or the hardware behind it.
+
+    :param own_bus: The SPI bus through which the LEDs get that pin, if they do.
+    """
 
     def find(config: BootConfig) -> list[Problem]:
-        return [_conflict_problem(gpio, each) for each in conflicts_on(gpio, config)]
+        conflicts = conflicts_on(gpio, config)
+        others = [each for each in conflicts if own_bus is None or each.bus != own_bus]
+        return [_conflict_problem(gpio, each) for each in others]
 
     return _by_either_reading(find, *_readings())
 
@@ -29,18 +34,21 @@ def core_clock_problems() -> list[Problem]:
     problems = _by_either_reading(_slow_core_problems, config, other)
     if not problems and core_mhz(config) != core_mhz(other):
         what = f"the core clock is {core_mhz(other)} MHz, and the pulses have the wrong length"
-        problems.append(_unsure(Problem(what, "move core_freq under [all] and reboot"), config))
+        problems.append(_unsure(Problem(what, _pin_the_core(config)), config))
     return problems
 
 
 def use_a_free_pin() -> str:
     """Return the advice to use a pin of this Pi that nothing else has taken, or else SPI."""
     machine = this_machine()
-    pins = [f"board.D{gpio}" for gpio in free_pins(BootConfig(machine)) if gpio != PI_MOSI]
+    config, other = _readings()
+    also_free = set(free_pins(other)) - {PI_MOSI}
+    pins = [f"board.D{gpio}" for gpio in free_pins(config) if gpio in also_free]
+    is_spi_free = not (conflicts_on(PI_MOSI, config) or conflicts_on(PI_MOSI, other))
     if not pins:
-        return f"use SPI: {USE_SPI}"
+        return f"use SPI: {USE_SPI}" if is_spi_free else "use another board"
     if machine.is_pi_1_to_4:
-        return f"use {', '.join(pins)} or SPI"
+        return f"use {', '.join(pins)} or SPI" if is_spi_free else "use " + " or ".join(pins)
     return f"use a pin such as {pins[0]}"
 
 
@@ -57,12 +65,21 @@ def _conflict_problem(gpio: int, conflict: Conflict) -> Problem:
 def _slow_core_problems(config: BootConfig) -> list[Problem]:
     if not slows_at_idle(config):
         return []
-    settings = PI_CLOCKS[config.machine.family].pinned_by
-    lines = " and ".join(f"{name}={mhz}" for name, mhz in settings.items())
-    what = "the core clock is not pinned, so SPI slows when the Pi is idle, and LEDs turn white"
-    if not config.is_readable:
-        what = f"f5led cannot read {config.path}, so it may be that {what}"
-    return [Problem(what, f"add {lines} at the end of {config.path}, under [all], and reboot")]
+    effect = "SPI slows when the Pi is idle, and LEDs turn white"
+    if config.is_readable:
+        return [Problem(f"the core clock is not pinned, so {effect}", _pin_the_core(config))]
+    path = config.path
+    return [
+        Problem(
+            f"{path} cannot be read, so the core clock is unknown. Unless it is pinned, {effect}",
+            f"let this user read that file. A container needs it mounted, with -v {path}:{path}:ro",
+        )
+    ]
+
+
+def _pin_the_core(config: BootConfig) -> str:
+    lines = " and ".join(f"{name}={mhz}" for name, mhz in settings_that_pin(config).items())
+    return f"add {lines} at the end of {config.path}, under [all], and reboot"
 
 
 def _readings() -> tuple[BootConfig, BootConfig]:
@@ -86,5 +103,5 @@ def _by_either_reading(
 
 def _unsure(problem: Problem, config: BootConfig) -> Problem:
     filters = " or ".join(dict.fromkeys(config.unknown_filters))
-    caveat = f"f5led cannot tell whether {filters} in {config.path} applies, so it may be that "
-    return problem._replace(what=caveat + problem.what)
+    caveat = f"only the firmware knows whether {filters} in {config.path} applies"
+    return problem._replace(what=f"{caveat}, so it may be that {problem.what}")

@@ -8,20 +8,28 @@ import sys
 from pathlib import Path
 
 from f5led._linux.machine.model import this_machine
-from f5led._linux.machine.spi_devices import kind_of
-from f5led._linux.problems import USE_SPI, Problem
+from f5led._linux.machine.spi_devices import driver_of, kind_of
+from f5led._linux.problems import USE_SPI, Problem, Weight
 
 PIO_DEVICE = "/dev/pio0"
 #: What ``rpi_ws281x`` opens for a Pi 1-4's PWM and PCM pins.
 DMA_DEVICES = ("/dev/mem", "/dev/vcio")
 
+NO_GPIO_ACCESS = Problem(
+    "no permission to use the GPIO pins",
+    f"run sudo usermod -aG gpio $USER and log in again, or use SPI: {USE_SPI}",
+    RuntimeError,
+)
+
 
 def in_bare_container() -> bool:
     """Every Pi and Jetson has a GPIO controller, so only a container can be without one."""
-    return bool(this_machine().extra) and not any(Path("/dev").glob("gpiochip*"))
+    return this_machine().is_pi_or_jetson and not any(Path("/dev").glob("gpiochip*"))
 
 
-def container_problems(*paths: str, error: type[Exception] | None = None) -> list[Problem]:
+def container_problems(
+    *paths: str, weight: Weight | type[Exception] = Weight.FAULT
+) -> list[Problem]:
     """Name the missing ones among these devices, which only a container would hide."""
     missing = [path for path in paths if not os.path.exists(path)]
     if not missing:
@@ -30,7 +38,7 @@ def container_problems(*paths: str, error: type[Exception] | None = None) -> lis
     if "/dev/mem" in missing:
         flags += " --cap-add SYS_RAWIO"
     return [
-        Problem(f"this container has no {' or '.join(missing)}", f"start it with {flags}", error)
+        Problem(f"this container has no {' or '.join(missing)}", f"start it with {flags}", weight)
     ]
 
 
@@ -42,7 +50,12 @@ def spidev_problems(path: str) -> list[Problem]:
         group = "gpio" if this_machine().family == "Jetson" else "spi"
         fix = f"join the group that owns it (sudo usermod -aG {group} $USER) and log in again"
         return [Problem(f"no permission to open {path}", fix, PermissionError)]
-    kind = kind_of(os.path.basename(path).replace("spidev", "spi"))
+    device = os.path.basename(path).replace("spidev", "spi")
+    if driver_of(device) == "spidev":
+        what = f"{path} does not exist, though SPI is switched on"
+        fix = f"in a container, start it with --device {path}; anywhere else, reboot"
+        return [Problem(what, fix, FileNotFoundError)]
+    kind = kind_of(device)
     if kind and "spidev" not in kind:
         what = f"{path} does not exist, since the device tree gives its place to a {kind}"
         fix = "LEDs have no chip select and cannot share a bus, so use another bus or a pin"
@@ -61,17 +74,23 @@ def pio_problem() -> Problem:
     return _missing(PIO_DEVICE, fix, RuntimeError)
 
 
-def needs_root() -> Problem:
-    """A plain ``sudo python`` would leave a virtual environment, so this gives the full path."""
+def gpio_problems() -> list[Problem]:
+    """Say if this user may claim no pin at all."""
+    chips = [str(chip) for chip in Path("/dev").glob("gpiochip*")]
+    return [] if any(os.access(chip, os.R_OK | os.W_OK) for chip in chips) else [NO_GPIO_ACCESS]
+
+
+def needs_root(command: str | None = None) -> Problem:
+    """Say to run a command, by default this program's own, as root."""
     return Problem(
         "this pin needs root",
-        f"run sudo {this_command()}; or use SPI, which needs no root: {USE_SPI}",
+        f"run sudo {command or _this_command()}; or use SPI, which needs no root: {USE_SPI}",
         RuntimeError,
     )
 
 
-def this_command() -> str:
-    """Return the command line that started this program, with the full path of its Python."""
+def _this_command() -> str:
+    """A plain ``sudo python`` would leave a virtual environment, so this gives the full path."""
     script, *arguments = sys.argv or [""]
     module = getattr(sys.modules["__main__"], "__spec__", None)
     if module:
@@ -82,6 +101,6 @@ def this_command() -> str:
 
 def _missing(path: str, fix: str, error: type[Exception]) -> Problem:
     if in_bare_container():
-        return container_problems(path, error=error)[0]
+        return container_problems(path, weight=error)[0]
     fix += f" (a container also needs --device {path})"
     return Problem(f"{path} does not exist", fix, error)

@@ -7,13 +7,14 @@ import os
 from f5led._linux.machine.locks import another_program_has_any, another_program_has_pin
 from f5led._linux.machine.model import UNKNOWN_PI, this_machine
 from f5led._linux.machine.spi_devices import kernel_bufsiz
-from f5led._linux.problems import USE_SPI, Problem, another_program
+from f5led._linux.problems import USE_SPI, Problem, Weight, another_program
 from f5led._linux.problems.bus_problems import UNKNOWN_MODEL, bufsiz_problem, setup_problems
 from f5led._linux.problems.config_problems import conflict_problems, use_a_free_pin
 from f5led._linux.problems.device_problems import (
     DMA_DEVICES,
     PIO_DEVICE,
     container_problems,
+    gpio_problems,
     in_bare_container,
     needs_root,
     pio_problem,
@@ -25,12 +26,8 @@ from f5led._specs.platforms import (
     PI5_MAX_PIXELS,
     PI_MOSI,
     PI_PINS,
-    PIN_PULSES_NS,
-    exact_ticks,
     ws281x_spi_bytes,
 )
-from f5led.chips import Chip
-from f5led.outputs.exact import misreading
 
 # The first models have PCM on this pin, and no GPIO 21.
 _OLD_PCM_GPIO = 31
@@ -39,28 +36,20 @@ _DMA_GPIOS = [gpio for gpio in PI_PINS if gpio != PI_MOSI] + [_OLD_PCM_GPIO]
 _FEWEST_ON_MOSI = 6
 
 
-def pin_problems(gpio: int, chip: Chip, n: int, exact: bool) -> list[Problem]:
-    """Return all that is wrong with driving ``n`` pixels from a pin."""
+def pin_problems(gpio: int, n: int, exact: bool) -> list[Problem]:
+    """Return all that is wrong with driving ``n`` pixels from a pin, whatever their chip."""
     machine = this_machine()
-    problems = []
-    misread = None if exact else misreading(chip, PIN_PULSES_NS.get(machine.family))
-    if misread:
-        problems.append(Problem(*misread))
-    if machine.family == UNKNOWN_PI:
-        problems.append(UNKNOWN_MODEL)
     if not machine.is_pi:
-        return problems
-    if exact and machine.is_pi_1_to_4 and not exact_ticks(machine.family, chip):
-        what = f"no pin of this Pi makes the {chip.name}'s exact pulses, but SPI does"
-        problems.append(Problem(what, USE_SPI, ValueError))
+        return [UNKNOWN_MODEL] if machine.family == UNKNOWN_PI else []
     if in_bare_container():
-        return problems + container_problems(*_devices_for(gpio), error=RuntimeError)
-    if not machine.is_pi_1_to_4:
-        problems += _pio_pin_problems(gpio, n, exact)
-    elif gpio == PI_MOSI:
-        problems += _mosi_pin_problems(n)
-    else:
-        problems += _dma_pin_problems(gpio)
+        return container_problems(*_devices_for(gpio), weight=RuntimeError)
+    if machine.is_pi_1_to_4 and gpio == PI_MOSI:
+        return _mosi_pin_problems(n)
+    problems = (
+        _dma_pin_problems(gpio) if machine.is_pi_1_to_4 else _pio_pin_problems(gpio, n, exact)
+    )
+    if exact or gpio != PI_MOSI:  # a plain pin leaves that line unclaimed
+        problems += gpio_problems()
     return problems + conflict_problems(gpio)
 
 
@@ -91,14 +80,14 @@ def _pio_pin_problems(gpio: int, n: int, exact: bool) -> list[Problem]:
 def _mosi_pin_problems(n: int) -> list[Problem]:
     """Examine a Pi 1-4's GPIO 10 as a plain pin, which ``rpi_ws281x`` drives through SPI."""
     path = this_machine().spi_device
-    problems = spidev_problems(path) + setup_problems(path)
+    problems = spidev_problems(path) + setup_problems(path, exact=False)
     size, limit = ws281x_spi_bytes(n), kernel_bufsiz()
     if limit and size > limit:
         longest = next((count for count in range(n, 0, -1) if ws281x_spi_bytes(count) <= limit), 0)
         problems.append(bufsiz_problem(n, size, limit, longest))
     if n < _FEWEST_ON_MOSI:
         what = f"fewer than {_FEWEST_ON_MOSI} pixels are reported to flicker on GPIO 10 as a pin"
-        problems.append(Problem(what, f'pass "{path}", which uses the same wire', is_minor=True))
+        problems.append(Problem(what, f'pass "{path}", which uses the same wire', Weight.DOUBT))
     return problems
 
 

@@ -8,7 +8,9 @@ from f5led import Chip
 from f5led.cli import _options
 from f5led.cli._drawing.printing import say, table, to_copy
 from f5led.host.catalog import window_texts
-from f5led.host.doctor import Route, diagnose
+from f5led.host.doctor import Report, State, diagnose
+
+_STYLES = {State.READY: "bold green", State.MAY_WORK: "bold yellow", State.NOT_READY: "bold red"}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -16,7 +18,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     _options.add_output(parser, "look at every route")
 
 
-def _pulse_table(chip: Chip, routes: list[Route]) -> None:
+def _pulse_table(chip: Chip, routes: list[Report]) -> None:
     limits = window_texts(chip)
     rows = [
         [name, limits[name]] + [route.pulse_texts(chip)[name] for route in routes]
@@ -35,19 +37,25 @@ def run(args: argparse.Namespace) -> int:
         to_copy(diagnosis.python)
         return int(bool(args.pin))
     say(f"{diagnosis.machine.name}, {args.n} x {args.chip.name}", "bold")
+    if not args.chip_given:
+        say("No --chip was given. For unmarked LEDs, the safe choice is --chip ws2812d.", "yellow")
     for route in routes:
-        state, style = ("ready", "bold green") if route.is_ready else ("not ready", "bold red")
-        say(f"\n{route.name}: {state}", style)
-        for problem in route.problems:
-            say(f"  {'warning' if problem.is_minor else 'fix'}: {problem}")
+        say(f"\n{route.name}: {route.state.value}", _STYLES[route.state])
+        for fix in route.fixes:
+            say("  fix: " + fix)
+        for warning in route.warnings:
+            say("  warning: " + warning)
         for note in route.notes:
             say("  note: " + note)
     say()
-    _pulse_table(args.chip, [route for route in routes if route.pulses_ns and not route.exact])
-    say()
+    compared = [route for route in routes if route.pulses_ns and not route.exact]
+    if compared:
+        _pulse_table(args.chip, compared)
+        say()
     for advice in diagnosis.advice:
         say(advice, "yellow")
     best = routes[0]
-    say("\nUse:" if best.is_ready else f"\nAfter the fixes for {best.name}, use:")
-    to_copy(diagnosis.python)
-    return int(not best.is_ready)
+    if diagnosis.python:
+        say(f"\nAfter the fixes for {best.name}, use:" if best.fixes else "\nUse:")
+        to_copy(diagnosis.python)
+    return int(best.state is State.NOT_READY)

@@ -3,20 +3,17 @@
 from __future__ import annotations
 
 import glob
-import os
 from dataclasses import dataclass
 
-import f5led
-from f5led._linux.machine.hidden_modules import hidden_modules
 from f5led._linux.machine.model import Machine, this_machine
-from f5led._linux.problems import Problem
+from f5led._routes.request import Request
 from f5led._specs.datasheets import DATASHEETS, LOGIC_HIGH
 from f5led._specs.timing import IN_WINDOW
 from f5led.chips import Chip
 from f5led.host.catalog import timing_notes
-from f5led.host.doctor._route_reports import Route as Route
-from f5led.host.doctor._route_reports import ftdi_route, pi_pin_routes, spi_route, u2if_route
-from f5led.outputs.choice import NOT_SPI
+from f5led.host.doctor._route_reports import Report as Report
+from f5led.host.doctor._route_reports import State as State
+from f5led.host.doctor._route_reports import adapter_report, device_report, pin_reports
 from f5led.outputs.waveform import checked_frequency
 
 __all__ = ()
@@ -26,10 +23,10 @@ __all__ = ()
 class Diagnosis:
     machine: Machine
     #: The routes, best first. A PC has none.
-    routes: list[Route]
+    routes: list[Report]
     #: What to know of this chip, whichever route is taken.
     advice: list[str]
-    #: A line of Python that opens the best route.
+    #: A line of Python that opens the best route. It is empty if no fix would make that open.
     python: str
 
 
@@ -38,51 +35,40 @@ def diagnose(
 ) -> Diagnosis:
     """Examine the given pin or SPI device, or else each route that the machine has."""
     machine, frequency = this_machine(), checked_frequency(frequency)
-    constant = "f5led." + next(name for name in f5led.__all__[::-1] if getattr(f5led, name) is chip)
-    routes = _routes(chip, n, pin, spi, frequency)
+    constant = "f5led." + chip.name.upper().replace("-", "_")
+    routes = _routes(Request(None, ((chip, n),), chip, n, frequency=frequency), pin, spi)
     if not routes:
         line = f"pixels = f5led.F5LED(f5led.sim.Chain({constant}, {n}), {n}, chip={constant})"
         return Diagnosis(machine, [], [], "import f5led; " + line)
-    if frequency:
-        routes = [route for route in routes if route.name.startswith("SPI")]
-        if not routes:
-            raise ValueError(NOT_SPI)
-    for hidden in hidden_modules(os.getcwd()):  # the user's programs are likely to be there
-        for route in routes:
-            is_minor = not (hidden.needed and route.needs_board_module)
-            route.problems.append(Problem(hidden.what, hidden.fix, is_minor=is_minor))
-    routes.sort(key=lambda route: (not route.is_ready, route.verdict(chip) != IN_WINDOW))
+    routes.sort(
+        key=lambda route: (route.state is State.NOT_READY, route.verdict(chip) != IN_WINDOW)
+    )
     best = routes[0]
     imports = "import board, f5led" if best.needs_board_module else "import f5led"
     arguments = f"{best.argument}, {n}, chip={constant}"
     arguments += ", exact=True" if best.exact else ""
     arguments += f", frequency={frequency}" if frequency else ""
     line = f"{imports}; pixels = f5led.F5LED({arguments})"
-    return Diagnosis(machine, routes, _advice(chip), line)
+    return Diagnosis(machine, routes, _advice(chip), line if best.pulses_ns else "")
 
 
-def _routes(
-    chip: Chip, n: int, pin: str | None, spi: str | None, frequency: int | None
-) -> list[Route]:
+def _routes(request: Request, pin: str | None, spi: str | None) -> list[Report]:
     machine = this_machine()
     if spi:
-        return [spi_route(chip, n, spi, frequency, timed=True)]
-    if machine.is_pi:
-        routes = [] if pin else [spi_route(chip, n, machine.spi_device, frequency)]
-        return routes + pi_pin_routes(chip, n, (pin or "D18").replace("MOSI", "D10"), frequency)
+        return [device_report(request, spi, opens=True)]
+    if pin:
+        return [] if machine.family == "PC" else pin_reports(request, pin)
     if machine.family == "u2if":
-        return [u2if_route(pin or ("GP0" if "Pico" in machine.name else "SDA"))]
-    devices = [] if machine.extra else sorted(glob.glob("/dev/spidev*"))
-    if machine.family == "PC" and (pin or not devices):
-        return []
+        return pin_reports(request, "GP0" if "Pico" in machine.name else "SDA")
     if machine.family == "FTDI":
-        route = ftdi_route(chip, n, frequency)
-    else:
-        route = spi_route(chip, n, (devices + [machine.spi_device])[0], frequency)
-    if pin not in (None, "MOSI", "D10"):
-        what = f"only SPI can drive LEDs here, not pin {pin}"
-        route.problems.append(Problem(what, "leave out --pin"))
-    return [route]
+        return [adapter_report(request)]
+    devices = [] if machine.is_pi_or_jetson else sorted(glob.glob("/dev/spidev*"))
+    if machine.family == "PC" and not devices:
+        return []
+    reports = [device_report(request, devices[0] if devices else machine.spi_device)]
+    if machine.is_pi and not request.frequency:
+        reports += pin_reports(request, "D18")
+    return reports
 
 
 def _advice(chip: Chip) -> list[str]:

@@ -1,64 +1,85 @@
 """A report on each route of this machine: its problems, its pulses, and notes for the user.
 
-The problems are those that ``F5LED`` itself goes by. Only the missing packages are added here.
+The problems come from the plans that ``F5LED`` itself goes by. Only what keeps Blinka from loading
+is added here.
 """
 
 from __future__ import annotations
 
 import contextlib
-import importlib.util
+import enum
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from types import SimpleNamespace
 
 from f5led._linux.blinka_privates import missing_requirements
 from f5led._linux.bus_timing.search import Outcome, Timing, frequency_for, time_bus
+from f5led._linux.machine.hidden_modules import hidden_modules
 from f5led._linux.machine.model import UNKNOWN_PI, detector, install_hint, this_machine
 from f5led._linux.machine.spi_devices import kernel_bufsiz
 from f5led._linux.outputs.spidev import Spidev
-from f5led._linux.problems import Problem
-from f5led._linux.problems.back_end_errors import NEEDS_PYTHON
-from f5led._linux.problems.bus_problems import BusPlan, plan_bus, waveform_problems
-from f5led._linux.problems.config_problems import core_clock_problems, use_a_free_pin
-from f5led._linux.problems.device_problems import spidev_problems, this_command
-from f5led._linux.problems.pin_problems import pin_problems
-from f5led._specs.platforms import (
-    PI5_PIO_HZ,
-    PI_MOSI,
-    PIN_PULSES_NS,
-    exact_ticks,
-    ftdi_spi_clock,
-    slot_pulses_ns,
-)
+from f5led._linux.problems import Problem, Weight
+from f5led._linux.problems.back_end_errors import back_end_problems
+from f5led._linux.problems.config_problems import core_clock_problems
+from f5led._linux.problems.device_problems import needs_root, spidev_problems
+from f5led._routes.plans import DevicePlan, device_of_mosi, plan_adapter, plan_device, plan_pin
+from f5led._routes.request import Request
+from f5led._routes.rules import Route, route_on
+from f5led._specs.platforms import PI_MOSI
 from f5led._specs.timing import PULSES, UNSUPPORTED, inside, verdict, windows
 from f5led.chips import Chip
-from f5led.outputs.pio import Program
-from f5led.outputs.waveform import Waveform, choose
+from f5led.host.connect import board_pin
+from f5led.outputs.waveform import Waveform
 
-_PI_5_BACK_END = "adafruit_raspberry_pi5_neopixel_write"
+
+class State(enum.Enum):
+    READY = "ready"
+    MAY_WORK = "may work"
+    NOT_READY = "not ready"
 
 
 @dataclass
-class Route:
+class Report:
     """One way to drive the LEDs from this machine."""
 
     name: str
     #: The first argument of ``F5LED``, as Python.
     argument: str
-    pulses_ns: Sequence[float] = ()
-    problems: list[Problem] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
     #: Whether it needs ``exact=True``.
     exact: bool = False
+    pulses_ns: Sequence[float] = ()
+    #: What must be mended, and what may do no harm. Each says how to end it.
+    fixes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    #: Whether the constructor will time the bus, and so may find more than this report has.
+    is_untimed: bool = False
 
     @property
-    def is_ready(self) -> bool:
-        return all(problem.is_minor for problem in self.problems)
+    def state(self) -> State:
+        if self.fixes:
+            return State.NOT_READY
+        return State.MAY_WORK if self.warnings or self.is_untimed else State.READY
 
     @property
     def needs_board_module(self) -> bool:
         return self.argument.startswith("board")
+
+    def add(self, problems: Iterable[Problem]) -> None:
+        for problem in problems:
+            if problem == needs_root():  # it is the user's program that needs it, not this command
+                problem = needs_root(f"{sys.executable} PROGRAM.py")
+            (self.warnings if problem.weight is Weight.DOUBT else self.fixes).append(str(problem))
+
+    @contextlib.contextmanager
+    def catching_refusals(self) -> Iterator[None]:
+        """End the block at an error that the constructor would raise too, and report that."""
+        try:
+            yield
+        except (ValueError, RuntimeError, OSError) as error:
+            self.fixes.append(getattr(error, "strerror", None) or str(error))
 
     def pulse_texts(self, chip: Chip) -> dict[str, str]:
         """Return each pulse's width, marked where it misses the chip's window."""
@@ -71,41 +92,128 @@ class Route:
         return verdict(chip, self.pulses_ns) if self.pulses_ns else ""
 
 
-def spi_route(chip: Chip, n: int, path: str, frequency: int | None, timed: bool = False) -> Route:
-    """Examine an SPI device. It is opened only if it is to be ``timed``."""
+def device_report(request: Request, path: str, opens: bool = False) -> Report:
+    """Examine an SPI device. Only if it ``opens`` the device can it time the bus."""
+    report = Report(f"SPI {path}", f'"{path}"')
+    with report.catching_refusals():
+        _examine_device(report, request, path, opens)
+    _examine_blinka(report)
+    return report
+
+
+def adapter_report(request: Request) -> Report:
+    """Examine the SPI bus of an FTDI adapter."""
+    report = Report("SPI", "board.SPI()")
+    with report.catching_refusals():
+        waveform, problems = plan_adapter(request)
+        report.pulses_ns = waveform.pulses_ns()
+        report.add(problems)
+        report.notes += ["wire the data to MOSI, which is D1", f"{waveform.hz / 1e6:.2f} MHz"]
+    _examine_blinka(report)
+    return report
+
+
+def pin_reports(request: Request, name: str) -> list[Report]:
+    """Examine a pin, and on a Pi also the better way to drive the same wire."""
+    machine, chip = this_machine(), request.chip
+    name = name.replace("MOSI", "D10") if machine.is_pi else name
+    if machine.is_pi and name == "D10":
+        spi = device_report(request, machine.spi_device)
+        if request.frequency:
+            return [spi]
+        return ([] if spi.fixes else [spi]) + [_pin_report(request, name)]
+    plain = _pin_report(request, name)
+    if not (machine.is_pi and plain.pulses_ns):
+        return [plain]
+    exact = _pin_report(request._replace(exact=True), name)
+    if not exact.pulses_ns:
+        plain.notes.append(f"exact=True does not fit the {chip.name} on this pin, only on SPI")
+        return [plain]
+    pulses = ", ".join(f"{pulse} {ns}" for pulse, ns in exact.pulse_texts(chip).items())
+    exact.notes.append(f"{exact.verdict(chip)}: {pulses} ns")
+    return [exact, plain]
+
+
+def _pin_report(request: Request, name: str) -> Report:
     machine = this_machine()
-    route = Route(f"SPI {path}", f'"{path}"', problems=spidev_problems(path))
-    if path == machine.spi_device and machine.extra:
-        route.notes.append("wire the data to MOSI, header pin 19")
-    timed = timed and not (route.problems or frequency)
+    title = f"Pin {name} with exact=True" if request.exact else f"Pin {name}"
+    report = Report(title, f"board.{name}", request.exact)
+    if machine.is_pi:
+        report.add(back_end_problems(request.exact))
+    _examine_blinka(report)
+    pin = _pin_named(name, report)
+    if pin is not None:
+        request = request._replace(target=pin)
+        route = route_on(machine, request)  # an option that a pin lacks is the command's own error
+        with report.catching_refusals():
+            _examine_pin(report, request, route)
+    return report
+
+
+def _pin_named(name: str, report: Report) -> object | None:
+    """Return a pin, or else leave the reason in the report."""
+    machine = this_machine()
+    # A Pi's usual pins are known without Blinka, so all their problems can be listed at once.
+    gpios = {f"D{gpio}": gpio for gpio in machine.gpios} if machine.is_pi else {}
+    if name in gpios:
+        return SimpleNamespace(id=gpios[name])
+    if not report.fixes:  # any so far would keep Blinka from loading
+        with report.catching_refusals():
+            return board_pin(name)
+    return None
+
+
+def _examine_pin(report: Report, request: Request, route: Route) -> None:
+    machine = this_machine()
+    if route is Route.SPI_DEVICE:
+        _examine_device(report, request, device_of_mosi(request.target), opens=False)
+        return
+    report.pulses_ns, problems = plan_pin(request, route)
+    report.add(problems)
+    if route is Route.STATE_MACHINE:
+        report.notes.append("up to four such strips can run at once")
+    if machine.family == "Pi 5" and request.target.id == PI_MOSI:
+        report.notes.append("using this pin takes it away from SPI until the next reboot")
+    if machine.family == "u2if":
+        report.notes.append("the adapter's SPI pauses too often to carry a frame, so use a pin")
+
+
+def _examine_device(report: Report, request: Request, path: str, opens: bool) -> None:
+    machine, chip = this_machine(), request.chip
+    if path == machine.spi_device and machine.is_pi_or_jetson:
+        report.notes.append("wire the data to MOSI, header pin 19")
+    problems = spidev_problems(path)
+    report.add(problems)
+    if opens and not problems:
+        with contextlib.closing(Spidev.open(path)) as device:
+            plan = _timed_plan(report, request, device)
+    else:
+        plan = plan_device(request, path, None)
+        report.is_untimed = not (machine.is_pi or request.frequency)
+    report.add(plan.problems)
+    report.pulses_ns = plan.waveform.pulses_ns()
+    if opens and not (problems or request.frequency):
+        _add_timing(report, plan, chip)
+    else:
+        unverified = f", but unverified: add --spi {path} to time it" if report.is_untimed else ""
+        report.notes.append(f"{plan.waveform.hz / 1e6:.2f} MHz expected{unverified}")
+    bufsiz = kernel_bufsiz()
+    if bufsiz and (longest := plan.waveform.pixels_in(chip, bufsiz)) >= request.n:
+        report.notes.append(f"the kernel's bufsiz of {bufsiz} carries up to {longest} pixels")
+
+
+def _timed_plan(report: Report, request: Request, device: Spidev) -> DevicePlan:
+    is_pi = this_machine().is_pi
 
     def time_device(usual: Waveform) -> Timing:
-        with contextlib.closing(Spidev.open(path)) as bus:
-            timing = time_bus(chip, usual, bus.stopwatch(), may_search=not machine.is_pi)
-        route.notes.append(_timing_note(timing, usual))
+        timing = time_bus(request.chip, usual, device.stopwatch(), may_search=not is_pi)
+        report.notes.append(_timing_note(timing, usual))
         return timing
 
-    try:
-        plan = plan_bus(path, chip, n, frequency, time_device if timed else None)
-        if timed and machine.is_pi:  # only for the note, since a Pi's dividers are known
-            time_device(plan.waveform)
-    except (ValueError, OSError) as error:
-        what, _, fix = str(error).rpartition(": ")
-        route.problems.append(Problem(what, fix))
-        return route
-    route.problems += plan.problems
-    route.pulses_ns = plan.waveform.pulses_ns()
-    if timed:
-        _add_timing(route, plan, chip)
-    else:
-        is_known = machine.is_pi or frequency
-        unverified = "" if is_known else f", but unverified: add --spi {path} to time it"
-        route.notes.append(f"{plan.waveform.hz / 1e6:.2f} MHz expected{unverified}")
-    bufsiz = kernel_bufsiz()
-    if bufsiz and (longest := plan.waveform.pixels_in(chip, bufsiz)) >= n:
-        route.notes.append(f"the kernel's bufsiz of {bufsiz} carries up to {longest} pixels")
-    _add_board_question(route)
-    return route
+    plan = plan_device(request, device.path, time_device)
+    if is_pi and not request.frequency:  # only for the note, since a Pi's dividers are known
+        time_device(plan.waveform)
+    return plan
 
 
 def _timing_note(timing: Timing, usual: Waveform) -> str:
@@ -118,101 +226,34 @@ def _timing_note(timing: Timing, usual: Waveform) -> str:
     return f"timed: {found} MHz found, {expected}"
 
 
-def _add_timing(route: Route, plan: BusPlan, chip: Chip) -> None:
+def _add_timing(report: Report, plan: DevicePlan, chip: Chip) -> None:
     """Put the pulses that timing found in place of the expected ones, and give the frequency."""
     frequency, timing = plan.waveform.request_hz, plan.timing
     if timing and not timing.is_sure:
         return
     if timing and timing.outcome is not Outcome.PAUSES:
-        route.pulses_ns = timing.on_the_wire().pulses_ns()
-    if route.verdict(chip) == UNSUPPORTED:
+        report.pulses_ns = timing.on_the_wire().pulses_ns()
+    if report.verdict(chip) == UNSUPPORTED:
         return
     if timing and timing.outcome in (Outcome.FITS, Outcome.ONLY_HIGHS_FIT):
         frequency = frequency_for(chip, timing)
         if timing.hz != timing.usual_hz:
-            route.notes.append(f"f5led takes a clock of {timing.hz / 1e6:.2f} MHz instead")
-    route.notes.append(f"to get these pulses without timing the bus, pass frequency={frequency}")
+            report.notes.append(f"f5led takes a clock of {timing.hz / 1e6:.2f} MHz instead")
+    report.notes.append(f"to get these pulses without timing the bus, pass frequency={frequency}")
 
 
-def ftdi_route(chip: Chip, n: int, frequency: int | None) -> Route:
-    """Examine the SPI bus of an FTDI adapter."""
-    waveform = choose(chip, ftdi_spi_clock, frequency)
-    notes = ["wire the data to MOSI, which is D1", f"{waveform.hz / 1e6:.2f} MHz"]
-    problems = waveform_problems(waveform, chip, n)
-    return Route("SPI", "board.SPI()", waveform.pulses_ns(), problems, notes)
-
-
-def u2if_route(pin: str) -> Route:
-    """Describe a pin of a u2if adapter."""
-    note = "the adapter's SPI pauses too often to carry a frame, so use a pin"
-    return Route(f"Pin {pin}", f"board.{pin}", PIN_PULSES_NS["u2if"], notes=[note])
-
-
-def pi_pin_routes(chip: Chip, n: int, pin: str, frequency: int | None) -> list[Route]:
-    """Examine a pin of a Pi: with ``exact=True`` where that fits the chip, and without."""
-    machine = this_machine()
-    plain = Route(f"Pin {pin}", f"board.{pin}", PIN_PULSES_NS[machine.family])
-    gpio = {f"D{gpio}": gpio for gpio in machine.gpios}.get(pin)
-    if gpio is None:
-        fix = f"name a pin by its GPIO number, and {use_a_free_pin()}"
-        plain.problems.append(Problem(f"there is no such pin on the {machine.name}", fix))
-        return [plain]
-    _examine_pi_pin(plain, chip, n, gpio)
-    if gpio == PI_MOSI:
-        spi = spi_route(chip, n, machine.spi_device, frequency)
-        return [spi, plain] if spi.is_ready else [plain]
-    exact = Route(f"Pin {pin} with exact=True", plain.argument, exact=True)
-    ticks = exact_ticks(machine.family, chip)
-    if not machine.is_pi_1_to_4:
-        exact.pulses_ns = Program(chip, PI5_PIO_HZ).pulses_ns()
-        exact.notes.append("up to four such strips can run at once")
-    elif ticks:
-        exact.pulses_ns = slot_pulses_ns(machine.family, ticks)
-    else:
-        plain.notes.append(f"exact=True does not fit the {chip.name} on this pin, only on SPI")
-        return [plain]
-    _examine_pi_pin(exact, chip, n, gpio)
-    pulses = ", ".join(f"{name} {ns}" for name, ns in exact.pulse_texts(chip).items())
-    exact.notes.append(f"{exact.verdict(chip)}: {pulses} ns")
-    return [exact, plain]
-
-
-def _examine_pi_pin(route: Route, chip: Chip, n: int, gpio: int) -> None:
-    for problem in pin_problems(gpio, chip, n, route.exact):
-        # It is the user's program that needs root, not this command.
-        fix = problem.fix.replace(f"sudo {this_command()}", f"sudo {sys.executable} PROGRAM.py")
-        route.problems.append(problem._replace(fix=fix))
-    # The package to install, by the name of the module that it brings.
-    packages = {"gpiod": "gpiod"}
-    if this_machine().is_pi_1_to_4:
-        packages["_rpi_ws281x"] = "rpi_ws281x"
-    elif not route.exact and sys.version_info < (3, 11):
-        route.problems.append(NEEDS_PYTHON)
-    elif not route.exact:
-        packages[_PI_5_BACK_END] = "Adafruit-Blinka-Raspberry-Pi5-Neopixel"
-    missing = [package for module, package in packages.items() if not _is_installed(module)]
-    if missing:
-        route.problems.append(Problem(f"missing {' and '.join(missing)}", install_hint(missing)))
-    if gpio == PI_MOSI and not this_machine().is_pi_1_to_4:
-        route.notes.append("using this pin takes it away from SPI until the next reboot")
-    _add_board_question(route)
-
-
-def _is_installed(module: str) -> bool:
-    return bool(sys.modules.get(module) or importlib.util.find_spec(module))
-
-
-def _add_board_question(route: Route) -> None:
-    """Say if ``import board`` would stop at a question about missing packages."""
+def _examine_blinka(report: Report) -> None:
+    """Say if a file hides a module of Blinka, or ``import board`` would stop at a question."""
+    for hidden in hidden_modules(os.getcwd()):  # the user's programs are likely to be there
+        is_needed = hidden.needed and report.needs_board_module
+        (report.fixes if is_needed else report.notes).append(f"{hidden.what}: {hidden.fix}")
     wanted = [] if this_machine().family == UNKNOWN_PI else missing_requirements(detector())
     if not wanted:
         return
-    problem = Problem(
-        f"import board would stop and ask for {' and '.join(wanted)}", install_hint(wanted)
-    )
-    if not route.needs_board_module:
-        route.notes.append(f"this path needs no more packages, but {problem}")
+    question = f"import board would stop and ask for {' and '.join(wanted)}: {install_hint(wanted)}"
+    if not report.needs_board_module:
+        report.notes.append(f"this path needs no more packages, but {question}")
     elif os.environ.get("BLINKA_SKIP_DEPENDENCY_CHECK") == "1":
-        route.notes.append(f"without BLINKA_SKIP_DEPENDENCY_CHECK, {problem}")
+        report.notes.append(f"without BLINKA_SKIP_DEPENDENCY_CHECK, {question}")
     else:
-        route.problems.append(problem)
+        report.fixes.append(question)

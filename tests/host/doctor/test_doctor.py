@@ -65,14 +65,14 @@ PI5_BACK_END = "adafruit_raspberry_pi5_neopixel_write"
         ("Nano", [], {"devices": ()}, "jetson-io.py"),
         ("Pi 4", PIN, {"root": False}, "sudo"),
         ("Pi 4", PIN, {"config": "dtparam=audio=on"}, "dtparam=audio=off"),
-        ("Pi 4", PIN, {"missing": ["_rpi_ws281x"]}, "pip install rpi_ws281x"),
+        ("Pi 4", PIN, {"missing": ["_rpi_ws281x"]}, "Raspberry-Pi-PWM rpi_ws281x"),
         ("Pi 4", ["--pin", "D4"], {}, "board.D18"),
         ("Pi 5", PIN, {"devices": ()}, "/dev/pio0"),
         pytest.param(
             "Pi 5",
             PIN,
             {"missing": [PI5_BACK_END]},
-            "pip install Adafruit-Blinka-Raspberry-Pi5-Neopixel",
+            "Adafruit-Blinka-Raspberry-Pi5-Neopixel",
             marks=pi_5,
         ),
     ],
@@ -99,11 +99,10 @@ def test_a_jetson_is_told_what_is_unverified():
         ("Pi 4", ["--pin", "D10", "-n", 500], {"bufsiz": 4096}, "spidev.bufsiz=65536"),
         ("Pi 4", PIN, {"config": "dtparam=audio=on\ndtoverlay=vc4-kms-v3d,audio=off"}, "audio"),
         ("Pi 3", SPI, {"config": "enable_uart=1\ndtoverlay=disable-bt"}, "core_freq=250"),
-        ("Pi 4", SPI, {"config": "enable_uart=1"}, "core_freq_min=500"),
-        ("Pi 4", ["--pin", "D31"], {}, "no such pin"),
-        ("Pi 5", ["--pin", "D31"], {}, "no such pin"),
+        ("Pi 4", ["--pin", "D31"], {}, "no pin D31"),
+        ("Pi 5", ["--pin", "D31"], {}, "no pin D31"),
         ("future Pi", [], {}, "unknown"),
-        ("Nano", PIN, {}, "only SPI"),
+        ("Nano", PIN, {}, "only through SPI"),
         ("Pi 4", PIN, {"missing": ["adafruit_blinka_raspberry_pi_pwm"]}, "Raspberry-Pi-PWM"),
     ],
 )
@@ -131,6 +130,25 @@ def test_an_adapter_is_named_with_a_route_that_works(board, name):
     status, out = doctor(board, "--chip", "ws2812d")
     run = run_on(board, out.splitlines()[-1] + "; pixels.fill(1)")
     assert status == 0 and name in out and len(run.frames + run.transfers) == 1
+
+
+def test_an_error_of_the_kernels_comes_with_a_fix():
+    program = """
+        import os
+        from support.command import f5led
+        def busy(path, *_):
+            raise OSError(16, "Device or resource busy")
+        os.open = busy
+        result = " ".join(f5led("doctor", "--spi", "/dev/spidev0.0").out.split())
+        """
+    assert re.search(
+        r"fix: /dev/spidev0.0 cannot be opened .*busy\): stop", run_on("Nano", program).result
+    )
+
+
+def test_an_assumed_chip_is_owned_up_to_and_a_named_one_keeps_its_name():
+    assumed, named = doctor("Pi 4")[1], doctor("Pi 4", "--chip", "apa106")[1]
+    assert "--chip ws2812d" in assumed and "--chip" not in named and "chip=f5led.APA106" in named
 
 
 def test_a_pin_on_a_pc_is_a_problem():

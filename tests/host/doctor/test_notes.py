@@ -16,7 +16,6 @@ NOTES = {
     "bufsiz": "bufsiz of 65536 carries",
     "threshold": "states no threshold",
     "adapter": "which is D1",
-    "only SPI": "only SPI can drive",
 }
 
 
@@ -32,7 +31,7 @@ NOTES = {
         pytest.param("Pi 5", "--chip smd --pin MOSI", "header, takes SPI, bufsiz", marks=pi_5),
         ("Nano", "--chip smd", "header, unverified, bufsiz"),
         ("Nano", "--chip smd --frequency 3.4MHz", "header, bufsiz"),
-        ("Nano", "--chip smd --pin D18", "header, unverified, bufsiz, only SPI"),
+        ("Nano", "--chip smd --pin MOSI", "header, unverified, bufsiz"),
         ("BeagleBone", "--chip smd", "unverified, bufsiz"),
         ("FT232H", "--chip smd", "adapter"),
     ],

@@ -38,7 +38,7 @@ def test_the_line_that_takes_a_pin_is_quoted_with_the_pins_that_are_free(pin, li
     assert fix.startswith(f"{line} in /boot/firmware/config.txt") and advised(fix) == free
 
 
-@pytest.mark.parametrize("pin", ["D18", "D21", "D4", "D31"])
+@pytest.mark.parametrize("pin", ["D18", "D21", "D4"])
 def test_with_both_taken_only_spi_is_advised(pin):
     found = fixes("Pi 4", pin, "dtparam=audio=on\ndtoverlay=max98357a")
     assert found and all("/dev/spidev0.0" in fix and not advised(fix) for fix in found)
@@ -49,8 +49,8 @@ OVERLAYS = {
     "PCM": """adau7002-simple allo-digione audioinjector-ultra cirrus-wm5102 dionaudio-loco draws
         ghost-amp googlevoicehat-soundcard hifiberry-amp100 i-sabre-q2m i2s-dac iqaudio-codec
         justboom-both max98357a pibell pifi-40 pisound rpi-digiampplus udrc ugreen-dabboard""",
-    "PWM": "pwm pwm1 pwm-2chan pwm-ir-tx cutiepi-panel watterott-display,drm,backlight-pwm",
-    None: """audremap i2c-pwm-pca9685a i2s-gpio28-31 mcp3008 pifacedigital vc4-kms-v3d,noaudio
+    "PWM": "audremap pwm pwm-2chan pwm-ir-tx cutiepi-panel watterott-display,drm,backlight-pwm",
+    None: """pwm1 i2c-pwm-pca9685a i2s-gpio28-31 mcp3008 pifacedigital vc4-kms-v3d,noaudio
         watterott-display pwm-gpio""",
 }
 

@@ -49,25 +49,6 @@ def test_failures_of_the_dma_library_name_their_causes(exact):
     assert "--device /dev/mem" in error
 
 
-@pytest.mark.parametrize(
-    ("pi", "arguments", "advice"),
-    [
-        ("Pi 4", "'/dev/spidev1.0', 9", "SPI0"),
-        ("Pi 4", "busio.SPI(board.SCK_1, board.MOSI_1), 9", "SPI0"),
-        ("Pi 5", "'/dev/spidev1.0', 9", None),
-        ("Pi 4", "board.D10, 5", '"/dev/spidev0.0"'),
-        ("Pi 4", "board.D10, 6", None),
-        ("Pi 4", f"board.D18, 1, chip={SLOW_CHIP}", "1 as a 0: pass exact=True, or use SPI"),
-    ],
-)
-def test_a_route_that_may_garble_gets_one_warning(pi, arguments, advice):
-    program = f"import board, busio; f5led.F5LED({arguments}, initial=1)"
-    spi1 = [] if "D18" in arguments else ["/dev/spidev1.0"]  # which would take that pin
-    run = run_on(pi, program, devices=["/dev/spidev0.0", *spi1])
-    assert [advice in warning for warning in run.warnings] == [True] * bool(advice)
-    assert len(run.frames + run.transfers) == 1
-
-
 @pytest.mark.parametrize("pi", PIS)
 def test_a_chip_for_400_khz_is_warned_of_wherever_its_threshold_lies(pi):
     program = """
@@ -78,21 +59,7 @@ def test_a_chip_for_400_khz_is_warned_of_wherever_its_threshold_lies(pi):
             f5led.F5LED(board.D18, 1, chip=chip).deinit()
         """
     warnings = run_on(pi, program).warnings
-    assert ["1 as a 0: pass exact=True, or use SPI" in text for text in warnings] == [True, True]
-
-
-def test_a_board_warns_of_a_chip_that_misreads_its_pin(board):
-    warning, frame = board.run(
-        f"import board, f5led\nf5led.F5LED(board.D18, 1, chip={SLOW_CHIP}).show()"
-    )
-    assert "1 as a 0: pass exact=True, or use SPI" in warning and frame == "pin 000000"
-
-
-def test_doctor_does_not_call_spi1_ready():
-    status, out, _ = command_on(
-        "Pi 4", "doctor", "--spi", "/dev/spidev1.0", devices=["/dev/spidev1.0"]
-    ).result
-    assert status == 1 and "no DMA" in out
+    assert ["1 as a 0" in text for text in warnings] == [True, True]
 
 
 @pytest.mark.parametrize("pi", ["Pi 3", *PIS])

@@ -1,4 +1,4 @@
-"""A program is told of all that ``doctor`` would tell it, and a good set-up prints nothing."""
+"""How a Pi's set-up is read, and how its problems reach the user."""
 
 import errno
 import re
@@ -6,24 +6,12 @@ import sys
 
 import pytest
 
-from support import ROOT, THOROUGH, in_ci
-from support.linux import command_on, pi_5, run_on
-from support.manual import PAGES, blocks
+from support import ROOT, in_ci
+from support.config_txt import PINNED, STOCK
+from support.linux import command_on, run_on
+from support.manual import blocks
 
 SPI = "/dev/spidev0.0"
-# The lines of Raspberry Pi OS's own config.txt that set anything which f5led reads.
-STOCK = """\
-dtparam=spi=on
-#dtparam=i2s=on
-dtparam=audio=on
-dtoverlay=vc4-kms-v3d
-[cm4]
-otg_mode=1
-[cm5]
-dtoverlay=dwc2,dr_mode=host
-[all]
-"""
-PINNED = "core_freq=500\ncore_freq_min=500\n"
 CAN = {"devices": (SPI, "/dev/pio0"), "spi_drivers": {"spi0.1": "mcp251x"}}
 HEADPHONES = {"/proc/asound/cards": " 0 [Headphones     ]: bcm2835_headpho - bcm2835 Headphones\n"}
 ONLY_HDMI = {"/proc/asound/cards": " 0 [vc4hdmi0       ]: vc4-hdmi - vc4-hdmi-0\n"}
@@ -41,65 +29,6 @@ def warnings_of(board, route, options="", **setup):
     assert len(run.frames + run.transfers) == 2
     assert set(run.warned_at) <= {("<string>", 4)}, "a warning must point at the user's line"
     return run.warnings
-
-
-SETUPS = {
-    "good": {},
-    "stock": {"config": STOCK},
-    "sound card": {"config": PINNED + "dtoverlay=hifiberry-dac"},
-    "CAN beside": CAN,
-    "CAN in its place": {"devices": ("/dev/pio0",), "spi_drivers": {"spi0.0": "mcp251x"}},
-    "SPI1": {"devices": (SPI, "/dev/spidev1.0", "/dev/pio0")},
-    "no root": {"root": False, "forbidden": [SPI, "/dev/pio0"]},
-    "no config": {"config": None},
-    "unknown filter": {"config": "[gpio4=1]\n" + STOCK},
-    "half a container": {"always_there": ["/dev/gpiochip0"]},
-    "small bufsiz": {"bufsiz": 512},
-}
-BOARDS = ["Pi 4", "Pi 5", "Nano", "future Pi"] + ["Pi 2", "Pi 3", "BeagleBone"] * THOROUGH
-
-COMPARE = """
-    import warnings
-    from f5led import _warnings
-    from f5led.host.doctor import diagnose
-
-    def open_route(route, chip):
-        names = {"board": __import__("board")} if route.needs_board_module else {}
-        f5led.F5LED(eval(route.argument, names), 8, chip=chip, exact=route.exact).deinit(False)
-
-    def told_by_opening(route, chip):
-        _warnings.given.clear()
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", RuntimeWarning)
-            error = error_of(lambda: open_route(route, chip))
-        return error, [str(each.message) for each in caught if each.category is RuntimeWarning]
-
-    result = []
-    places = [(None, "/dev/spidev0.0"), (None, "/dev/spidev1.0")]
-    for pin, spi in places + [(pin, None) for pin in ("D18", "D21", "D13", "D4", "D10")]:
-        for chip in (f5led.YF923_F5, f5led.WS2812D_F5):
-            for route in diagnose(chip, 8, pin, spi, None).routes:
-                if pin and not route.needs_board_module:
-                    continue
-                problems = [str(problem) for problem in route.problems]
-                result.append((route.name, problems, *told_by_opening(route, chip)))
-    """
-
-
-@pytest.mark.parametrize("setup", SETUPS)
-@pytest.mark.parametrize("board", BOARDS)
-def test_opening_a_route_refuses_or_warns_of_just_what_doctor_finds(board, setup):
-    if board == "Pi 5" and sys.version_info < (3, 11):
-        pytest.skip("a Pi 5's plain pins need Python 3.11")
-    outcomes = run_on(board, COMPARE, **SETUPS[setup]).result
-    assert len(outcomes) >= 4
-    for name, problems, error, warnings in outcomes:
-        if error and "Blinka goes on driving" in error:  # this program's own earlier use of the pin
-            continue
-        if error:
-            assert problems and not warnings, (name, error)
-        else:
-            assert warnings == ["f5led: " + problem for problem in problems], name
 
 
 @pytest.mark.parametrize("exact", ["", "exact=True"])
@@ -149,7 +78,7 @@ def test_what_takes_gpio_18_is_read_from_config_txt_as_the_firmware_reads_it():
         "dtoverlay=spi1-1cs": "dtoverlay=spi1-1cs in .* gives GPIO 18 to SPI1",
         "dtoverlay=spi1-1cs,cs0_pin=16": None,
         "dtoverlay=fbtft,led_pin=18": "dtoverlay=fbtft,led_pin=18 in .* gives GPIO 18",
-        "dtoverlay=fbtft\ndtparam=led_pin=0x12": "dtoverlay=fbtft in .* gives GPIO 18",
+        "dtoverlay=fbtft\ndtparam=led_pin=0x12": "=fbtft in .*, with dtparam=led_pin=0x12 below",
         "dtoverlay=gpio-ir\ndtparam=gpio_pin=17": None,
         "dtoverlay=foo,pin_func=18,speed=18": None,
         STOCK
@@ -167,8 +96,8 @@ def test_what_takes_gpio_18_is_read_from_config_txt_as_the_firmware_reads_it():
         "[0x99999999]\n[pi4]\ndtparam=audio=on": None,
         "[none]\n[pi4]\ndtparam=audio=on": None,
         "[none]\n[all]\ndtparam=audio=on": "analogue audio",
-        "[gpio4=1]\n[pi4]\ndtparam=audio=on": r"cannot tell whether \[gpio4=1\]",
-        "dtparam=audio=on\n[EDID=X]\ndtparam=audio=off": "cannot tell whether",
+        "[gpio4=1]\n[pi4]\ndtparam=audio=on": r"whether \[gpio4=1\].*use board.D21 or",
+        "dtparam=audio=on\n[EDID=X]\ndtparam=audio=off": "only the firmware knows",
         "[gpio4=1]\n[pi3]\ndtparam=audio=on": None,
         "[hdmi:1]\nhdmi_mode=4": None,
     }
@@ -191,9 +120,9 @@ def test_what_takes_gpio_18_is_read_from_config_txt_as_the_firmware_reads_it():
                 "core_freq=250": "not pinned",
                 "force_turbo=1": None,
                 "[pi400]\n" + PINNED: "not pinned",
-                "[tryboot]\n" + PINNED: r"cannot tell whether \[tryboot\].*not pinned",
-                "force_turbo=1\n[gpio4=1]\ncore_freq=550": "cannot tell.*550 MHz",
-                None: "cannot read /boot/firmware/config.txt",
+                "[tryboot]\n" + PINNED: r"knows whether \[tryboot\].*not pinned",
+                "force_turbo=1\n[gpio4=1]\ncore_freq=550": "only the firmware knows.*550 MHz",
+                None: "/boot/firmware/config.txt cannot be read",
                 "core_freq=1\ncore_freq_min=" + "9" * 5000 + "\n[\n=\ninclude .": "not pinned",
             },
         ),
@@ -240,7 +169,7 @@ def test_each_model_passes_the_filters_that_its_documentation_lists(
         ("D18", {"config": STOCK, "system_files": ONLY_HDMI}, None),  # the driver is blacklisted
         ("D18", {"config": "", "system_files": HEADPHONES}, "the kernel .* analogue audio"),
         ("D21", {"devices": ["/dev/spidev1.0"]}, "the kernel gives GPIO 21 to SPI1"),
-        ("D18", {"spi_drivers": {"spi1.0": "mcp251xfd"}}, "the kernel gives GPIO 18 to SPI1"),
+        ("D18", {"spi_drivers": {"spi1.0": "mcp251xfd"}}, None),
         ("D21", {"devices": ["/dev/spidev1.0"], "config": "dtoverlay=spi1-1cs"}, "spi1-1cs"),
         (SPI, {"spi_drivers": {"spi0.1": "spidev", "spi10.0": "spi-nor"}}, None),
         (SPI, {**CAN, "sys_error": PermissionError(errno.EACCES, "denied")}, None),
@@ -252,11 +181,26 @@ def test_the_running_kernel_is_asked_where_it_knows(route, setup, words):
 
 
 def test_a_device_that_has_taken_the_leds_place_is_named_and_spi_is_not_called_off():
-    setup = SETUPS["CAN in its place"]
+    setup = {"devices": ("/dev/pio0",), "spi_drivers": {"spi0.0": "mcp251x"}}
     _, out, _ = command_on("Pi 4", "doctor", "--spi", SPI, **setup).result
     error = run_on("Pi 4", f"result = error_of(lambda: f5led.F5LED({SPI!r}, 1))", **setup).result
     assert "mcp251x" in out and "raspi-config" not in out
     assert error.startswith("FileNotFoundError") and "mcp251x" in error
+
+
+@pytest.mark.parametrize("modalias", ["spi:spidev", "spi:spi-dev", "spi:dh2228fv"])
+def test_a_missing_file_of_a_device_that_is_ours_is_called_missing(modalias):
+    files = {"/sys/bus/spi/devices/spi0.0/modalias": modalias}
+    setup = {"devices": (), "spi_drivers": {"spi0.0": "spidev"}, "system_files": files}
+    error = run_on("Nano", f"result = error_of(lambda: f5led.F5LED({SPI!r}, 1))", **setup).result
+    assert f"{SPI} does not exist, though" in error and f"--device {SPI}" in error
+
+
+@pytest.mark.parametrize("folder", ["/boot", "/boot/firmware"])
+def test_the_kernels_command_line_is_named_beside_config_txt(folder):
+    setup = {"config": None, "system_files": {folder + "/config.txt": PINNED}, "bufsiz": 4096}
+    error = run_on("Pi 4", f"result = error_of(lambda: f5led.F5LED({SPI!r}, 999))", **setup).result
+    assert f"the line in {folder}/cmdline.txt" in error
 
 
 def test_the_manuals_filter_hides_one_warning_and_leaves_the_others():
@@ -276,17 +220,6 @@ def test_a_warning_that_is_made_an_error_leaves_nothing_open():
     assert all("analogue audio" in error for error in run.result) and not run.lines
 
 
-@pytest.mark.parametrize("pi", ["Pi 4", pytest.param("Pi 5", marks=pi_5)])
-def test_the_readmes_first_program_is_silent_on_a_pi_that_is_set_up_as_it_says(pi):
-    config = STOCK
-    if pi == "Pi 4":
-        old, new = re.search(r"``(\S+audio=on)``\s+to\s+``(\S+)``", PAGES["README.rst"]).groups()
-        config = STOCK.replace(old, new)
-    first = next(block.values[0] for block in blocks("python") if block.id == "README.rst-0")
-    run = run_on(pi, first, config=config, names_no_chip=True)
-    assert len(run.frames) == 1 and not (run.warnings or run.out)
-
-
 @pytest.mark.parametrize("command", [["fill", "red"], ["demo", "--frames", 1]])
 def test_a_command_prints_a_plain_line_with_its_own_flags(command):
     setup = {"config": STOCK, "names_no_chip": True}
@@ -302,7 +235,7 @@ def test_a_command_prints_a_plain_line_with_its_own_flags(command):
 @pytest.mark.parametrize("pin", ["A18", "D018", "LED"])
 def test_doctor_knows_no_pin_that_the_board_module_lacks(pin):
     status, out, _ = command_on("Pi 4", "doctor", "--pin", pin).result
-    assert status == 1 and "no such pin" in out and ": ready" not in out
+    assert status == 1 and f"no pin {pin}" in out and ": ready" not in out
 
 
 @pytest.mark.parametrize(

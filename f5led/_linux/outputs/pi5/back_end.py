@@ -22,7 +22,7 @@ _NOP, _PROGRAM_WORDS = 0xA042, 4
 _REST_S = 0.001
 
 
-class _BackEnd(ForkAware):
+class _Pi5BackEnd(ForkAware):
     """Stands between Blinka and the module, so that ``neopixel``'s writes are kept safe too."""
 
     def __init__(self) -> None:
@@ -88,4 +88,4 @@ class _BackEnd(ForkAware):
         self.rests_until = time.monotonic() + _REST_S
 
 
-pi_5_back_end = _BackEnd()
+pi_5_back_end = _Pi5BackEnd()

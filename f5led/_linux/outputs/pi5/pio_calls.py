@@ -73,7 +73,7 @@ class PIO:
         try:
             self._descriptor = os.open(PIO_DEVICE, os.O_RDWR)
         except OSError as error:
-            raise pio_problem().as_error() from error
+            raise RuntimeError(str(pio_problem())) from error
         _our_descriptors.add(self._descriptor)
 
     def claim_machine(self) -> int:

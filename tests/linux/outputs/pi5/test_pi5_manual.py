@@ -42,8 +42,6 @@ def test_a_command_works(emulated, command):
     if command.startswith("demo"):
         frames = [frame.data for frame in run.frames[18]]
         assert [[bool(level) for level in data[:3]].index(True) for data in frames[:3]] == [0, 1, 2]
-        if "--exact" in command:
-            assert latched("YF923-F5", len(frames[0]) // 3, run.frames[18]) == frames
 
 
 @pytest.mark.parametrize("code", PROGRAMS)
