@@ -34,6 +34,8 @@ SHOWN = {
 # Ends an example at its second frame, and adds the clock that boards have and unix builds lack.
 STOPPER = """
 import f5led, sys, time
+__name__ = "__main__"
+del sys.argv[1:]
 if not hasattr(time, "monotonic"):
     def monotonic(ticks=time.ticks_ms, start=time.ticks_ms()):
         return (ticks() - start) / 1000

@@ -1,5 +1,6 @@
 """The sACN example: over real UDP on loopback, and against a model of its senders."""
 
+import itertools
 import random
 import socket
 from typing import NamedTuple
@@ -175,7 +176,7 @@ def test_the_leds_show_whole_pictures_of_the_best_sender(count, senders, steps, 
                 universe, data, sequence=sequences[index], options=options, **fields
             )
             network.send(now, packet)
-            if is_lossy and dice.random() < 0.3:
+            if is_ending or (is_lossy and dice.random() < 0.3):
                 network.send(now, packet)
             if is_ending:
                 model.streams.pop(key, None)
@@ -185,9 +186,9 @@ def test_the_leds_show_whole_pictures_of_the_best_sender(count, senders, steps, 
                     older = sequences[index] - dice.choice([1, 19])
                     network.send(now, sacn_packet(universe, b"\xff" * 9, sequence=older, **fields))
                 if dice.random() < 0.3:  # a standby starts and stops, in the middle of the picture
-                    for options in (0, TERMINATED):
-                        standby = {"name": b"standby", "priority": 0, "options": options}
-                        network.send(now, sacn_packet(universe, b"\xff" * 9, **standby))
+                    standby = {"name": b"standby", "priority": dice.choice([0, sender["priority"]])}
+                    network.send(now, sacn_packet(universe, b"\xff" * 9, **standby))
+                    network.send(now, sacn_packet(universe, b"", options=TERMINATED, **standby))
             network.send(now, dice.choice(not_for_us(universe, past_ours)))
             now += dice.choice([0, 0.001])
         model.end_picture()
@@ -201,3 +202,22 @@ def test_the_leds_show_whole_pictures_of_the_best_sender(count, senders, steps, 
     assert follows(network.frames, model.pictures)
     assert {time: network.shown_at(time) for time in settled} == settled
     assert network.longest_rest() <= 0.5
+
+
+@given(count=st.sampled_from([341, 171, 2]), sender=SENDERS, period_s=st.sampled_from([0.02, 0.1]))
+def test_each_picture_of_a_steady_sender_is_shown_and_then_its_end(count, sender, period_s):
+    network, model = Network(), Model(count)
+    for turn, options in enumerate([0, 0, 0, TERMINATED]):
+        now = turn * period_s
+        for universe in sender["universes"]:
+            data, now = bytes([1 + turn]) * sender["channels"], now + 0.001
+            packet = sacn_packet(
+                universe, data, sequence=sender["sequence"] + turn, options=options
+            )
+            network.send(now, packet)
+            network.send(now, packet)
+            model.streams[universe, 0] = Stream(100, b"" if options else data, now)
+        model.end_picture()
+    network.run("sacn", now + 0.2, frame_s=0, COUNT=count)
+    shown = [frame for frame, _ in itertools.groupby(frame for _, frame in network.frames)]
+    assert shown == [picture for picture, _ in itertools.groupby(model.pictures)]
