@@ -127,7 +127,7 @@ def test_an_exit_handler_can_blank(board, output):
 def stopped_by_systemd(program):
     stop = """
         sleep = time.sleep
-        time.sleep = lambda s: signal.raise_signal(15) if s >= 1 and native.frames else sleep(s)
+        time.sleep = lambda s: signal.raise_signal(15) if s > 0.1 and native.frames else sleep(s)
         """
     return run("Pi 4", textwrap.dedent(stop) + program)
 
