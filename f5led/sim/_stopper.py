@@ -96,6 +96,7 @@ class Stopper:
         _end()
 
     def stop(self) -> None:
+        """Stop the program, from any thread."""
         self._frames_left, self._stops_tried = 0, self._stops_tried + 2 * self.interrupted
         if self._running and self._thread is threading.main_thread():
             if hasattr(signal, "pthread_kill"):  # which also ends a sleep

@@ -50,7 +50,7 @@ for fade in {FADES}:
     assert len(silent_frames(pi, program)) > 500
 
 
-# Ends an example with Ctrl-C at its third frame. Its sockets stay on loopback.
+# Ends an example at its third frame. Its sockets stay on loopback.
 EXAMPLE = """
 import contextlib, itertools, runpy, select, socket, sys, time
 socket.socket.bind = lambda self, _, bind=socket.socket.bind: bind(self, ("127.0.0.1", 0))
@@ -63,10 +63,10 @@ sys.argv[1:] = map(str, broker.getsockname() if is_lamp else [])
 count, transmit = itertools.count(1), f5led.F5LED._transmit
 def counted(self, frame):
     if next(count) == (2 if is_lamp else 3):
-        raise KeyboardInterrupt
+        raise EOFError
     transmit(self, frame)
 f5led.F5LED._transmit = counted
-with contextlib.suppress(KeyboardInterrupt), contextlib.redirect_stderr(sys.stdout):
+with contextlib.suppress(EOFError), contextlib.redirect_stderr(sys.stdout):
     runpy.run_path({path!r}, run_name="__main__")
 """
 

@@ -42,6 +42,7 @@ import sys
 sys.modules["gc"] = type("gc", (), dict(mem_free=lambda: {}))
 sys.modules["atexit"] = type("atexit", (), dict(register=id))
 """
+FIND_SETTINGS = "SETTINGS = __file__.replace('main.py', 'settings.toml')"
 SIMULATOR = "simulator"
 
 
@@ -463,6 +464,34 @@ ROWS = {
         {"then": "import neopixel; neopixel.NeoPixel(board.GP1, 1, brightness=0.3).fill(200)"},
         {"then": "import neopixel; neopixel.NeoPixel(board.D12, 1, brightness=0.3).fill(200)"},
         {"then": "import neopixel; neopixel.NeoPixel(board.GP1, 1, brightness=0.25).fill(200)"},
+    ),
+    "an import": Row(
+        "a board has no threading.*import it in a try block",
+        SIMULATOR,
+        {"pin": "board.GP0", "first": "import threading"},
+        {"pin": "board.D18"},
+        {"first": "try:\n    import threading\nexcept ImportError:\n    pass"},
+    ),
+    "a byte-order mark": Row(
+        "cannot find HOUR.*without a BOM",
+        SIMULATOR,
+        {"settings": "\ufeffHOUR = 8", "then": "import os; os.getenv('HOUR')"},
+        {"settings": "\ufeff# the lamp\nHOUR = 8"},
+        {"settings": "HOUR = 8"},
+    ),
+    "a leading zero": Row(
+        "10.0 raises a ValueError for HOUR",
+        SIMULATOR,
+        {"settings": "HOUR = 08", "then": "import os; os.getenv('HOUR')"},
+        {"settings": "HOUR = 0x08"},
+        lambda warning, _: {"settings": warning.partition(": write ")[2]},
+    ),
+    "settings that cannot be read": Row(
+        "settings.toml cannot be read",
+        SIMULATOR,
+        {"then": "import os; os.remove(SETTINGS); os.getenv('HOUR')", "first": FIND_SETTINGS},
+        {"then": "import os; os.getenv('HOUR')"},
+        {"then": "import os; os.remove(SETTINGS); open(SETTINGS, 'w').close(); os.getenv('HOUR')"},
     ),
     "a setting": Row(
         "raise a ValueError for DEBUG",
