@@ -11,6 +11,13 @@ TIMING = {
     "WS2812B": ((250, 550), (700, 1000), (650, 950), (300, 600), 280),
     "APA106": ((200, 500), (1210, 1510), (1210, 1510), (200, 500), 50),
 }
+# A whole bit in ns, where that is stated.
+PERIOD_NS = {
+    "WS2812D-F5": (1100, 1400),
+    "SMD-5mA": (650, 1850),
+    "YX1903B": (1200, float("inf")),
+    "WS2812B": (650, 1850),
+}
 #: The four chips whose datasheets we have at first hand. They all take red first.
 NAMES = ["YF923-F5", "WS2812D-F5", "SMD-5mA", "YX1903B"]
 

@@ -83,9 +83,10 @@ def run_on(board, program, **setup):
 
     The program has ``f5led``, ``native`` and ``error_of(call)`` without importing them.
     """
-    chip_id, board_id, revision, label, _ = BOARDS[board]
+    chip_id, board_id, revision, label, source_mhz = BOARDS[board]
     extra = {"Pi 5": "pi5"}.get(board, "pi" if revision else "jetson")
     setup = {**DEFAULTS, "revision": revision, "label": label, "extra": extra, **setup}
+    setup.setdefault("source_mhz", source_mhz)
     setup.setdefault("config", PINNED_CORE.get(board, ""))
     environment = {
         **os.environ,

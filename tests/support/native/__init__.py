@@ -13,6 +13,7 @@ from types import ModuleType, SimpleNamespace
 native = SimpleNamespace(
     frames=[],  # (when, gpio, bytes) of each frame that reached a pin
     transfers=[],  # (bytes, requested Hz, mode) of each SPI message that reached MOSI
+    signals=None,  # if a program makes this a list: all that note_signal() is told
     zeros=[],  # the size of each SPI message that held only zeros
     during_zeros=lambda: None,  # called in each of those
     calls=[],  # what changes the state of the machine, in order
@@ -62,8 +63,18 @@ def write_fails():
     return fails
 
 
+def note_signal(wire, start_s, **details):
+    """Keep all that is known of a frame, on any route but a Pi 5's PIO, which has ``pulses``."""
+    if native.signals is not None:
+        native.signals.append(SimpleNamespace(wire=wire, start_s=start_s, **details))
+
+
+def pins_of(function):
+    return [pin for pin, now in list(native.functions.items()) if now == function]
+
+
 def emit(function, data, gpio=None):
     """Put a frame on the pins that are switched to a function, or on one of them."""
-    for pin, now in list(native.functions.items()):
-        if now == function and gpio in (None, pin):
+    for pin in pins_of(function):
+        if gpio in (None, pin):
             native.frames.append((time.monotonic(), pin, bytes(data)))

@@ -5,13 +5,14 @@ import ctypes
 import errno
 import fcntl
 import io
+import math
 import os
 import struct
 import sys
 import time
 from pathlib import Path
 
-from support.native import native, write_fails
+from support.native import native, note_signal, write_fails
 from support.spi_bus import ModelledBus
 
 SPI_DEVICES = "/sys/bus/spi/devices"
@@ -80,8 +81,13 @@ def fake_files(setup):
 def fake_spidev(setup):
     real_open, real_ioctl = os.open, fcntl.ioctl
     registers = {1: 0, 3: 8, 4: 500_000}  # mode, bits a word and speed, by ioctl number
-    handles = set()
+    handles = {}  # the path of each
     model = setup["bus"] and ModelledBus(**setup["bus"])
+
+    def real_hz(request_hz):
+        """A Pi divides its source by an even number."""
+        half_hz = (setup["source_mhz"] or 0) * 500_000
+        return half_hz / math.ceil(half_hz / request_hz) if half_hz else request_hz
 
     def file_for(device):
         """A real file stands for each device, so that leaks show and locks work."""
@@ -96,10 +102,10 @@ def fake_spidev(setup):
     def fake_open(path, flags, *args, **kwargs):
         is_device = str(path).startswith(("/dev/spidev", "/dev/gpiochip"))
         handle = real_open(file_for(path) if is_device else path, flags, *args, **kwargs)
-        handles.discard(handle)
+        handles.pop(handle, None)
         if is_device and flags & os.O_RDWR:
             native.calls.append(f"open {path}")
-            handles.add(handle)
+            handles[handle] = str(path)
         return handle
 
     def ioctl(handle, request, argument, *rest):
@@ -109,9 +115,9 @@ def fake_spidev(setup):
         if number == 0:
             address, _, size, hz = struct.unpack_from("QQII", argument)
             hz, data = hz or registers[4], ctypes.string_at(address, size)
-            is_zeros = data == bytes(size)
+            is_zeros, start_s = data == bytes(size), time.monotonic()
             # A real transfer lets other threads run.
-            wire_s = size * 8 / hz if setup["wire_takes_time"] or is_zeros else 0
+            wire_s = size * 8 / real_hz(hz) if setup["wire_takes_time"] or is_zeros else 0
             time.sleep(model.transfer_s(size, hz) if model else wire_s)
             if size > setup["bufsiz"]:
                 raise OSError(errno.EMSGSIZE, "Message too long")
@@ -124,6 +130,7 @@ def fake_spidev(setup):
             os.fstat(handle)  # fails if it has been closed
             if native.functions[10] == "SPI":
                 native.transfers.append((data, hz, registers[1]))
+                note_signal(handles[handle], start_s, mosi=data, hz=hz, mode=registers[1])
             return 0
         os.fstat(handle)  # and this lets them run too, as any ioctl does
         if request >> 30 == 2:

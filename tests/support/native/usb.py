@@ -1,8 +1,9 @@
 """The USB libraries beneath Blinka's adapters: ``hid``, ``serial`` and pyftdi's controller."""
 
+import time
 from types import SimpleNamespace
 
-from support.native import emit, module, native
+from support.native import emit, module, native, note_signal
 
 GPIO_INIT, SPI_WRITES, WS2812_INIT = 0x20, (0x62, 0x72), 0xA0
 
@@ -27,12 +28,11 @@ def fake_u2if(setup):
         close = open
 
     def stream(words):
+        data = bytes(b for at in range(0, len(words), 4) for b in words[at + 3 : at : -1])
         if any(words):
-            emit(
-                "PIO",
-                [b for at in range(0, len(words), 4) for b in words[at + 3 : at : -1]],
-                state.gpio,
-            )
+            emit("PIO", data, state.gpio)
+        if data and native.functions[state.gpio] == "PIO":
+            note_signal(state.gpio, time.monotonic(), data=data, slot_s=0, invert=False)
 
     state = SimpleNamespace(gpio=None)
     port = SimpleNamespace(vid=0xCAFE, pid=0x4005, device="port")
@@ -52,6 +52,7 @@ def fake_ftdi(setup):
                 (30e6 / n for n in range(1, 400)), key=lambda hz: abs(hz - self.frequency)
             )
             native.transfers.append((bytes(data), real_hz, 0))
+            note_signal("FTDI", None, mosi=bytes(data), hz=real_hz, mode=0)
 
     gpio = SimpleNamespace(all_pins=0xFFF0, width=16, direction=0)
     controller = SimpleNamespace(

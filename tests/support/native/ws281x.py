@@ -3,7 +3,7 @@
 import struct
 import time
 
-from support.native import crash, emit, module, native, write_fails
+from support.native import crash, emit, module, native, note_signal, pins_of, write_fails
 
 HARDWARE = {12: "PWM0", 18: "PWM0", 13: "PWM1", 19: "PWM1", 21: "PCM", 10: "SPI"}
 REASONS = {-2: "Out of memory", -3: "Hardware revision is not supported"}
@@ -81,6 +81,7 @@ def fake_ws281x(setup):
             return -14
         sent = {c["gpionum"]: bytes_of(c) for c in strip["channels"] if c["count"]}
         longest = max(map(len, sent.values()), default=0)
+        now = time.monotonic()
         if not strip["spi"]:
             if dma["owner"] is not strip:
                 return 0  # another strip has reprogrammed or stopped the hardware
@@ -103,7 +104,11 @@ def fake_ws281x(setup):
                 bits = {gpio: slots_of(data).ljust(slots, "0") for gpio, data in sent.items()}
                 native.dma_bits.append((bits, strip["render_wait_time"]))
         strip["render_wait_time"] = 10 * longest + 300
+        inverted = {c["gpionum"] for c in strip["channels"] if c["count"] and c["invert"]}
         for gpio, data in sent.items():
+            details = {"data": bytes(data), "slot_s": strip["slot_s"], "invert": gpio in inverted}
+            for pin in pins_of(HARDWARE[gpio]):
+                note_signal(pin, now, **details)
             emit(HARDWARE[gpio], data[: len(data) // 3 * 3])  # LEDs take only whole pixels
         return 0
 

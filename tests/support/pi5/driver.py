@@ -148,6 +148,7 @@ class Driver:
     def release(self, client):
         for number in ones(client.machines):
             self._note_cut(number, "the device was closed")
+            self._sending.discard(number)  # its program's place may be given to another
             self.machines[number].enabled = False
             self.claimers.pop(number, None)
         for key in client.channels & self.channels.keys():
