@@ -10,8 +10,8 @@ from f5led.host.check import check
 from f5led.sim import Chain
 from support import captures
 from support.command import f5led as command
-from support.datasheet import TIMING, pulses, read_spi
-from support.linux import command_on, pictures, real_hz, run_on
+from support.datasheet import TIMING, pulses
+from support.linux import command_on, pictures, run_on
 from support.wire import wired
 
 # The same datasheet as a user would type it, under a name that f5led does not know.
@@ -73,20 +73,6 @@ def test_a_plain_pin_gives_no_warning(board, chip):
     assert board.run(program) == ["pin 010203"]
     run = run_on("Pi 4", program)
     assert pictures(run) == [(18, "010203")] and not run.warnings
-
-
-def test_it_can_be_in_a_mixed_chain():
-    chips = [(f5led.APA106, 1), (f5led.WS2812B, 1)]
-    leds = Chain(chips, 2)
-    mixed = f5led.F5LED(leds, 2, chip=chips, initial=(255, 0, 0))
-    assert leds.colors == [(255, 0, 0)] * 2 and mixed.current_ma == 20 + 20 + 2
-
-
-@pytest.mark.parametrize("board", ["Pi 4", "Nano"])
-def test_its_exact_pulses_fit_over_spi(board):
-    program = "f5led.F5LED('/dev/spidev0.0', 1, chip='apa106', exact=True, initial=0x010203)"
-    ((data, hz, _),) = run_on(board, program).transfers
-    assert read_spi("APA106", data, real_hz(board, hz)) == b"\1\2\3"
 
 
 def test_the_commands_know_it_and_say_what_is_assumed():

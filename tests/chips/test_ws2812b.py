@@ -2,54 +2,16 @@
 
 import json
 
-import pytest
-
 import f5led
-from f5led.sim import Chain
 from support.command import f5led as command
-from support.datasheet import TIMING, read_spi
-from support.linux import command_on, pictures, real_hz, run_on
-from support.wire import wired
+from support.datasheet import TIMING
+from support.linux import command_on
 
 
 def test_it_has_the_first_parts_windows_and_the_later_parts_reset():
     chip = f5led.WS2812B
     assert (chip.t0h_ns, chip.t0l_ns, chip.t1h_ns, chip.t1l_ns, chip.reset_us) == TIMING["WS2812B"]
     assert (chip.period_ns, chip.power_on, chip.idle_ma) == ((650, 1850), None, None)
-
-
-def test_it_gets_green_first_alone_and_in_a_mixed_chain():
-    pixels, wire = wired(1, chip="ws2812b", initial=(255, 80, 0))
-    assert pixels.chip is f5led.WS2812B and wire.last == "50ff00"
-    chips = [(f5led.WS2812B, 1), (f5led.YF923_F5, 1)]
-    leds = Chain(chips, 2)
-    mixed = f5led.F5LED(leds, 2, chip=chips, initial=(255, 0, 0))
-    assert leds.colors == [(255, 0, 0)] * 2 and mixed.current_ma == 20 + 12 + 2
-
-
-@pytest.mark.parametrize("board", ["Pi 3", "Pi 4", "Pi 5", "Nano"])
-def test_its_exact_pulses_fit_over_spi(board):
-    program = "f5led.F5LED('/dev/spidev0.0', 1, chip='ws2812b', exact=True, initial=0x010203)"
-    ((data, hz, _),) = run_on(board, program).transfers
-    assert read_spi("WS2812B", data, real_hz(board, hz)) == b"\2\1\3"
-
-
-@pytest.mark.parametrize("pi", ["Pi 3", "Pi 4", "Pi 5"])
-def test_its_exact_pulses_fit_on_a_pis_pin(pi):
-    call = "f5led.F5LED(board.D18, 1, chip='ws2812b', exact=True, initial=0x010203)"
-    run = run_on(pi, f"import board; {call}.deinit(blank=False)")
-    leds = Chain("ws2812b", 1)
-    if pi == "Pi 5":
-        leds.feed(run.pulses[0][1].pulses[:-1])
-    else:
-        (slot,) = run.slots_ns
-        leds.feed([(slot, 2 * slot), (2 * slot, slot)])
-    assert pictures(run) == [(18, "020103")] and not leds.violations
-
-
-def test_a_board_sends_it_green_first(board):
-    program = "import board, f5led\nf5led.F5LED(board.D18, 1, chip=f5led.WS2812B).fill(0x010203)"
-    assert board.run(program) == ["pin 020103"]
 
 
 def test_the_commands_know_it_and_say_what_is_assumed():

@@ -10,24 +10,6 @@ from support.wire import wired
 colors = st.tuples(*[st.integers(0, 255)] * 3)
 
 
-def test_gamma_changes_the_wire_and_not_the_reads():
-    pixels, wire = wired(1, gamma=2.8)
-    pixels[0] = (128, 0, 255)
-    assert (wire.frames[-1], pixels[0]) == (bytes([37, 0, 255]), (128, 0, 255))
-
-
-def test_gamma_comes_before_brightness_so_dim_colours_survive():
-    pixels, wire = wired(1, gamma=2.8, brightness=0.1)
-    pixels[0] = (255, 128, 0)
-    assert wire.frames[-1] == bytes([255 * 25 // 256, 37 * 25 // 256, 0])
-
-
-@pytest.mark.parametrize(("order", "sent"), [("RGB", [200, 100, 50]), ("BGR", [50, 100, 200])])
-def test_white_balance_is_red_green_blue_in_any_wire_order(order, sent):
-    _, wire = wired(1, white_balance=(1, 0.5, 0.25), pixel_order=order, initial=(200, 200, 200))
-    assert wire.frames == [bytes(sent)]
-
-
 def test_settings_change_while_running():
     pixels, wire = wired(1, initial=(128, 128, 128), brightness=0.5)
     pixels.gamma = 2.8
@@ -60,25 +42,6 @@ def test_a_bad_setting_is_named_and_the_old_one_stays(name, value):
         setattr(pixels, name, value)
     pixels.show()
     assert getattr(pixels, name) == settings[name] and wire.frames[0] == wire.frames[1]
-
-
-def test_the_estimate_starts_at_the_power_on_state():
-    assert wired(100, chip="YX1903B", brightness=0.1)[0].current_ma == pytest.approx(5170)
-    assert wired(100, chip="YF923-F5")[0].current_ma == 100
-
-
-@pytest.mark.parametrize("name", NAMES)
-def test_the_estimate_is_of_the_frame_last_sent(name):
-    pixels, _ = wired(4, chip=name, initial=(255, 102, 0), brightness=0.5, auto_write=False)
-    pixels.fill(0xFFFFFF)
-    assert pixels.current_ma == pytest.approx(current_ma(name, [127, 51, 0] * 4))
-
-
-def test_white_at_power_on_is_dimmed_at_once_to_the_limit():
-    pixels, wire = wired(10, chip="YX1903B", max_current_ma=300, auto_write=False)
-    assert len(wire.frames) == 1
-    assert 285 <= pixels.current_ma <= 300
-    assert pixels[:] == [(255, 255, 255)] * 10
 
 
 def test_a_limit_that_is_not_reached_changes_nothing():

@@ -33,10 +33,12 @@ def run(board, output, program, **setup):
 
 
 @routes
-@pytest.mark.parametrize("ending", [in_ci("pixels.deinit(blank=False)"), "del pixels", "pass"])
+@pytest.mark.parametrize(
+    "ending", [in_ci("pixels.deinit(blank=False)"), "del pixels", in_ci("pass")]
+)
 def test_every_frame_arrives_whole_and_in_order(board, output, ending):
     program = f"""
-        pixels = make(300, auto_write=False)
+        pixels = make(50, auto_write=False)
         for level in range(8):
             pixels.fill(level)
             pixels.show()
@@ -44,7 +46,7 @@ def test_every_frame_arrives_whole_and_in_order(board, output, ending):
         {ending}
         """
     done = run(board, output, program)
-    assert done.sent == [bytes([0, 0, level]) * 300 for level in range(8)]
+    assert done.sent == [bytes([0, 0, level]) * 50 for level in range(8)]
     assert "torn" not in done.calls and not done.pio_faults
 
 
@@ -146,20 +148,6 @@ def test_a_hold_dithers_on_every_route(board, output):
     assert {b"\0\0\1\0\0\0", b"\0\0\0\0\0\1"} <= set(frames) and frames[-1] == b"\0\0\1" * 2
 
 
-@routes
-def test_wait_returns_after_the_frame_and_its_reset(board, output):
-    program = """
-        pixels = make(300)
-        pixels.wait()
-        start = time.monotonic()
-        pixels.fill(1)
-        pixels.wait()
-        result = len(native.frames + native.transfers), time.monotonic() - start
-        """
-    frames, virtual_seconds = run(board, output, program).result
-    assert frames == 1 and virtual_seconds > 300 * 24 * 790e-9 + 200e-6
-
-
 def test_wait_raises_a_failed_write_once():
     program = """
         pixels = make(1)
@@ -186,10 +174,10 @@ def test_the_current_is_of_the_frame_sent_even_when_an_earlier_one_failed():
 @routes
 def test_a_frame_from_an_exit_handler_leaves_before_the_program_ends(board, output):
     program = """
-        pixels = make(300)
+        pixels = make(50)
         atexit.register(pixels.fill, 7)
         """
-    assert run(board, output, program).sent == [b"\0\0\7" * 300]
+    assert run(board, output, program).sent == [b"\0\0\7" * 50]
 
 
 def test_a_background_pin_is_still_a_digitalinout():

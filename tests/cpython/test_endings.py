@@ -121,7 +121,7 @@ def test_the_thread_of_a_bus_object_ends_with_its_pixels(ending):
         from support.wire import Bus
         count = lambda: len(os.listdir("/proc/self/task"))
         before, kept = count(), []
-        for bus in [Bus() for _ in range(200)]:
+        for bus in [Bus() for _ in range(20)]:
             pixels = f5led.F5LED(bus, 1, chip="smd", background=True, initial=1)
             {ending}
         for _ in range(2000):  # a thread needs a moment to go

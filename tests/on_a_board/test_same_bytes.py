@@ -4,6 +4,8 @@ import random
 
 import pytest
 
+from support import THOROUGH, in_ci
+
 ORDERS = ["RGB"] * 4 + ["GRB", "BGR", "BRG"]
 SETTINGS = {
     "gamma": [None, 2.2, 2.8, 2.8],
@@ -47,12 +49,13 @@ look_up._views = no_room
 """
 
 
-@pytest.mark.parametrize("output", ["board.D18", "board.SPI()"])
-@pytest.mark.parametrize("first", ["", NO_RAM], ids=["fast", "no RAM"])
-def test_any_length_and_any_mix_of_orders(board, output, first):
-    program = "import board, f5led\n" + "".join(random_program(s, output) for s in range(60))
+@pytest.mark.parametrize("output", ["board.D18", in_ci("board.SPI()")])
+def test_any_length_and_any_mix_of_orders(board, output):
+    seeds = range(60 if THOROUGH else 40)
+    program = "import board, f5led\n" + "".join(random_program(seed, output) for seed in seeds)
     on_linux = board.run_on_cpython(program)
-    assert board.run(first + program) == on_linux and len(on_linux) > 600
+    assert board.run(program) == on_linux and len(on_linux) > 10 * len(seeds)
+    assert board.run(NO_RAM + program) == on_linux
 
 
 def test_a_hold_sends_the_same_frames(board):

@@ -1,5 +1,7 @@
 """The real program words, run in an emulator and judged by the simulator."""
 
+import itertools
+
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
@@ -8,18 +10,18 @@ from f5led import F5_C, Chip
 from f5led.host.catalog import find_chip
 from f5led.outputs.pio import Program
 from f5led.sim import Chain
-from support import in_ci, pio
+from support import THOROUGH, pio
 from support.board import import_over_stubs
 from support.datasheet import NAMES, TIMING
 from support.wire import flat, noise
 
 MINE = {"t0h_ns": (250, 550), "t0l_ns": (700, 1000), "t1h_ns": (650, 950), "t1l_ns": (300, 600)}
 CHIPS = [*NAMES, Chip("mine", current_ma=20, reset_us=300, **MINE)]
+EVERY_CASE = list(itertools.product(CHIPS, [125, 150, 200], [1, 2, 3, 4]))
 
 
-@pytest.mark.parametrize("mhz", [125, 150, 200])
-@pytest.mark.parametrize("chip", CHIPS, ids=str)
-@pytest.mark.parametrize("n", [1, in_ci(2), in_ci(3), 4])
+# Every seventh case still has each chip, each clock and each length.
+@pytest.mark.parametrize(("chip", "mhz", "n"), EVERY_CASE[:: 1 if THOROUGH else 7], ids=str)
 def test_an_rp2_sends_right_colours_in_window_and_keeps_the_reset(chip, mhz, n, capsys):
     rp2 = import_over_stubs("f5led.outputs.rp2")
     rp2.microcontroller.cpu.frequency = mhz * 1_000_000

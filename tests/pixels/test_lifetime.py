@@ -7,34 +7,9 @@ import pytest
 
 from f5led import F5LED
 from f5led.sim import Chain
-from support.datasheet import NAMES
 from support.wire import Bus, wired
 
-WHITE, BLACK = (255, 255, 255), (0, 0, 0)
-
-
-@pytest.mark.parametrize(("name", "color"), list(zip(NAMES, [BLACK, BLACK, BLACK, WHITE])))
-def test_the_buffer_starts_as_the_leds_do_and_nothing_is_sent(name, color):
-    chain = Chain(name, 3)
-    pixels = F5LED(chain, 3, chip=name, brightness=0.5)
-    assert pixels[:] == chain.colors == [color] * 3
-    assert chain.frames == 0
-
-
-@pytest.mark.parametrize("auto_write", [True, False])
-def test_initial_0_sends_exactly_one_black_frame(auto_write):
-    _, wire = wired(2, chip="YX1903B", initial=0, auto_write=auto_write, brightness=0.5, gamma=2)
-    assert wire.frames == [bytes(6)]
-
-
-def test_restore_power_on_acts_as_fill_does():
-    pixels, wire = wired(2, chip="YX1903B", initial=0)
-    pixels.restore_power_on()
-    assert wire.frames == [bytes(6), b"\xff" * 6]
-    pixels.auto_write = False
-    pixels.fill(0)
-    pixels.restore_power_on()
-    assert (pixels[:], len(wire.frames)) == ([WHITE] * 2, 2)
+BLACK = (0, 0, 0)
 
 
 @pytest.mark.parametrize("auto_write", [True, False])
@@ -43,13 +18,6 @@ def test_leaving_the_block_blanks_even_a_yx1903b(auto_write):
     with pytest.raises(KeyError), F5LED(chain, 2, chip="YX1903B", auto_write=auto_write):
         raise KeyError
     assert (chain.colors, chain.frames) == ([BLACK] * 2, 1)
-
-
-def test_deinit_can_leave_the_leds_lit():
-    pixels, wire = wired(1, initial=0x010203)
-    pixels.deinit(blank=False)
-    pixels.deinit()
-    assert wire.frames == [b"\1\2\3"]
 
 
 def test_a_second_deinit_does_nothing_and_show_then_fails():

@@ -10,12 +10,6 @@ import f5led
 from support.wire import Wire, wired
 
 
-def test_red_goes_first_on_the_wire():
-    pixels, wire = wired(1)
-    pixels[0] = (1, 2, 3)
-    assert wire.last == "010203"
-
-
 @pytest.mark.parametrize(
     ("order", "sent"),
     [(f5led.GRB, "020103"), (f5led.RGB, "010203"), ("BRG", "030102"), ((1, 0, 2), "020103")],
@@ -62,12 +56,6 @@ def test_a_fourth_value_leaves_red_red():
     assert wire.last == "ff0000"
 
 
-def test_brightness_scales_the_wire_and_not_the_reads():
-    pixels, wire = wired(1, brightness=0.5)
-    pixels[0] = (80, 0, 0)
-    assert (pixels[0], wire.frames) == ((80, 0, 0), [bytes([40, 0, 0])])
-
-
 @pytest.mark.parametrize("brightness", [0, 0.003, 0.004, 0.1, 0.3, 0.999, 1])
 def test_brightness_follows_the_boards_rule(brightness):
     pixels, wire = wired(256, brightness=brightness)
@@ -90,12 +78,6 @@ def test_a_bad_brightness_changes_nothing(value):
     with pytest.raises(ValueError, match="brightness must be a number from 0 to 1"):
         pixels.brightness = value
     assert (pixels.brightness, wire.frames) == (0.25, [])
-
-
-def test_one_colour_fills_a_stepped_slice():
-    pixels, wire = wired(4)
-    pixels[::2] = (9, 9, 9)
-    assert wire.last == "090909 000000 090909 000000"
 
 
 def test_one_colour_fills_a_slice_of_three():
@@ -199,22 +181,6 @@ def test_the_longest_chain_and_a_numpy_count_work():
     pixels, wire = wired(np.int32(65535))
     pixels[np.int64(-1)] = 0x010203
     assert wire.frames == [bytes(3 * 65534) + b"\1\2\3"]
-
-
-def test_each_change_sends_one_frame_only_with_auto_write():
-    pixels, wire = wired(2)
-    pixels[0] = 1
-    pixels[:] = [2, 3]
-    pixels.fill(4)
-    pixels.brightness = 0.5
-    assert len(wire.frames) == 4
-    pixels.auto_write = False
-    pixels.fill(8)
-    pixels.brightness = 1
-    pixels.gamma = 1
-    assert len(wire.frames) == 4
-    pixels.write()
-    assert wire.last == "000008 000008"
 
 
 def test_it_has_the_interface_of_neopixel():

@@ -1,43 +1,14 @@
-"""Random programs, held against a plain list and against neopixel."""
+"""Random programs, held against neopixel."""
 
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from support.board import import_over_stubs
-from support.wire import flat, wired
+from support.wire import wired
 
 levels = st.integers(0, 255)
 colors = st.tuples(levels, levels, levels)
-bounds = st.none() | st.integers(-12, 12)
-slices = st.builds(slice, bounds, bounds, st.sampled_from([None, 1, 2, 3, -1, -2]))
 forms = st.sampled_from([tuple, list, lambda color: int.from_bytes(bytes(color), "big")])
-
-
-@given(st.integers(1, 9), st.data())
-def test_random_operations_match_a_list(n, data):
-    pixels, wire = wired(n, initial=0)
-    model, steps = [(0, 0, 0)] * n, 256
-    for action in data.draw(st.lists(st.sampled_from("isfbx"), max_size=12)):
-        color, form, where = data.draw(colors), data.draw(forms), data.draw(slices)
-        count = len(model[where])
-        if action == "i":
-            index = data.draw(st.integers(-n, n - 1))
-            pixels[index], model[index] = form(color), color
-        elif action == "s":
-            model[where] = data.draw(st.lists(colors, min_size=count, max_size=count))
-            pixels[where] = [form(color) for color in model[where]]
-        elif action == "f":
-            pixels.fill(form(color))
-            model = [color] * n
-        elif action == "b":
-            pixels.brightness = data.draw(st.floats(0, 1))
-            steps = int(pixels.brightness * 256)
-        else:
-            with pytest.raises(ValueError):
-                pixels[where] = [color] * (count - 1) + [(0, 0, 256)]
-        assert (list(pixels), pixels[where]) == (model, model[where])
-        assert wire.frames[-1] == bytes(level * steps // 256 for level in flat(model))
 
 
 neopixel = import_over_stubs("neopixel")

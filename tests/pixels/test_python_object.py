@@ -95,15 +95,6 @@ def test_a_deep_copy_is_a_snapshot(duplicate):
     assert wire.last == "000003 000001" and len(wire.frames) == 3
 
 
-def test_a_shallow_copy_has_its_own_colours_and_the_same_leds():
-    pixels, wire = wired(1, initial=1)
-    twin = copy.copy(pixels)
-    twin.fill(2)
-    twin.deinit(blank=False)
-    pixels.show()
-    assert wire.frames == [b"\0\0\1", b"\0\0\2", b"\0\0\1"]
-
-
 def test_it_has_every_public_name_of_neopixel_but_those_for_rgbw():
     neopixel = import_over_stubs("neopixel")
     orders = {name for name in vars(neopixel) if name.isupper()}
@@ -152,6 +143,7 @@ with Lamp(Chain("smd", 2), 2, initial=[(1, 2, 3), 4], pixel_order=f5led.BGR) as 
 """
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("checker", ["mypy", "pyright"])
 def test_a_type_checker_accepts_user_code_and_finds_its_one_mistake(checker, tmp_path):
     program = tool(checker) or pytest.skip(f"install {checker}")

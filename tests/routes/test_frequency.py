@@ -4,6 +4,7 @@ import pytest
 
 from f5led import F5LED
 from f5led.sim import run_script
+from support import in_ci
 from support.command import refusal
 from support.datasheet import TIMING, read_spi
 from support.linux import command_on, real_hz, run_on
@@ -110,10 +111,10 @@ def test_the_commands_take_it():
     ("board", "controller"),
     [
         ("Nano", "Jetson Nano"),
-        ("Orange Pi 5", "Rockchip"),
+        in_ci("Orange Pi 5", "Rockchip"),
         ("BeagleBone", "BeagleBone"),
-        ("Orange Pi Zero", "Allwinner"),
-        ("Le Potato", "Amlogic"),
+        in_ci("Orange Pi Zero", "Allwinner"),
+        in_ci("Le Potato", "Amlogic"),
         ("Pi 5", "Pi 5"),
     ],
 )

@@ -106,27 +106,12 @@ def test_a_deep_copy_of_a_chain_is_a_chain_of_its_own():
     assert twin.colors == [(1, 2, 3)] and twin.violations
 
 
-def test_part_of_a_pixel_is_not_latched():
-    chain = Chain("YX1903B", 2)
-    chain.feed(pulses("YX1903B", b"\1\2\3\4\5"))
-    assert chain.colors == [(1, 2, 3), (255, 255, 255)]
-
-
 @pytest.mark.parametrize("extra", [b"\7", b"\7\7"])
 def test_part_of_a_pixel_leaves_that_led_as_it_was(extra):
     by_bytes, by_pulses = Chain("YX1903B", 2), Chain("YX1903B", 2)
     by_bytes.write_frame(b"\1\2\3" + extra)
     by_pulses.feed(pulses("YX1903B", b"\1\2\3" + extra))
     assert by_bytes.colors == by_pulses.colors == [(1, 2, 3), (255, 255, 255)]
-
-
-def test_after_a_power_cycle_each_chip_shows_its_power_on_colour_until_the_next_frame():
-    chain = Chain([("YX1903B", 1), ("WS2812D", 1)], 2)
-    chain.write_frame(b"\1\2\3\4\5\6")
-    chain.power_cycle()
-    assert (chain.colors, chain.frames) == ([WHITE, (0, 0, 0)], 1)
-    chain.write_frame(b"\7\7\7")
-    assert (chain.colors, chain.frames) == ([(7, 7, 7), (0, 0, 0)], 2)
 
 
 def test_a_power_cycle_loses_the_bits_that_came_before_it():

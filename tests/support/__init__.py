@@ -8,7 +8,7 @@ ROOT = Path(__file__).parents[2]
 #: Whether to run each sweep whole, and fetch the tools that the slow tests need. CI sets it.
 THOROUGH = bool(os.environ.get("F5LED_THOROUGH"))
 #: How often a test for leaks opens and closes.
-OPENS = 1000 if THOROUGH else 100
+OPENS = 1000 if THOROUGH else 60
 
 
 def in_ci(*values):

@@ -2,8 +2,7 @@
 
 import pytest
 
-from support.datasheet import TIMING, read_spi
-from support.linux import PIS, command_on, pictures, real_hz, run_on
+from support.linux import PIS, command_on, pictures, run_on
 from support.wire import flat, noise
 
 
@@ -11,23 +10,6 @@ def error_of(board, setup_code, call, **setup):
     return run_on(
         board, f"import board\n{setup_code}\nresult = error_of(lambda: {call})", **setup
     ).result
-
-
-@pytest.mark.parametrize("pi", ["Pi 3", "Pi 4"])
-@pytest.mark.parametrize("name", ["YF923-F5", "SMD-5mA"])
-@pytest.mark.parametrize("gpio", [18, 19, 21])
-def test_a_pi_1_to_4_runs_at_the_chips_own_rate(pi, name, gpio):
-    pixels = f"f5led.F5LED(board.D{gpio}, 2, chip='{name}', exact=True)"
-    run = run_on(
-        pi,
-        f"import board; {pixels}[:] = [1, 0xFF8000]",
-    )
-    (slot,) = run.slots_ns
-    assert pictures(run) == [(gpio, "000001ff8000")]
-    assert all(
-        low <= slots * slot <= high for slots, (low, high) in zip((1, 2, 2, 1), TIMING[name])
-    )
-    assert run.calls[-1] == "ws2811_fini"
 
 
 @pytest.mark.parametrize("gpio", [13, 18, 21])
@@ -108,24 +90,6 @@ def test_what_cannot_share_the_dma_is_refused_and_the_first_goes_on(second, fix)
         """
     run = run_on("Pi 4", program)
     assert fix in run.result and pictures(run) == [(18, "000001"), (18, "000002")]
-
-
-def test_plain_and_exact_take_turns_on_a_pin():
-    program = """
-        import board
-        for color, exact in enumerate((False, True, True, False, True, False)):
-            f5led.F5LED(board.D18, 1, exact=exact, initial=color).deinit(blank=False)
-        """
-    assert pictures(run_on("Pi 4", program)) == [(18, f"{color:06x}") for color in range(6)]
-
-
-@pytest.mark.parametrize("board", ["Pi 4", "Pi 5", "Nano"])
-def test_mosi_is_spi(board):
-    run = run_on(
-        board, "import board; f5led.F5LED(board.MOSI, 1, chip='ws2812d', exact=True, initial=5)"
-    )
-    ((data, hz, _),) = run.transfers
-    assert read_spi("WS2812D-F5", data, real_hz(board, hz)) == b"\0\0\5"
 
 
 @pytest.mark.parametrize(

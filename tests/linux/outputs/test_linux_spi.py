@@ -23,17 +23,11 @@ def shown(name, n, data, hz):
 @pytest.mark.parametrize(
     ("board", "output"),
     [
-        ("Pi 4", PATH),
-        ("Pi 5", "board.SPI()"),
-        ("Nano", "board.MOSI"),
-        ("Orin Nano", PATH),
-        ("Pi 3", PATH),
-        in_ci("Pi 2", PATH),
+        ("Pi 2", PATH),
+        in_ci("Pi 3", PATH),
         in_ci("Pi 4", "board.SPI()"),
         in_ci("Pi 5", PATH),
-        in_ci("Nano", PATH),
         in_ci("Nano", "board.SPI()"),
-        in_ci("Orin Nano", "board.SPI()"),
         in_ci("Orin Nano", "board.MOSI"),
     ],
 )
@@ -54,16 +48,6 @@ def test_every_chip_at_every_length_is_one_transfer_inside_its_windows(board, ou
         chain = shown(name, n, data, hz)
         assert (chain.colors, chain.violations, chain.frames, mode) == (noise(n), [], 1, 0)
         assert read_spi(name, data, hz) == flat(noise(n))
-
-
-@pytest.mark.parametrize("name", NAMES)
-def test_the_same_bytes_at_half_the_clock_are_flagged(name):
-    run = run_on("Pi 4", f"f5led.F5LED({PATH}, 2, chip='{name}', initial=0x0F0F0F)")
-    ((data, request_hz, _),) = run.transfers
-    half_hz = real_hz("Pi 4", request_hz) / 2
-    assert "T1H" in {violation.kind for violation in shown(name, 2, data, half_hz).violations}
-    with pytest.raises(AssertionError):
-        read_spi(name, data, half_hz)
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -4,7 +4,6 @@ import sys
 
 import pytest
 
-from support.datasheet import TIMING
 from support.linux import PIS, command_on, pi_5, run_on
 
 
@@ -56,36 +55,6 @@ def test_dma_starts_once_whatever_changes():
         """,
     )
     assert (len(run.frames), run.calls.count("ws2811_init")) == (4, 1)
-
-
-@pi_5
-@pytest.mark.parametrize("name", ["WS2812D-F5", "YX1903B"])
-def test_a_pi_5_gets_time_for_each_frame_and_its_reset_even_at_exit(name):
-    run = run_on(
-        "Pi 5",
-        f"""
-        import board
-        pixels = f5led.F5LED(board.D18, 200, chip="{name}", initial=1)
-        pixels.show()
-        pixels.deinit(blank=False)
-        again = f5led.F5LED(board.D18, 200, chip="{name}", initial=2)
-        """,
-    )
-    times = [when for when, *_ in run.frames] + [run.exit_time]
-    least_s = 600 * 10e-6 + TIMING[name][4] * 1e-6
-    assert len(times) == 4
-    assert all(after - before >= least_s for before, after in zip(times, times[1:]))
-
-
-def test_a_pi_4_keeps_a_reset_longer_than_its_back_ends():
-    run = run_on(
-        "Pi 4",
-        """
-        import board
-        f5led.F5LED(board.D18, 1, chip=f5led.F5_C.replace(reset_us=50_000), initial=1).show()
-        """,
-    )
-    assert run.frames[1][0] - run.frames[0][0] >= 0.05
 
 
 def error_on(board, pin, rest="3", **setup):

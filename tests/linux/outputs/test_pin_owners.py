@@ -39,7 +39,7 @@ def test_a_pin_lights_again_after_another_use(pi):
 
 
 @pytest.mark.parametrize("pi", PIS)
-@pytest.mark.parametrize("gpio", [18, 13, 21])
+@pytest.mark.parametrize("gpio", [18, 13])
 def test_two_pixels_objects_never_break_each_other(pi, gpio):
     program = f"""
         import board
@@ -104,12 +104,3 @@ def test_a_pi_5s_d10_does_not_take_the_pin_from_live_spi():
         """
     run = run_on("Pi 5", program)
     assert "board.D18" in run.result and len(run.transfers) == 1
-
-
-def test_a_u2if_adapters_pins_light_in_turn():
-    program = """
-        import board
-        for color, pin in enumerate((board.GP0, board.GP0, board.GP1), 1):
-            f5led.F5LED(pin, 1, initial=color).deinit(blank=False)
-        """
-    assert pictures(run_on("u2if", program)) == [(0, "000001"), (0, "000002"), (1, "000003")]

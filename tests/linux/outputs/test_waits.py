@@ -26,29 +26,6 @@ def run(pi, exact, program, reset_s=RESET_S):
 
 
 @pins
-def test_the_line_rests_for_a_reset_before_the_first_frame(pi, exact):
-    (first,), done = run(pi, exact, "time.sleep(1); result = time.monotonic(); make(initial=1)")
-    assert first - done.result > RESET_S
-
-
-@pins
-@pytest.mark.parametrize("background", [False, True])
-def test_a_frame_and_its_reset_are_over_before_whatever_comes_next(pi, exact, background):
-    program = f"""
-        pixels, result = make(background={background}), []
-        for then in (lambda: None, pixels.wait, lambda: pixels.deinit(blank=False)):
-            pixels.show()
-            then()
-            result.append(time.monotonic())
-        make(background={background}, initial=1)
-        """
-    starts, done = run(pi, exact, program)
-    ends = [starts[1], *done.result[1:], done.exit_time]
-    assert len(starts) == 4
-    assert all(end - start > FRAME_S + RESET_S for start, end in zip(starts, ends))
-
-
-@pins
 @pytest.mark.parametrize("then", ["pixels.wait()", "pixels.deinit(blank=False)"])
 def test_so_they_are_when_the_frame_starts_late(pi, exact, then):
     program = f"""

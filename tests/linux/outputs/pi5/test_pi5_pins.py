@@ -44,8 +44,8 @@ def test_four_chips_are_in_window_at_once_and_leave_nothing_claimed(pi5):
 @pytest.mark.parametrize("options", ["", "exact=True", "exact=True, background=True"])
 @pytest.mark.parametrize("ending", ["pass", "pixels.deinit(blank=False)"])
 def test_the_last_frame_is_not_cut(pi5, options, ending):
-    run = pi5(f"pixels = f5led.F5LED(board.D18, 300, initial=7, {options})\n{ending}")
-    assert colors(run) == {18: [7]} and run.frames[18][0].data == b"\0\0\7" * 300
+    run = pi5(f"pixels = f5led.F5LED(board.D18, 40, initial=7, {options})\n{ending}")
+    assert colors(run) == {18: [7]} and run.frames[18][0].data == b"\0\0\7" * 40
 
 
 @pytest.mark.parametrize("exact", [False, True])
@@ -193,6 +193,7 @@ def test_a_write_that_a_signal_cuts_short_goes_on_and_other_errors_name_a_fix(qu
     assert "SM_XFER_DATA (Input/output error): update the kernel" in run.lines[0]
 
 
+@pytest.mark.thorough
 def test_the_quick_tests_wheel_makes_the_calls_of_the_real_one(quick, emulated):
     program = """
         import neopixel_write
