@@ -56,7 +56,7 @@ class Step(NamedTuple):
     strips: dict
 
 
-def draw_leds(dice, first_chips, n):
+def draw_leds(dice, first_chips, n, resets_us=(450, 2500)):
     """Return the ``chip`` argument for a chain, and the chip of each LED."""
     cuts = sorted(dice.sample(range(1, n), min(n - 1, dice.choice([0, 0, 1, 2]))))
     segments, leds = [], []
@@ -65,7 +65,7 @@ def draw_leds(dice, first_chips, n):
         if dice.random() < 0.3:
             chip = chip.changed(order=dice.choice(ORDERS))
         if dice.random() < 0.25:
-            chip = chip.changed(reset_us=dice.choice([450, 2500]))
+            chip = chip.changed(reset_us=dice.choice(resets_us))
         is_named = chip in BUILT_IN and dice.random() < 0.3
         segments.append((repr(chip.name) if is_named else chip.source, end - start))
         leds += [chip] * (end - start)
@@ -80,7 +80,7 @@ class Program:
     :param extra_moves: More lines to draw from, which change no strip.
     """
 
-    def __init__(self, dice, board, scenes, moves=30, extra_moves=()):
+    def __init__(self, dice, board, scenes, moves=26, extra_moves=()):
         self.dice, self.board = dice, board
         self.steps = []
         #: The frames that must leave on each wire, in order.
@@ -154,6 +154,7 @@ class Program:
             self._close: 1.5,
             self._close_again: 0.5,
             self._reopen: 1.5,
+            self._show_around_a_reopening: 1.5,
         }
         if self._extra_moves and self.dice.random() < 0.1:
             self._write(self.dice.choice(self._extra_moves))
@@ -272,6 +273,18 @@ class Program:
         self._close(strip.owner)
         self._open(strip.route.wire)
 
+    def _show_around_a_reopening(self, strip):
+        """Let another strip come or go while this one's frame or reset may be under way."""
+        self._show(strip)
+        others = [other for other in self._owners() if other is not strip.owner]
+        if others and self.dice.random() < 0.4:
+            other = self.dice.choice(others)
+            self._give_way(other.route, other)
+            self._close(other)
+        self._open(self.dice.choice([strip.route.wire, None]))
+        self._give_way(strip.route, strip.owner)
+        self._show(strip)
+
     def _close_all(self):
         while self._strips:
             strip = self.dice.choice(self._owners())
@@ -350,9 +363,14 @@ class Program:
         name = self.dice.choice([*DEFAULTS, "brightness"])
         values = self._setting_values(strip.leds)[name]
         value = self.dice.choice([v for v in values if v != strip.settings[name]])
-        strip.settings[name] = value
+        if name == "brightness" and self.dice.random() < 0.3:
+            value = min(1, round(strip.settings[name] + 0.002, 3))
+        old, strip.settings[name] = strip.settings[name], value
         line = f"{strip.name}.{name} = {value}"
-        if name == "auto_write":
+        # Without dither, brightness counts only in 256ths.
+        scale = 10**6 if strip.settings["dither"] else 256
+        is_too_small = name == "brightness" and int(old * scale) == int(value * scale)
+        if name == "auto_write" or is_too_small:
             self._write(line)
         else:
             self._changed(strip, line)

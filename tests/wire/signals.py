@@ -94,4 +94,4 @@ def match_options(signal, frame, board):
             real_hz = board.spi_hz(strip.route.wire, strip.frequency)
             assert noted.hz in (strip.frequency, real_hz), "another clock"
     elif noted:
-        assert noted.invert == bool(strip.invert)
+        assert noted.invert == bool(strip.invert), "the wrong polarity"

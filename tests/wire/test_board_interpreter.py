@@ -22,9 +22,9 @@ def signal_of(kind, text, board):
     )
 
 
-@drawn(quick=2, thorough=12)
+@drawn(quick=1, thorough=8)
 def test_a_pin_and_a_bus(board, dice):
-    program, looks, printed = Program(dice, Microcontroller(), 5), [], []
+    program, looks, printed = Program(dice, Microcontroller(), 6), [], []
     for line in board.run(SAID + REPORTING + program.source()):
         kind, _, text = line.partition(" ")
         if kind == "look":

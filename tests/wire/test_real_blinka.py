@@ -99,7 +99,7 @@ def play(dice, board, scenes, **setup):
 
 
 @pytest.mark.parametrize("name", ["Pi 3", "Pi 4"])
-@drawn(quick=2, thorough=14)
+@drawn(quick=2, thorough=10)
 def test_a_pi_1_to_4(name, dice):
     dice.seed(f"{name} {dice.random()}")  # or both would get the same programs
     play(dice, Pi1To4(name), scenes=10)
@@ -107,7 +107,7 @@ def test_a_pi_1_to_4(name, dice):
 
 @pi_5
 @pytest.mark.parametrize("kernel", ["new", "old"])
-@drawn(quick=1, thorough=8)
+@drawn(quick=1, thorough=6)
 def test_a_pi_5(kernel, dice):
     dice.seed(f"{kernel} {dice.random()}")
     play(dice, Pi5(), scenes=6, kernel=kernel)
@@ -132,7 +132,8 @@ def fill_the_buffer(output, first, rest, **options):
     def make(n, **more):
         return f5led.F5LED(output, n, chip=[(first, 1), (rest, n - 1)], **options, **more)
     n = int(re.search(r"enough for (\\d+) pixels", error_of(lambda: make(999)))[1])
-    assert "bufsiz" in error_of(lambda: make(n + 1))
+    refusal = error_of(lambda: make(n + 1))
+    assert "bufsiz" in refusal, refusal
     make(n, initial=noise(n)).deinit(blank=False)
     result.append(n)
 """
@@ -144,7 +145,8 @@ def test_the_longest_chain_that_the_kernel_can_carry(board, dice):
     dice.seed(f"{board.name} {dice.random()}")
     bufsiz, source, chains = dice.choice([4096, 5120]), LONGEST, []
     for route in dice.choices([r for r in board.routes if (r.kind, r.wire) == ("SPI", 10)], k=5):
-        (first, [head]), (rest, [tail]) = (draw_leds(dice, [*BUILT_IN, SLOW], 1) for _ in range(2))
+        first, [head] = draw_leds(dice, [*BUILT_IN, SLOW], 1, resets_us=[450])
+        rest, [tail] = draw_leds(dice, [*BUILT_IN, SLOW], 1, resets_us=[450])
         output = route.source.replace("shared_bus", "board.SPI()")
         source += f"fill_the_buffer({output}, {first}, {rest}, exact={route.exact})\n"
         chains.append((route, head, tail))

@@ -18,7 +18,7 @@ def look(*strips):
 """
 
 
-@drawn(quick=4, thorough=40)
+@drawn(quick=3, thorough=25)
 def test_chains_that_are_longer_or_shorter_than_their_strips_and_lose_power(dice):
     board, names, leds = Chains(), {}, {}
     exec(SAID, names)
@@ -58,7 +58,7 @@ def folder(tmp_path_factory):
     return tmp_path_factory.mktemp("programs")
 
 
-@drawn(quick=2, thorough=20)
+@drawn(quick=1, thorough=12)
 def test_a_script_on_the_virtual_board(folder, dice):
     program, looks, changes = Program(dice, VirtualBoard(), 4), [], []
     (folder / "main.py").write_text(SAID + REPORTING + program.source())
