@@ -1,4 +1,4 @@
-"""Thirty white pixels would draw 1380 mA. Dim them to a USB port's 450."""
+"""Thirty white pixels would draw 1380 mA. Dim them to 450, for a small supply."""
 
 import time
 

@@ -81,7 +81,10 @@ def plan_pulses(machine: Machine, request: Request, route: Route) -> PinPlan:
         if ticks:
             return PinPlan(slot_pulses_ns(family, ticks), [])
         what = f"no pin of this Pi makes the {chip.name}'s exact pulses, but SPI does"
-        return PinPlan((), [Problem(what, USE_SPI, ValueError)])
+        fix = USE_SPI
+        if request.invert:
+            fix += ". SPI cannot invert, so also use a level shifter that does not"
+        return PinPlan((), [Problem(what, fix, ValueError)])
     pulses_ns = PIN_PULSES_NS.get(family, ())
     if request.exact:
         require_fit(chip, pulses_ns, _USE_A_PI_OR_A_PICO)

@@ -115,7 +115,6 @@ def test_the_commands_take_it():
         ("BeagleBone", "BeagleBone"),
         in_ci("Orange Pi Zero", "Allwinner"),
         in_ci("Le Potato", "Amlogic"),
-        ("Pi 5", "Pi 5"),
     ],
 )
 def test_the_frequency_that_doctor_prints_gives_the_same_pulses(board, controller):

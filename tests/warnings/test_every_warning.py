@@ -109,7 +109,7 @@ ROWS = {
     ),
     # Pulses that miss.
     "slow chip": Row(
-        '1 as a 0: use SPI, so wire the data to GPIO 10 and pass "/dev/spidev0.0"',
+        '1 as a 0: use SPI, .*GPIO 10.* and pass "/dev/spidev0.0"',
         "Pi 4",
         {"chip": SLOW_CHIP},
         {"chip": "f5led.YX1903B"},
@@ -264,7 +264,7 @@ ROWS = {
     ),
     "pinned under a filter": clock_row("Pi 4", "[tryboot]\n" + PINNED, PINNED + "[tryboot]"),
     "two clocks": config_row(
-        r"\[gpio4=1\].*550 MHz",
+        r"550 MHz.*\[gpio4=1\]",
         "Pi 4",
         SPI,
         "force_turbo=1\n[gpio4=1]\ncore_freq=550",
@@ -291,11 +291,18 @@ ROWS = {
         STOCK + "dtoverlay=\ndtparam=audio=off",
     ),
     "audio that only the kernel knows": Row(
-        "the kernel .* analogue audio: put dtparam=audio=off at the top",
+        "the kernel .* analogue audio.*: put dtparam=audio=off at the top",
         "Pi 4",
         {"config": "", "system_files": HEADPHONES},
         {"system_files": NO_CARDS},
         lambda warning, setup: {**edited(warning, setup), "system_files": NO_CARDS},
+    ),
+    "audio, where no card is listed": Row(
+        "analogue audio",
+        "Pi 4",
+        {"config": STOCK, "system_files": {"/proc/modules": "snd_bcm2835 24576 0\nspidev 20480 0"}},
+        {"system_files": {"/proc/modules": "spidev 20480 0"}},  # its driver is blacklisted
+        edited,
     ),
     "audremap": Row(
         "^f5led: dtoverlay=audremap in",

@@ -135,6 +135,10 @@ def _audio_conflicts(config: BootConfig) -> list[Conflict]:
     cards = read_text("/proc/asound/cards")
     if cards is not None and not _ANALOGUE_CARD.search(cards):
         return []
+    # With no sound at all, or in a container, there is no list of cards.
+    modules = read_text("/proc/modules")
+    if cards is None and modules and "snd_bcm2835" not in modules:
+        return []
     user = "analogue audio"
     conflicts = [  # this overlay switches the audio on by itself
         Conflict(str(each.line), user, "PWM") for each in config.overlays if each.name == "audremap"

@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 #: The fix for most things that keep a Pi's pin from working.
-USE_SPI = 'wire the data to GPIO 10 and pass "/dev/spidev0.0"'
+USE_SPI = 'wire the data to GPIO 10 (header pin 19) and pass "/dev/spidev0.0"'
 
 
 class Weight(enum.Enum):

@@ -8,7 +8,7 @@ from f5led._linux.machine.boot_config import BootConfig
 from f5led._linux.machine.conflicts import Conflict, conflicts_on, free_pins
 from f5led._linux.machine.core_clock import core_mhz, settings_that_pin, slows_at_idle
 from f5led._linux.machine.model import this_machine
-from f5led._linux.problems import USE_SPI, Problem
+from f5led._linux.problems import USE_SPI, Problem, Weight
 from f5led._specs.platforms import PI_MOSI
 
 
@@ -45,21 +45,21 @@ def use_a_free_pin() -> str:
     also_free = set(free_pins(other)) - {PI_MOSI}
     pins = [f"board.D{gpio}" for gpio in free_pins(config) if gpio in also_free]
     is_spi_free = not (conflicts_on(PI_MOSI, config) or conflicts_on(PI_MOSI, other))
+    if not pins and is_spi_free:
+        return f"use SPI: {USE_SPI}"
     if not pins:
-        return f"use SPI: {USE_SPI}" if is_spi_free else "use another board"
+        return "free another pin, as f5led doctor --pin D12 explains"
     if machine.is_pi_1_to_4:
         return f"use {', '.join(pins)} or SPI" if is_spi_free else "use " + " or ".join(pins)
     return f"use a pin such as {pins[0]}"
 
 
 def _conflict_problem(gpio: int, conflict: Conflict) -> Problem:
-    taken = f"GPIO {gpio}"
+    what = f"{conflict.cause} gives GPIO {gpio} to {conflict.user}"
     if gpio not in conflict.gpios:
-        taken = f"the {conflict.hardware} that GPIO {gpio} needs"
-    return Problem(
-        f"{conflict.cause} gives {taken} to {conflict.user}",
-        f"{conflict.undo} and reboot, or {use_a_free_pin()}",
-    )
+        hardware = conflict.hardware
+        what = f"{conflict.cause} gives the {hardware} to {conflict.user}, and GPIO {gpio} needs it"
+    return Problem(what, f"{conflict.undo} and reboot, or {use_a_free_pin()}")
 
 
 def _slow_core_problems(config: BootConfig) -> list[Problem]:
@@ -78,8 +78,9 @@ def _slow_core_problems(config: BootConfig) -> list[Problem]:
 
 
 def _pin_the_core(config: BootConfig) -> str:
-    lines = " and ".join(f"{name}={mhz}" for name, mhz in settings_that_pin(config).items())
-    return f"add {lines} at the end of {config.path}, under [all], and reboot"
+    lines = [f"{name}={mhz}" for name, mhz in settings_that_pin(config).items()]
+    how = "each on a line of its own" if len(lines) > 1 else "on a line of its own"
+    return f"add {' and '.join(lines)} at the end of {config.path}, under [all], {how}, and reboot"
 
 
 def _readings() -> tuple[BootConfig, BootConfig]:
@@ -103,5 +104,5 @@ def _by_either_reading(
 
 def _unsure(problem: Problem, config: BootConfig) -> Problem:
     filters = " or ".join(dict.fromkeys(config.unknown_filters))
-    caveat = f"only the firmware knows whether {filters} in {config.path} applies"
-    return problem._replace(what=f"{caveat}, so it may be that {problem.what}")
+    caveat = f"Only the firmware knows whether {filters} in {config.path} applies"
+    return Problem(f"perhaps {problem.what}. {caveat}", problem.fix, Weight.DOUBT)

@@ -28,6 +28,8 @@ from f5led.host.plan import (
 
 # With less than this left on an output, one LED fewer is sure to leave it more.
 _CRAMPED_V = 2
+# The usual ratings. CS gets the first that is a quarter above the supply.
+_CAPACITOR_VOLTS = (10, 16, 25, 35)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -166,6 +168,8 @@ def _cures(workings: Workings, wire: Wire, leds: int) -> list[str]:
             cures.append(f"thicker wire (--wire {wire.awg - 2})")
         if limit is not Limit.FUSE:
             cures.append("shorter wires" if workings.division.most_pixels else "a shorter lead")
+        if limit is not Limit.FUSE and wire.lead_m > 1:
+            cures.append("a supply beside each section (--lead 1)")
     circuit = workings.plan.circuit
     if limit is Limit.OUTPUTS and leds > 1 and circuit and min(circuit.output_v) < _CRAMPED_V:
         cures.append("fewer LEDs on each output")
@@ -178,7 +182,7 @@ def _print_assumptions(chip: Chip, wire: Wire) -> None:
     say(
         f"\nThis is for {wire.awg} AWG copper wire (--wire), {wire.spacing_cm:g} cm between pixels "
         + f"(--spacing) and {wire.lead_m:g} m from the supply (--lead). It is a guide, and does "
-        + "not claim to meet any electrical code."
+        + "not claim to meet any electrical code. Choose a supply with short-circuit protection."
     )
     sheet = DATASHEETS[chip]
     if not sheet.supply_stated:
@@ -201,7 +205,8 @@ def _print_circuit(circuit: Circuit, n: int, leds: int, supply_v: float) -> None
     data_ohm = DATA_OHM_AT_V.get(supply_v)
     for index, name in enumerate(("RDI", "RDO")):
         rows.append((name, f"{data_ohm[index]} ohm" if data_ohm else "not stated", "", ""))
-    rows += [("CD", "100 nF", "", ""), ("CS", "0.1 to 10 uF", f"over {supply_v:g} V", "")]
+    cs_v = next(volts for volts in _CAPACITOR_VOLTS if volts >= 1.25 * supply_v)
+    rows += [("CD", "100 nF", "", ""), ("CS", "0.1 to 10 uF", f"{cs_v} V", "")]
     table(("", "Part", "Rating", "Left on the output"), rows)
     say(
         f"\nTo build the pixels, buy {_counted(n, 'chip')}, {n} of each part, "

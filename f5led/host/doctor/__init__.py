@@ -9,7 +9,7 @@ from f5led._linux.machine.model import Machine, this_machine
 from f5led._routes.request import Request
 from f5led._specs.datasheets import DATASHEETS, LOGIC_HIGH
 from f5led._specs.timing import IN_WINDOW
-from f5led.chips import Chip
+from f5led.chips import YX1903B, Chip
 from f5led.host.catalog import timing_notes
 from f5led.host.doctor._route_reports import Report as Report
 from f5led.host.doctor._route_reports import State as State
@@ -40,9 +40,7 @@ def diagnose(
     if not routes:
         line = f"pixels = f5led.F5LED(f5led.sim.Chain({constant}, {n}), {n}, chip={constant})"
         return Diagnosis(machine, [], [], "import f5led; " + line)
-    routes.sort(
-        key=lambda route: (route.state is State.NOT_READY, route.verdict(chip) != IN_WINDOW)
-    )
+    routes.sort(key=lambda route: (len(route.fixes), route.verdict(chip) != IN_WINDOW))
     best = routes[0]
     imports = "import board, f5led" if best.needs_board_module else "import f5led"
     arguments = f"{best.argument}, {n}, chip={constant}"
@@ -76,6 +74,9 @@ def _advice(chip: Chip) -> list[str]:
     if DATASHEETS[chip].logic_stated:
         fact = f"at 5 V the {chip.name} needs {needed} for a high"
     else:
-        fact = f"the {chip.name} states no threshold, but at 5 V chips like it need {needed}"
+        fact = f"the {chip.name} states no figure, but at 5 V a high usually needs {needed}"
     level = f"This board's data is 3.3 V; {fact}. Use a level shifter such as a 74AHCT125."
-    return [level] + timing_notes(chip)
+    advice = [level, *timing_notes(chip)]
+    if chip is YX1903B:
+        advice.append("With a supply above 5 V, take the chip= that f5led plan prints for it.")
+    return advice

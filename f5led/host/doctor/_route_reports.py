@@ -192,9 +192,9 @@ def _examine_device(report: Report, request: Request, path: str, opens: bool) ->
         report.is_untimed = not (machine.is_pi or request.frequency)
     report.add(plan.problems)
     report.pulses_ns = plan.waveform.pulses_ns()
-    if opens and not (problems or request.frequency):
-        _add_timing(report, plan, chip)
-    else:
+    if plan.timing:
+        _add_timing(report, plan.timing, chip)
+    elif not opens or problems or request.frequency:
         unverified = f", but unverified: add --spi {path} to time it" if report.is_untimed else ""
         report.notes.append(f"{plan.waveform.hz / 1e6:.2f} MHz expected{unverified}")
     bufsiz = kernel_bufsiz()
@@ -226,16 +226,16 @@ def _timing_note(timing: Timing, usual: Waveform) -> str:
     return f"timed: {found} MHz found, {expected}"
 
 
-def _add_timing(report: Report, plan: DevicePlan, chip: Chip) -> None:
+def _add_timing(report: Report, timing: Timing, chip: Chip) -> None:
     """Put the pulses that timing found in place of the expected ones, and give the frequency."""
-    frequency, timing = plan.waveform.request_hz, plan.timing
-    if timing and not timing.is_sure:
+    frequency = timing.waveform.request_hz
+    if not timing.is_sure:
         return
-    if timing and timing.outcome is not Outcome.PAUSES:
+    if timing.outcome is not Outcome.PAUSES:
         report.pulses_ns = timing.on_the_wire().pulses_ns()
     if report.verdict(chip) == UNSUPPORTED:
         return
-    if timing and timing.outcome in (Outcome.FITS, Outcome.ONLY_HIGHS_FIT):
+    if timing.outcome in (Outcome.FITS, Outcome.ONLY_HIGHS_FIT):
         frequency = frequency_for(chip, timing)
         if timing.hz != timing.usual_hz:
             report.notes.append(f"f5led takes a clock of {timing.hz / 1e6:.2f} MHz instead")

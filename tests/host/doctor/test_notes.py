@@ -14,7 +14,8 @@ NOTES = {
     "unverified": "but unverified: add --spi",
     "frequency": "pass frequency=",
     "bufsiz": "bufsiz of 65536 carries",
-    "threshold": "states no threshold",
+    "threshold": "states no figure",
+    "RD": "the chip= that f5led plan prints",
     "adapter": "which is D1",
 }
 
@@ -23,9 +24,9 @@ NOTES = {
     ("board", "arguments", "notes"),
     [
         ("Pi 4", "--chip smd", "header, bufsiz"),
-        ("Pi 4", "--chip yx1903b --pin D18", "no exact"),
+        ("Pi 4", "--chip yx1903b --pin D18", "no exact, RD"),
         ("Pi 4", "--chip f5c --pin D10", "header, bufsiz, threshold"),
-        ("Pi 4", "--chip smd --spi /dev/spidev1.0", "frequency, bufsiz"),
+        ("Pi 4", "--chip smd --spi /dev/spidev1.0", "bufsiz"),
         ("Pi 4", "--chip smd -n 9999", "header"),
         pytest.param("Pi 5", "--chip smd --pin D18", "four", marks=pi_5),
         pytest.param("Pi 5", "--chip smd --pin MOSI", "header, takes SPI, bufsiz", marks=pi_5),

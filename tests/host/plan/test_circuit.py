@@ -108,7 +108,7 @@ def test_the_other_parts_are_listed_where_the_datasheet_gives_them(supply_v, rdi
     out = f5led("plan", "--chip", "yx1903b", "-n", 600, "--supply", supply_v, "--leds", 3).out
     rows = [re.split("  +", line.strip()) for line in out.splitlines()]
     assert ["RDI", rdi] in rows and ["RDO", rdo] in rows and ["CD", "100 nF"] in rows
-    assert ["CS", "0.1 to 10 uF", f"over {supply_v} V"] in rows
+    assert ["CS", "0.1 to 10 uF", {12: "16 V", 15: "25 V", 24: "35 V"}[supply_v]] in rows
     assert "600 chips, 600 of each part, and 1800 LEDs of each colour" in out
     assert ("51 and 150 ohm at 12 V" in out) == (supply_v == 15)
 

@@ -126,6 +126,7 @@ def test_the_text_names_the_limit_and_each_of_its_cures_helps(count):
             f"(--wire {job.wire_awg - 2})": {"wire_awg": job.wire_awg - 2},
             "shorter wires": {"lead_m": 0, "spacing_cm": 0.1},
             "a shorter lead": {"lead_m": 0},
+            "a supply beside each section (--lead 1)": {"lead_m": 0},
             "fewer LEDs": {"leds": job.leds - 1},
             "a 5 V supply": {"supply_v": 5},
         }

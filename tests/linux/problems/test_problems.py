@@ -97,7 +97,7 @@ def test_what_takes_gpio_18_is_read_from_config_txt_as_the_firmware_reads_it():
         "[none]\n[pi4]\ndtparam=audio=on": None,
         "[none]\n[all]\ndtparam=audio=on": "analogue audio",
         "[gpio4=1]\n[pi4]\ndtparam=audio=on": r"whether \[gpio4=1\].*use board.D21 or",
-        "dtparam=audio=on\n[EDID=X]\ndtparam=audio=off": "only the firmware knows",
+        "dtparam=audio=on\n[EDID=X]\ndtparam=audio=off": "^f5led: perhaps",
         "[gpio4=1]\n[pi3]\ndtparam=audio=on": None,
         "[hdmi:1]\nhdmi_mode=4": None,
     }
@@ -120,8 +120,8 @@ def test_what_takes_gpio_18_is_read_from_config_txt_as_the_firmware_reads_it():
                 "core_freq=250": "not pinned",
                 "force_turbo=1": None,
                 "[pi400]\n" + PINNED: "not pinned",
-                "[tryboot]\n" + PINNED: r"knows whether \[tryboot\].*not pinned",
-                "force_turbo=1\n[gpio4=1]\ncore_freq=550": "only the firmware knows.*550 MHz",
+                "[tryboot]\n" + PINNED: r"not pinned.*whether \[tryboot\]",
+                "force_turbo=1\n[gpio4=1]\ncore_freq=550": "perhaps.*550 MHz",
                 None: "/boot/firmware/config.txt cannot be read",
                 "core_freq=1\ncore_freq_min=" + "9" * 5000 + "\n[\n=\ninclude .": "not pinned",
             },
@@ -201,6 +201,17 @@ def test_the_kernels_command_line_is_named_beside_config_txt(folder):
     setup = {"config": None, "system_files": {folder + "/config.txt": PINNED}, "bufsiz": 4096}
     error = run_on("Pi 4", f"result = error_of(lambda: f5led.F5LED({SPI!r}, 999))", **setup).result
     assert f"the line in {folder}/cmdline.txt" in error
+
+
+def test_an_inverting_shifter_is_not_sent_to_spi_without_a_word():
+    call = "f5led.F5LED(board.D18, 1, chip='ws2812d', exact=True, invert=True)"
+    error = run_on("Pi 4", f"import board; result = error_of(lambda: {call})").result
+    assert SPI in error and "a level shifter that does not" in error
+
+
+def test_doctor_ends_with_the_route_that_needs_the_fewest_fixes():
+    setup = {"config": STOCK, "devices": (), "spi_drivers": {"spi0.0": "mcp251x"}}
+    assert "F5LED(board.D18" in command_on("Pi 4", "doctor", **setup).result[1]
 
 
 def test_the_manuals_filter_hides_one_warning_and_leaves_the_others():

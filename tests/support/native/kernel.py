@@ -30,6 +30,7 @@ def fake_files(setup):
             f"{setup['bufsiz']}\n" if setup["bufsiz_readable"] else None
         ),
         "/proc/asound/cards": None,
+        "/proc/modules": None,
         **{f"{SPI_DEVICES}/{name}/modalias": f"spi:{kind}\n" for name, kind in on_spi.items()},
         **setup["system_files"],
     }
