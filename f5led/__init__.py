@@ -8,7 +8,7 @@ from f5led.pixels import F5LED
 # isort: split
 from f5led.chips import APA106, F5_C, PL9823, SMD_5MA, WS2812B, WS2812D_F5, YF923_F5, YX1903B, Chip
 
-__version__ = "0.5.0"
+__version__ = "0.6.0"
 
 __all__ = (
     "APA106",
