@@ -148,6 +148,21 @@ def test_a_hold_dithers_on_every_route(board, output):
     assert {b"\0\0\1\0\0\0", b"\0\0\0\0\0\1"} <= set(frames) and frames[-1] == b"\0\0\1" * 2
 
 
+@pytest.mark.parametrize("output", ["'/dev/spidev0.0'", "board.D18"])
+def test_whatever_is_called_next_raises_a_failed_write_once(output):
+    program = """
+        result, UNBLANKED = [], dict(blank=False)
+        for name, options in [("wait", {}), ("show", {}), ("deinit", {}), ("deinit", UNBLANKED)]:
+            pixels = make(1, initial=1)
+            pixels.wait()
+            native.failures = 1
+            pixels.show()
+            calls = [lambda: getattr(pixels, name)(**options), pixels.deinit]
+            result.append([bool(error_of(call)) for call in calls])
+        """
+    assert run("Pi 4", output, program).result == [[True, False]] * 4
+
+
 def test_wait_raises_a_failed_write_once():
     program = """
         pixels = make(1)

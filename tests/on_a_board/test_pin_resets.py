@@ -24,11 +24,11 @@ TIMELINE = """
         """
 
 
-def lows_us(board, port, chip):
+def lows_us(board, port, chip, n=1):
     """Return the low between two frames, and that from the second until wait() returns."""
     program = f"""
         FIRMWARE_US = {0 if port == "bare-metal Pi" else 300}
-        pixels = f5led.F5LED(board.D18, 1, chip={chip})
+        pixels = f5led.F5LED(board.D18, {n}, chip={chip})
         pixels.show()
         pixels.show()
         pixels.wait()
@@ -49,3 +49,9 @@ def test_any_reset_is_kept_and_only_a_long_one_costs_time(board, reset_us):
     between, until_wait = lows_us(board, "ESP32", f"f5led.SMD_5MA.replace(reset_us={reset_us})")
     assert reset_us < min(between, until_wait)
     assert between == 300 if reset_us < 300 else between <= reset_us + 1000
+
+
+@pytest.mark.parametrize("resets_us", [(50, 2500), (2500, 50), (400, 50, 1500)], ids=str)
+def test_a_mixed_chain_gets_the_longest_reset_wherever_that_chip_is(board, resets_us):
+    chain = ", ".join(f"(f5led.SMD_5MA.replace(reset_us={us}), 1)" for us in resets_us)
+    assert min(lows_us(board, "ESP32", f"[{chain}]", len(resets_us))) > max(resets_us)

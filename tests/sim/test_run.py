@@ -1,5 +1,6 @@
 """``f5led run`` and ``run_script``."""
 
+import itertools
 import re
 import sys
 
@@ -155,3 +156,40 @@ def test_what_follows_two_hyphens_goes_to_the_program(script):
     assert f5led("run", "--", path).out == "[]\n"
     assert f5led("run", "--layout", script("0", "one.csv"), "--", path).out == "[]\n"
     assert "put -- before them" in refusal("run", path, "--speed", 3)
+
+
+def test_a_pin_that_is_opened_again_has_the_chips_and_the_length_that_are_named_then(script):
+    openings = list(itertools.product(["yf923", "ws2812b", "yx1903b"], [2, 3]))
+    program = f"""
+        import board, f5led
+        for chip, n in {openings * 2}:
+            pixels = f5led.F5LED(board.D18, n, chip=chip, auto_write=False)
+            pixels[0] = (200, 100, 0)
+            pixels.show()
+            pixels.deinit(blank=False)
+        """
+    shown = []
+    run_script(script(program), on_change=lambda s: s.chain.frames and shown.append(s.chain.colors))
+    rest = {"yx1903b": (255, 255, 255)}
+    assert shown == [[(200, 100, 0)] + [rest.get(c, (0, 0, 0))] * (n - 1) for c, n in openings * 2]
+
+
+def test_each_picture_that_is_held_is_shown_at_its_mean(script, clock):
+    program = """
+        import board, f5led
+        options = dict(chip="smd", brightness=0.5, dither=True)
+        strips = [f5led.F5LED(pin, 1, **options) for pin in (board.D18, board.D13)]
+        for level in (1, 3, 5):
+            for pixels in strips:
+                pixels.fill((level, 0, 0))
+                pixels.hold(0.1)
+        """
+    out = f5led("run", script(program)).out
+    assert re.findall(r"\d\.5", out.replace(" mA", "")) == [
+        "0.5",
+        "0.5",
+        "1.5",
+        "1.5",
+        "2.5",
+        "2.5",
+    ]

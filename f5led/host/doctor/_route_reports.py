@@ -138,11 +138,11 @@ def _pin_report(request: Request, name: str) -> Report:
     machine = this_machine()
     title = f"Pin {name} with exact=True" if request.exact else f"Pin {name}"
     report = Report(title, f"board.{name}", request.exact)
-    if machine.is_pi:
-        report.add(back_end_problems(request.exact))
     _examine_blinka(report)
     pin = _pin_named(name, report)
     if pin is not None:
+        if machine.is_pi:
+            report.add(back_end_problems(request.exact))
         request = request._replace(target=pin)
         route = route_on(machine, request)  # an option that a pin lacks is the command's own error
         with report.catching_refusals():

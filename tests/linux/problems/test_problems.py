@@ -203,6 +203,19 @@ def test_the_kernels_command_line_is_named_beside_config_txt(folder):
     assert f"the line in {folder}/cmdline.txt" in error
 
 
+@pytest.mark.parametrize("folder", ["/boot", "/boot/firmware"])
+def test_every_include_is_found_from_the_boot_folder_and_keeps_the_filters(folder):
+    texts = {
+        "config.txt": "include hats/all.txt\ndtparam=act_led_gpio=18",
+        "hats/all.txt": "include fan.txt\n[pi3]\ninclude card.txt",
+        "fan.txt": "dtoverlay=pwm",
+        "card.txt": "dtoverlay=hifiberry-dac",
+    }
+    files = {f"{folder}/{name}": text for name, text in texts.items()}
+    (warning,) = warnings_of("Pi 4", "D18", config=None, system_files=files)
+    assert f"dtoverlay=pwm in {folder}/fan.txt" in warning
+
+
 def test_an_inverting_shifter_is_not_sent_to_spi_without_a_word():
     call = "f5led.F5LED(board.D18, 1, chip='ws2812d', exact=True, invert=True)"
     error = run_on("Pi 4", f"import board; result = error_of(lambda: {call})").result
