@@ -48,3 +48,18 @@ def test_a_hold_is_one_picture_as_the_eye_sees_it(recorded, script):
     assert recorded(HOLD, "--frames", 9) == [[[(0, 0, round(255 * (0.25 / 255) ** (1 / 2.2)))]]]
     lines = f5led("run", script("import board, f5led" + HOLD), "--frames", 9).out.splitlines()
     assert len(lines) == 3 and lines[-1].endswith("held for 0.02 s, 1 mA: 0.00,0.00,0.25")
+
+
+def test_a_held_strip_stays_as_the_eye_sees_it_in_the_frames_of_another(recorded):
+    program = """
+held = f5led.F5LED(board.D1, 1, chip="smd", brightness=0.25, dither=True, auto_write=False)
+other = f5led.F5LED(board.D2, 1, chip="smd")
+held.fill(1)
+held.show()
+for level in (100, 200):
+    other.fill(level)
+held.hold(0.02)
+other.fill(255)
+"""
+    frames = recorded(program)
+    assert len(frames) >= 3 and {rows[0][0] for rows in frames} == {frames[-1][0][0]} != {(0, 0, 0)}

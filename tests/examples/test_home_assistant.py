@@ -2,6 +2,7 @@
 
 import colorsys
 import getpass
+import itertools
 import json
 import os
 import queue
@@ -9,9 +10,12 @@ import re
 import shutil
 import socket
 import subprocess
+from types import SimpleNamespace
 
 import pytest
 from paho.mqtt import client as mqtt
+
+from support.examples import imported
 
 MOSQUITTO = shutil.which("mosquitto") or shutil.which("mosquitto", path="/usr/sbin")
 pytestmark = pytest.mark.skipif(not MOSQUITTO, reason="install mosquitto")
@@ -200,3 +204,20 @@ def test_a_wrong_password_and_a_wrong_port_are_said(start_lamp, start_example):
     assert "Not authorized" in start_lamp("guess").logged()
     lamp = start_example("home_assistant", "127.0.0.1", "x")
     assert "HOST [PORT]" in "".join(iter(lamp.logged, ""))
+
+
+def test_the_saved_colour_counts_only_until_a_good_command_whatever_comes_between(capsys):
+    example = imported("home_assistant")
+    client = SimpleNamespace(publish=lambda *_, **__: None)
+    messages = {
+        "saved": (example.SAVED_TOPIC, b'{"state": "OFF", "brightness": 10}'),
+        "good": (example.COMMAND_TOPIC, b'{"state": "ON", "brightness": 20}'),
+        "bad": (example.COMMAND_TOPIC, b"[oops"),
+    }
+    for names in itertools.product(messages, repeat=3):
+        lamp = example.Lamp()
+        for topic, payload in map(messages.get, names):
+            lamp.on_message(client, None, SimpleNamespace(topic=topic, payload=payload))
+        first = example.FIRST_STATE["brightness"]
+        expected = 20 if "good" in names else 10 if "saved" in names else first
+        assert lamp.state["brightness"] == expected, names

@@ -94,3 +94,17 @@ def test_each_pulse_keeps_3_percent_from_its_windows_edges_at_any_clock(name):
         pulses_ns = Program(chip, mhz * 1_000_000).pulses_ns()
         for ns, (shortest, longest) in zip(pulses_ns, TIMING[name]):
             assert 1.03 * shortest <= ns + 1e-6 and ns <= 0.9701 * longest, mhz
+
+
+def test_strips_that_are_open_together_each_get_the_program_that_they_would_get_alone(capsys):
+    def programs(strips):
+        rp2 = import_over_stubs("f5led.outputs.rp2")
+        rp2._programs.clear()
+        pin = rp2.microcontroller.Pin()
+        for output in [rp2.RP2Output(pin, chip, 1, False, invert) for chip, invert in strips]:
+            output.close()
+        return capsys.readouterr().out.splitlines()
+
+    strips = list(itertools.product([F5_C, find_chip("smd"), find_chip("apa106")], [False, True]))
+    alone = [line for strip in strips for line in programs([strip])]
+    assert programs(strips) == alone and len(set(alone)) == 6

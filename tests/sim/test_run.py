@@ -193,3 +193,22 @@ def test_each_picture_that_is_held_is_shown_at_its_mean(script, clock):
         "2.5",
         "2.5",
     ]
+
+
+@pytest.mark.parametrize("background", [False, True])
+def test_each_strip_goes_at_its_own_wires_pace(script, clock, monkeypatch, capsys, background):
+    monkeypatch.setattr("time.perf_counter", clock.monotonic)
+    program = f"""
+        import board, f5led, time
+        options = dict(chip="smd", background={background})
+        strips = [f5led.F5LED(board.D18, 1000, **options), f5led.F5LED(board.D13, 500, **options)]
+        start = time.perf_counter()
+        for pixels in strips * 10:
+            pixels.show()
+        for pixels in strips:
+            pixels.wait()
+        print(time.perf_counter() - start)
+        """
+    run_script(script(program))
+    pixels_in_turn = 1000 if background else 1500
+    assert float(capsys.readouterr().out) == pytest.approx(10 * pixels_in_turn * 30e-6, rel=0.05)

@@ -1,5 +1,6 @@
 """Settings of ``config.txt``, drawn several at a time, against a plain model of the firmware."""
 
+import itertools
 from typing import NamedTuple
 
 import pytest
@@ -37,12 +38,8 @@ PARAMETERS = ["audio=on", "audio=off", "i2s=on", "i2s=off", "act_led_gpio=13", "
 CLOCKS = """core_freq=250 core_freq=500 core_freq_min=250 core_freq_min=500 gpu_freq=300
     gpu_freq=600 gpu_freq_min=100 gpu_freq_min=600 enable_uart=1 enable_uart=0
     hdmi_enable_4kp60=1 force_turbo=1 core_freq_fixed=1""".split()
-LINES = st.one_of(
-    st.sampled_from(["dtoverlay=" + name for name in OVERLAYS]),
-    st.sampled_from(["dtparam=" + each for each in PARAMETERS]),
-    st.sampled_from(CLOCKS),
-    st.sampled_from(CLOCKS),
-)
+DEVICE_LINES = ["dtoverlay=" + name for name in OVERLAYS] + ["dtparam=" + p for p in PARAMETERS]
+LINES = st.sampled_from(DEVICE_LINES) | st.sampled_from(CLOCKS)
 FILTERS = st.sampled_from(["", "", "", "", "[all]", "[pi3]", "[pi4]", "[pi5]"])
 CONFIGS = st.lists(st.tuples(FILTERS, LINES), min_size=2, max_size=5).map(
     lambda pairs: "\n".join(line for pair in pairs for line in pair if line)
@@ -124,13 +121,31 @@ PROGRAM = """
 
 
 @pytest.mark.parametrize("pi", ["Pi 3", *PIS])
-@settings(max_examples=20 if THOROUGH else 3)
+@settings(max_examples=20 if THOROUGH else 2)
 @given(data=st.data())
-def test_a_route_is_warned_of_just_if_it_is_spoilt_and_the_advice_mends_it(pi, data):
-    gpios = [10, 10, 10, 18, 13, 21] + [4] * (pi == "Pi 5")
-    cases = data.draw(
-        st.lists(st.tuples(CONFIGS, st.sampled_from(gpios)), min_size=60, max_size=60)
+def test_several_settings_under_filters(pi, data):
+    cases = st.tuples(CONFIGS, st.sampled_from([10, 10, *gpios_of(pi)]))
+    assert_true_and_mended(pi, data.draw(st.lists(cases, min_size=40, max_size=40)))
+
+
+@pytest.mark.parametrize("pi", ["Pi 3", "Pi 4"])
+def test_every_pair_of_the_clocks_settings(pi):
+    assert_true_and_mended(
+        pi, [("\n".join(pair), 10) for pair in itertools.combinations(CLOCKS, 2)]
     )
+
+
+@pytest.mark.parametrize("pi", PIS)
+def test_every_line_beside_every_pin(pi):
+    assert_true_and_mended(pi, list(itertools.product(DEVICE_LINES, gpios_of(pi))))
+
+
+def gpios_of(pi):
+    return [10, 18, 13, 21] + [4] * (pi == "Pi 5")
+
+
+def assert_true_and_mended(pi, cases):
+    """A route is warned of just if it is spoilt, and the advice mends it."""
     results = run_on(pi, PROGRAM.format(cases=cases)).result
     for (config, gpio), (warnings, transfer, left) in zip(cases, results):
         firmware = Firmware(pi, config)

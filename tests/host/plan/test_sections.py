@@ -218,3 +218,17 @@ def test_the_manuals_table_and_the_signs_fuse_are_the_plans():
     sign = json.loads(f5led("plan", "--json", *arguments.split()).out)
     assert sign["sections"] == 1
     assert f">{sign['fuse_a']} A fuse<" in (ROOT / "docs/images/sign.svg").read_text()
+
+
+@pytest.mark.parametrize("n", range(45, 130, 11))
+def test_the_printed_rows_agree_with_each_other_for_unequal_sections(n):
+    out = f5led("plan", "-n", n).out
+    rows = dict(row for line in out.splitlines() if len(row := re.split("  +", line.strip())) == 2)
+    counts = [(int(a), int(b)) for a, b in re.findall(r"(\d+) of (\d+)", rows["Sections"])]
+    longest_a = counts[0][1] * 0.037  # a YF923-F5 draws 3 x 12 + 1 mA
+    assert sum(sections * pixels for sections, pixels in counts) == n
+    assert float(rows["Or, for each section"].split()[2]) >= 1.2 * longest_a
+    fuses, fuse_a = re.match(r"(\d+) of (\S+) A", rows["Fuses"]).groups()
+    assert (
+        int(fuses) == sum(sections for sections, _ in counts) and 0.8 * float(fuse_a) >= longest_a
+    )

@@ -1,9 +1,15 @@
 """Boards whose SPI clock is not the one asked for, through the real PureIO, in virtual time."""
 
+import functools
+import itertools
 import re
 
 import pytest
 
+from f5led import F5_C
+from f5led._linux.bus_timing.search import Outcome, Timing
+from f5led._routes.plans import plan_device
+from f5led._routes.request import Request
 from f5led.sim import Chain, spi_pulses
 from support.datasheet import NAMES
 from support.linux import command_on, run_on
@@ -164,3 +170,14 @@ def test_doctor_prints_the_clock_found_beside_the_one_expected(board, bus, statu
     run = command_on(board, "doctor", "--spi", PATH, bus=bus)
     assert run.result[0] == status and re.search("timed: " + line, run.result[1])
     assert run.zeros and not run.transfers
+
+
+@pytest.mark.parametrize("outcome", [Outcome.ONLY_HIGHS_FIT, Outcome.NO_FIT, Outcome.PAUSES])
+def test_only_a_sure_timing_on_a_quiet_machine_refuses_a_bus_and_only_with_exact(outcome):
+    for exact, is_sure, was_quiet in itertools.product([False, True], repeat=3):
+        found = {"hz": 6e6, "usual_hz": 6e6, "is_sure": is_sure, "was_quiet": was_quiet}
+        request = Request(PATH, ((F5_C, 8),), F5_C, 8, exact=exact)
+        (problem,) = plan_device(
+            request, PATH, functools.partial(Timing, outcome, **found)
+        ).problems
+        assert (problem.weight is ValueError) == (exact and is_sure and was_quiet)
