@@ -226,6 +226,8 @@ def test_the_printed_rows_agree_with_each_other_for_unequal_sections(n):
     rows = dict(row for line in out.splitlines() if len(row := re.split("  +", line.strip())) == 2)
     counts = [(int(a), int(b)) for a, b in re.findall(r"(\d+) of (\d+)", rows["Sections"])]
     longest_a = counts[0][1] * 0.037  # a YF923-F5 draws 3 x 12 + 1 mA
+    metres = sum(sections for sections, _ in counts) + (n - 1) / 10
+    assert 0 <= int(rows["Power wire"].split()[2]) - metres < 1
     assert sum(sections * pixels for sections, pixels in counts) == n
     assert float(rows["Or, for each section"].split()[2]) >= 1.2 * longest_a
     fuses, fuse_a = re.match(r"(\d+) of (\S+) A", rows["Fuses"]).groups()
