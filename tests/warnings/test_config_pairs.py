@@ -104,7 +104,7 @@ PROGRAM = """
         setup["files_now"]["/boot/firmware/config.txt"] = config
         native.warnings.clear()
         _warnings.given.clear()
-        f5led.F5LED(output, 1, chip="smd", initial=0x123456).deinit(blank=False)
+        f5led.F5LED(output, 1, chip="yf923", initial=0x123456).deinit(blank=False)
         return native.warnings[:]
 
     result = []
@@ -157,4 +157,4 @@ def assert_true_and_mended(pi, cases):
         assert not left, config
         if transfer:
             sent, request_hz, _ = transfer
-            assert read_spi("SMD-5mA", sent, real_hz(pi, request_hz, busy_mhz)) == b"\x12\x34\x56"
+            assert read_spi("YF923-F5", sent, real_hz(pi, request_hz, busy_mhz)) == b"\x12\x34\x56"
