@@ -132,6 +132,7 @@ def listen():
     try:
         receiver.bind((address, int(port)))
     except (OSError, OverflowError) as error:
+        receiver.close()
         sys.exit(f"Cannot listen on {address}, port {port} ({error}): give another address or port")
     print("Listening on {}, port {}".format(*receiver.getsockname()), file=sys.stderr)
     return receiver

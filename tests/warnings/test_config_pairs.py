@@ -140,6 +140,13 @@ def test_every_line_beside_every_pin(pi):
     assert_true_and_mended(pi, list(itertools.product(DEVICE_LINES, gpios_of(pi))))
 
 
+def test_turbo_overrides_the_clock_that_a_pi_3s_serial_port_would_hold():
+    configs = ["enable_uart=1\nforce_turbo=1", "core_freq=400\nforce_turbo=1", "enable_uart=1"]
+    results = run_on("Pi 3", PROGRAM.format(cases=[(config, 10) for config in configs])).result
+    both, at_400_mhz, at_250_mhz = (transfer for _, transfer, _ in results)
+    assert both == at_400_mhz != at_250_mhz
+
+
 def gpios_of(pi):
     return [10, 18, 13, 21] + [4] * (pi == "Pi 5")
 

@@ -70,6 +70,7 @@ DOCTOR = """
             for route in diagnose(chip, 8, pin, spi, frequency).routes:
                 if not (pin == "D10" and not route.needs_board_module):
                     found = route.name, route.state.value, route.fixes, route.warnings
+                    found += (route.is_untimed,)
                     result.append(found + told_by(lambda: open_route(route, chip, frequency)))
     """
 
@@ -80,7 +81,7 @@ def test_an_open_refuses_or_warns_of_just_what_doctor_finds(board, setup):
         pytest.skip("a Pi 5's plain pins need Python 3.11")
     outcomes = run_on(board, TOLD + DOCTOR, **SETUPS[setup]).result
     assert len(outcomes) >= 20
-    for name, state, fixes, doubts, error, warnings in outcomes:
+    for name, state, fixes, doubts, is_untimed, error, warnings in outcomes:
         if error and "Blinka goes on driving" in error:  # this program's own earlier use of the pin
             continue
         if any(fix.startswith("import board would stop") for fix in fixes):
@@ -89,7 +90,9 @@ def test_an_open_refuses_or_warns_of_just_what_doctor_finds(board, setup):
             reason = error.split(": ")[1]
             assert state == "not ready" and not warnings, (name, error)
             assert any(fix.startswith(reason + ":") for fix in fixes), (name, error, fixes)
-        elif state != "may work" or doubts:  # else only the open has timed the bus
+        elif is_untimed:  # only the open has timed the bus, so it may know more
+            assert state != "ready" and {"f5led: " + each for each in fixes + doubts} <= {*warnings}
+        else:
             assert sorted(warnings) == sorted("f5led: " + each for each in fixes + doubts), name
 
 
