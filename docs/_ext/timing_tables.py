@@ -15,7 +15,7 @@ from f5led.outputs.waveform import choose
 
 NAMES = [chip.name for chip in CHIPS]
 MARKS = {IN_WINDOW: ":fits:`✔`", ON_THRESHOLD: ":near:`~`", UNSUPPORTED: ":refused:`✘`"}
-PIO_HZ = {"Pi 5": platforms.PI5_PIO_HZ, "RP2040": 125_000_000, "RP2350": 150_000_000}
+PIO_HZ = {**platforms.PIO_HZ, "RP2350": 150_000_000}
 PIS = list(platforms.PI_CLOCKS)
 
 # The platforms in the order of the tables, under the names that their users know.

@@ -67,7 +67,6 @@ BYTES_BETWEEN_PAUSES = {
 
 #: The usual clock of each PIO.
 PIO_HZ = {"Pi 5": 200_000_000, "RP2040": 125_000_000}
-PI5_PIO_HZ = PIO_HZ["Pi 5"]
 
 
 def pi_crystal_hz(family: str) -> int:

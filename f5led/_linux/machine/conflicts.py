@@ -133,11 +133,11 @@ def _is_switched_on(name: str, config: BootConfig) -> bool:
 def _audio_conflicts(config: BootConfig) -> list[Conflict]:
     """The kernel knows best: the driver may be blacklisted, or the Pi not yet rebooted."""
     cards = read_text("/proc/asound/cards")
-    if cards is not None and not _ANALOGUE_CARD.search(cards):
-        return []
-    # With no sound at all, or in a container, there is no list of cards.
-    modules = read_text("/proc/modules")
-    if cards is None and modules and "snd_bcm2835" not in modules:
+    if cards is None:  # with no sound at all, or in a container, there is no list of cards
+        modules = read_text("/proc/modules")
+        if modules and "snd_bcm2835" not in modules:
+            return []
+    elif not _ANALOGUE_CARD.search(cards):
         return []
     user = "analogue audio"
     conflicts = [  # this overlay switches the audio on by itself

@@ -12,7 +12,7 @@ from f5led._linux.outputs import lines
 from f5led._linux.outputs.pacing import reset_s, sleep_until
 from f5led._linux.outputs.pi5.back_end import pi_5_back_end
 from f5led._linux.outputs.pi5.pio_calls import PIO
-from f5led._specs.platforms import PI5_PIO_HZ
+from f5led._specs.platforms import PIO_HZ
 from f5led.chips import Chip
 from f5led.outputs.pio import Program
 
@@ -24,7 +24,7 @@ class RP1Output:
     """Output through a state machine and a descriptor of its own. Call it only from a worker."""
 
     def __init__(self, pin: Any, chip: Chip, n: int, invert: bool) -> None:
-        program = Program(chip, PI5_PIO_HZ)
+        program = Program(chip, PIO_HZ["Pi 5"])
         self._message, self._frame_s = program.message(n), program.frame_s(n)
         self._surely_ended_at = 0.0
         self._process = os.getpid()
