@@ -127,7 +127,8 @@ def _wiring_rows(workings: Workings, n: int, wire: Wire) -> list[tuple[str, str]
         if shorter:
             lengths += f", and {shorter} of {longest - 1}"
         section_supply_a = supply_for(longest * workings.load.amps)
-        metres = math.ceil(sections * wire.lead_m + (n - 1) * wire.spacing_cm / 100)
+        # Without round(), a float's error could add a metre to a run of whole metres.
+        metres = math.ceil(round(sections * wire.lead_m + (n - 1) * wire.spacing_cm / 100, 6))
         rows = [
             ("Or, for each section", f"{result.supply_v:g} V, {section_supply_a:g} A"),
             ("Sections", lengths),

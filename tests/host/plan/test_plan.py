@@ -1,137 +1,138 @@
-import json
-import math
+"""``plan()``: the currents, the supply, the sections and the frame rates."""
+
+import random
 import re
+from dataclasses import asdict
 
 import pytest
 
-from f5led import F5LED, YX1903B
-from f5led.host.catalog import CHIPS
+from f5led import SMD_5MA, YF923_F5, YX1903B
+from f5led.host.catalog import find_chip
 from f5led.host.plan import plan
-from support.command import f5led, refusal
-from support.wire import Bus
+from f5led.outputs.pio import Program
+from support import ROOT, THOROUGH
+from support.plan_model import (
+    LARGEST_FUSE_A,
+    OHM_PER_M,
+    SUPPLIES_A,
+    SUPPLY_V,
+    Job,
+    Model,
+    supply_for,
+)
 
-E24 = "10 11 12 13 15 16 18 20 22 24 27 30 33 36 39 43 47 51 56 62 68 75 82 91"
-OHMS = [0] + [int(step) * decade for decade in (1, 10, 100) for step in E24.split()]
+
+def assert_is_the_models(result, model):
+    job, lengths = model.job, model.lengths
+    assert result.max_current_ma == pytest.approx(model.white_ma), job
+    assert result.power_on_current_ma == pytest.approx(model.power_on_ma), job
+    assert result.supply_v == job.supply_v, job
+    assert result.supply_a == supply_for(model.white_ma / 1000), job
+    assert result.max_fps == pytest.approx(1 / (job.n * 24 / 800e3 + model.reset_s), abs=0.0051)
+    sections = (len(lengths), max(lengths)) if lengths else (None, None)
+    assert (result.sections, result.section_pixels, result.fuse_a) == (*sections, model.fuse_a), job
+    assert result.drop_v == pytest.approx(model.drop_v, abs=0.0051), job
+    if model.circuit:
+        assert list(result.circuit.rgb_ohm) == model.circuit.rgb_ohm, job
+        assert result.circuit.heat_limit_w == round(model.circuit.heat_limit_w, 3), job
+    else:
+        assert result.circuit is None
 
 
-def planned(*arguments):
-    status, out, _ = f5led("plan", "--json", *arguments)
-    assert status == 0
-    return json.loads(out)
+def test_random_chains_of_built_in_and_changed_chips():
+    dice, limits = random.Random(1), set()
+    for _ in range(5000 if THOROUGH else 400):
+        job = Job.drawn(dice)
+        changes = dice.choice([{}, {}, {"current_ma": 10}, {"idle_ma": 2.5}, {"idle_ma": 7}])
+        chip = find_chip(job.chip).replace(**changes) if changes else job.chip
+        model = Model(job, **changes)
+        assert_is_the_models(plan(**{**asdict(job), "chip": chip}), model)
+        limits.add(model.limit if model.lengths else "no section")
+    assert limits == {None, "fuse", "chip", "outputs", "tenth", "no section"}
+
+
+@pytest.mark.parametrize("name", SUPPLY_V)
+def test_the_defaults_are_the_documented_ones(name):
+    for n in (1, 30, 300):
+        assert_is_the_models(plan(name, n), Model(Job(name, n)))
+
+
+@pytest.mark.parametrize("name", SUPPLY_V)
+def test_a_changed_chip_keeps_its_supply_range_and_a_new_one_has_none(name):
+    (low_v, high_v), chip = SUPPLY_V[name], find_chip(name)
+    for known in (chip, chip.replace(current_ma=9)):
+        for supply_v in (low_v - 0.01, high_v + 0.01):
+            with pytest.raises(ValueError, match=f"{low_v} to {high_v}"):
+                plan(known, 1, supply_v=supply_v)
+    result = plan(chip.replace(name="Mine"), 10, supply_v=48)
+    assert (result.supply_v, result.sections, result.circuit) == (48, 1, None)
+
+
+@pytest.mark.parametrize("name", SUPPLY_V)
+@pytest.mark.parametrize("n", [1, 100, 1000])
+def test_the_exact_rate_is_that_of_a_picos_bits_and_a_reset_with_a_twentieth_to_spare(name, n):
+    chip = find_chip(name)
+    program = Program(chip, 125_000_000)
+    bit_s = (program.high + program.data + program.low) * program.cycle_ns / 1e9
+    frame_s = 24 * n * bit_s + 1.05 * chip.reset_us / 1e6
+    assert plan(chip, n).exact_fps == pytest.approx(1 / frame_s, rel=0.005 if n == 1 else 0.0004)
+
+
+def test_there_is_no_exact_rate_if_no_pulses_fit():
+    assert plan(YF923_F5.replace(t0h_ns=(297, 298)), 1).exact_fps is None
+
+
+@pytest.mark.parametrize(("chip", "white_ma"), [(SMD_5MA, 16), (YX1903B, 51.7)], ids=str)
+def test_the_supply_is_the_first_usual_size_with_a_fifth_to_spare(chip, white_ma):
+    for size, next_size in zip(SUPPLIES_A[:20], SUPPLIES_A[1:]):
+        most = int(size * 1000 / 1.2 / white_ma + 1e-9)
+        assert (plan(chip, most).supply_a, plan(chip, most + 1).supply_a) == (size, next_size)
 
 
 @pytest.mark.parametrize(
-    ("name", "white_ma", "power_on_ma", "supply_a", "reset_us"),
+    ("job", "expected"),
     [
-        ("YF923-F5", 3700, 100, 5, 200),
-        ("WS2812D-F5", 4600, None, 6, 280),
-        ("SMD-5mA", 1600, None, 2, 200),
-        ("YX1903B", 5170, 5170, 8, 200),
+        (Job("YX1903B", 600, supply_v=24, leds=6), (15, 40, 3, 0.72)),
+        (Job("YF923-F5", 300), (8, 38, 2, 0.42)),
+        (Job("YX1903B", 33, supply_v=12, leds=3), (1, 33, 3, 0.53)),
     ],
 )
-def test_current_supply_and_rate_of_100_pixels(name, white_ma, power_on_ma, supply_a, reset_us):
-    result = planned("--chip", name, "-n", 100)
-    assert (result["max_current_ma"], result["power_on_current_ma"]) == (white_ma, power_on_ma)
-    assert (result["supply_v"], result["supply_a"]) == (5, supply_a)
-    assert result["max_fps"] == pytest.approx(1e6 / (3000 + reset_us), abs=0.01)
-    assert ("rd_ohm" in result) == (name == "YX1903B")
+def test_three_chains_lose_the_volts_that_ngspice_gives(job, expected):
+    result = plan(**asdict(job))
+    assert (result.sections, result.section_pixels, result.fuse_a, result.drop_v) == expected
+
+
+@pytest.mark.parametrize(("n", "fuse_a"), [(50, 1), (100, 2), (150, 3), (375, 7.5), (750, 15)])
+def test_a_fuse_may_be_loaded_to_exactly_four_fifths(n, fuse_a):
+    full, over = (plan(SMD_5MA, m, wire_awg=12, spacing_cm=0.1).fuse_a for m in (n, n + 1))
+    assert full == fuse_a < over
+
+
+def test_a_chip_that_draws_nothing_or_more_than_any_fuse_is_still_planned():
+    assert plan(YF923_F5.replace(current_ma=0, idle_ma=0), 5000).sections == 1
+    assert plan(YF923_F5.replace(current_ma=10_000), 5, wire_awg=12).sections is None
 
 
 @pytest.mark.parametrize(
-    ("volts", "leds", "reference"), [(12, 3, [1000, 150, 0, 0]), (24, 6, [3000, 510, 150, 150])]
-)
-def test_it_lands_within_an_e24_step_of_the_datasheets_designs(volts, leds, reference):
-    result = planned("--chip", "yx1903b", "--supply", volts, "--leds", leds)
-    for ours, theirs in zip([result["rd_ohm"], *result["rgb_ohm"]], reference):
-        assert abs(OHMS.index(ours) - OHMS.index(theirs)) <= (theirs > 0)
-
-
-def test_rd_follows_the_datasheets_table():
-    table = {5: 33, 6: 100, 9: 470, 12: 1000, 15: 1500, 18: 2000, 24: 3000}
-    assert {v: plan("yx1903b", 1, supply_v=v).circuit.rd_ohm for v in table} == table
-
-
-@pytest.mark.parametrize("leds", range(1, 8))
-def test_every_design_it_gives_works_with_the_worst_leds(leds):
-    supplies = [tenths / 10 for tenths in range(50, 241) if tenths > leds * 32 + 9]
-    for volts in supplies:
-        circuit = plan("yx1903b", 1, supply_v=volts, leds=leds).circuit
-        assert volts - 0.0007 * circuit.rd_ohm > 3 and circuit.heat_w <= 0.5
-        for ohm, rating_w, most_v in zip(circuit.rgb_ohm, circuit.rgb_rating_w, (2.2, 3.2, 3.2)):
-            assert ohm in OHMS and rating_w >= 0.017**2 * ohm
-            assert volts - leds * most_v - 0.017 * ohm > 0.9
-    assert supplies
-
-
-def test_the_text_gives_parts_voltages_and_heat():
-    out = f5led("plan", "--chip", "yx1903b", "--supply", 24, "--leds", 6).out
-    rows = [line.split() for line in out.splitlines()]
-    # 24 V - 6 x 2.1 V - 510 ohm x 17 mA, and 0.147 W in the resistor.
-    assert "Red 510 ohm 0.5 W 2.7 V".split() in rows and "of the 0.50 W" in out
-
-
-@pytest.mark.parametrize(
-    ("arguments", "reason"),
+    ("name", "taken", "refused"),
     [
-        ("--chip yx1903b --supply 12 --leds 4", "use at most 3"),
-        ("--chip yx1903b --supply 25", "5 to 24"),
-        ("--chip yx1903b --supply nan", "5 to 24"),
-        ("--chip yx1903b --supply 24 --leds 6 --ambient 140", "too hot"),
-        ("--chip yx1903b --leds 0", "leds"),
-        ("--chip smd --supply 12", "3.0 to 5.4"),
-        ("--chip smd --leds 3", "for the YX1903B"),
+        ("wire_awg", [12, 26.0], [10, 13, 22.5, 28]),
+        ("spacing_cm", [0.1, 10_000], [0.09, 10_001]),
+        ("lead_m", [0, 1000], [-0.01, 1001]),
+        ("ambient_c", [-40, 1000], [-41, 1001]),
     ],
 )
-def test_a_design_that_cannot_work_is_refused_with_the_reason(arguments, reason):
-    assert reason in refusal("plan", *arguments.split())
+def test_each_number_is_taken_up_to_its_limits(name, taken, refused):
+    assert all(plan(YF923_F5, 1, **{name: value}).max_current_ma == 37 for value in taken)
+    for value in [*refused, float("nan"), None, "22", [22]]:
+        with pytest.raises((TypeError, ValueError), match=f"be .*, not {re.escape(repr(value))}"):
+            plan(YF923_F5, 1, **{name: value})
 
 
-def test_a_pi_1_to_4s_pin_has_its_own_rate():
-    assert re.search("Pi 1-4 +about 25 fps", f5led("plan", "-n", 1000).out)
+def test_the_manuals_table_is_the_models():
+    def row(heading):
+        (cells,) = re.findall(rf"(?m)^{heading}  +(.*)", (ROOT / "docs/wiring.rst").read_text())
+        return [float(cell) for cell in cells.split()]
 
-
-@pytest.mark.parametrize("chip", CHIPS, ids=str)
-def test_the_rate_over_spi_is_that_of_the_transfer_that_is_sent(chip):
-    bus = Bus(lambda hz: 500_000_000 // (2 * math.ceil(250_000_000 / hz)))  # a Pi 4's clocks
-    F5LED(bus, 100, chip=chip).show()
-    transfer, hz = bus.transfers[-1]
-    out = f5led("plan", "--chip", chip.name, "-n", 100).out
-    (printed,) = re.findall(r"SPI of a Pi +about (\d+)", out)
-    assert int(printed) == pytest.approx(hz / 8 / len(transfer), rel=0.04)
-
-
-@pytest.mark.parametrize(
-    ("chip", "n", "fps"),
-    # 24 bits of 48 or 66 ticks at 54 MHz for each pixel, or 32 bits, and 200 us for the reset.
-    [("f5c", 300, "151.5"), ("f5c", 303, "113.4"), ("smd", 1000, "33.9"), ("ws2812d", 300, None)],
-)
-def test_an_exact_pin_of_a_pi_4_has_the_wires_rate_where_it_fits(chip, n, fps):
-    out = f5led("plan", "-n", n, "--chip", chip).out
-    assert re.findall(r"on a Pi 4 +up to (\S+) fps", out) == ([fps] if fps else [])
-
-
-def test_the_resistors_and_the_heat_follow_the_chips_own_current():
-    def circuit(current_ma):
-        return plan(YX1903B.replace(current_ma=current_ma), 1, supply_v=12, leds=3).circuit
-
-    # 12 V less 3 x 2.1 V leaves 2.7 V for the red resistor, with 3 V on the output.
-    assert [circuit(ma).rgb_ohm[0] for ma in (17, 34, 0.1)] == [160, 82, 27_000]
-    assert circuit(34).heat_w == pytest.approx(0.035 + 0.034 * (6 - 82 * 0.034 + 3 + 3), abs=0.002)
-    assert circuit(0) is None
-    with pytest.raises(ValueError, match=r"at 100 mA .* use a lower current_ma"):
-        circuit(100)
-
-
-@pytest.mark.parametrize(("n", "supply_a"), [(144, 10), (145, 12)])
-def test_the_supply_counts_the_idle_current_once(n, supply_a):
-    # A pixel takes 51 mA, and 6.8 mA through RD, of which its idle 0.7 mA is a part. With 20% to
-    # spare, 10 A are enough for 144.2 pixels.
-    assert plan("yx1903b", n, supply_v=12, leds=3).supply_a == supply_a
-
-
-def test_it_names_each_figure_that_it_assumes():
-    def assumed(chip):
-        return re.findall(r"; (.*) is assumed", f5led("plan", "--chip", chip).out)
-
-    assert assumed("pl9823") == ["4.5 to 5.5 V", "20 mA for each colour", "1 mA for each pixel"]
-    assert assumed("f5c") == ["1 mA for each pixel"] and assumed("yx1903b") == []
+    assert dict(zip(row("Gauge, AWG"), row("Ohms a metre, one wire"))) == OHM_PER_M
+    assert dict(zip(row("Gauge, AWG"), row("Largest fuse, A"))) == LARGEST_FUSE_A
