@@ -70,8 +70,10 @@ class Keyboard:
     def paused(self) -> Iterator[None]:
         """Let the program read a line."""
         self.stop()
-        yield
-        self.start()
+        try:
+            yield
+        finally:
+            self.start()
 
     def _read(self) -> None:
         while not self._stop.is_set():

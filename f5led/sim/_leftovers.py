@@ -6,8 +6,10 @@ import contextlib
 import sys
 import threading
 import weakref
+from collections import deque
 from collections.abc import Callable, Iterator
 from typing import Any
+from unittest import mock
 
 # How long the pool of a stopped program gets to drop its waiting jobs, before its workers die.
 _POOL_GRACE_S = 0.2
@@ -16,8 +18,15 @@ _POOL_GRACE_S = 0.2
 @contextlib.contextmanager
 def own_threads_and_processes(end_if_stopped: Callable[[], None]) -> Iterator[None]:
     """Wait for the program's threads and processes here, so that a stopped run need not."""
-    start, awaited = threading.Thread.start, []
+    construct, start = threading.Thread.__init__, threading.Thread.start
+    awaited: deque[threading.Thread] = deque()
     processes = _Processes()
+
+    def construct_as_usual(thread: threading.Thread, *args: Any, **kwargs: Any) -> None:
+        # A new thread would be a daemon like its maker, which is one only for the run's sake.
+        if kwargs.get("daemon") is None and threading.current_thread() in awaited:
+            kwargs["daemon"] = False
+        construct(thread, *args, **kwargs)
 
     def start_as_daemon(thread: threading.Thread) -> None:
         # A pool's threads end only when it is shut down, so the run cannot just wait for them.
@@ -30,18 +39,24 @@ def own_threads_and_processes(end_if_stopped: Callable[[], None]) -> Iterator[No
             awaited.append(thread)
         start(thread)
 
-    threading.Thread.start = start_as_daemon  # type: ignore[assignment]
-    try:
-        try:
-            yield
-        except SystemExit:
-            processes.wait(end_if_stopped)
-            raise
-        for thread in awaited:
-            thread.join()
+    def wait() -> None:
+        while awaited:
+            end_if_stopped()
+            awaited[0].join()
+            awaited.popleft()
         processes.wait(end_if_stopped)
+
+    try:
+        with mock.patch.multiple(
+            threading.Thread, __init__=construct_as_usual, start=start_as_daemon
+        ):
+            try:
+                yield
+            except SystemExit:
+                wait()
+                raise
+            wait()
     finally:
-        threading.Thread.start = start  # type: ignore[method-assign]
         processes.kill()
 
 

@@ -50,8 +50,8 @@ class Watcher:
     def added(self, control: Input) -> None:
         """The program read an input for the first time."""
 
-    def mismatched(self, order: str, is_f5led: bool) -> None:
-        """The program sends its channels in an order that is not the LEDs'."""
+    def mismatched(self, order: str, taken: str, is_f5led: bool) -> None:
+        """The program sends its channels in an order that is not the one taken by the LEDs."""
 
 
 class _Output:
@@ -77,7 +77,8 @@ class _Output:
         self._strip._wait()
 
     def close(self) -> None:
-        """The LEDs stay, as real ones do."""
+        """Let the last frame leave. The LEDs stay, as real ones do."""
+        self.wait()
 
 
 def _machine_for(request: Request) -> Machine:
@@ -139,8 +140,9 @@ class Bench:
             self.show_unwritten()
 
     def compare_order(self, sent: str, chips_own: str, is_f5led: bool) -> None:
-        if sent != (self._order or chips_own):
-            self.watcher.mismatched(sent, is_f5led)
+        taken = self._order or chips_own
+        if sent != taken:
+            self.watcher.mismatched(sent, taken, is_f5led)
 
     def show_unwritten(self, older_than_s: float = 0) -> None:
         """Make the strips that have had no frame yet."""
@@ -152,7 +154,7 @@ class Bench:
         """Take another driver's frame."""
         self.has_other_driver = True
         if len(frame) % 3 and not len(frame) % 4:
-            self.watcher.mismatched("RGBW", is_f5led=False)
+            self.compare_order("RGBW", self._chip.order, is_f5led=False)
         self.show(self._plain_strip(target, len(frame)), frame, False)
 
     def write_spi(self, bus: object, data: bytes, hz: float) -> None:

@@ -131,7 +131,7 @@ class _TerminalWatcher(Watcher):
         if self._view.live:
             self._keyboard.add(control)
 
-    def mismatched(self, order: str, is_f5led: bool) -> None:
+    def mismatched(self, order: str, taken: str, is_f5led: bool) -> None:
         if "W" in order:
             self._say_once(
                 "white",
@@ -139,7 +139,8 @@ class _TerminalWatcher(Watcher):
                 "so its colours slide along the strip, as they would on real ones.",
             )
             return
-        swapped = "red shows as green" if order == "GRB" else "its colours are swapped"
+        is_red_green = order == "GRB" and taken[1] == "G"
+        swapped = "red shows as green" if is_red_green else "its colours are swapped"
         if self._args.order and is_f5led:
             advice = "--order changes every strip. To change only neopixel's strips, use --chip."
         elif order == "GRB" and not (is_f5led or self._args.order):

@@ -22,8 +22,8 @@ _REAL_PINS = ("rpi_ws281x", "_rpi_ws281x")
 @contextlib.contextmanager
 def virtual_board(bench: Bench, script: str) -> Iterator[None]:
     """Within the block, ``board`` and its kin import as stand-ins that are wired to a bench."""
-    contents: dict[str, dict[str, object]] = {**playground.modules(), **system.modules()}
-    for part in (pins, buses, keys, pixelmap):
+    contents = {**buses.modules(), **playground.modules(), **system.modules()}
+    for part in (pins, keys, pixelmap):
         for name, members in part.MODULES.items():
             contents.setdefault(name, {}).update(members)
     saved = {

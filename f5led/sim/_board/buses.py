@@ -38,6 +38,7 @@ class UART(I2C):
     pass
 
 
-_boards_own = SPI()
-
-MODULES = {"busio": by_name(SPI, I2C, UART), "board": {"SPI": lambda: _boards_own}}
+def modules() -> dict[str, dict[str, object]]:
+    """Return ``busio`` and ``board.SPI``, with a bus that no earlier run has set up."""
+    boards_own = SPI()
+    return {"busio": by_name(SPI, I2C, UART), "board": {"SPI": lambda: boards_own}}
