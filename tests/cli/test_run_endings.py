@@ -3,9 +3,17 @@
 import signal
 import subprocess
 import sys
+import threading
 
 import pytest
 from PIL import Image
+
+from f5led.sim import _stopper, run_script
+from support import in_ci
+from support.command import f5led
+
+# Python ends a thread in silence at SystemExit, but pytest would report it.
+pytestmark = pytest.mark.filterwarnings("ignore::pytest.PytestUnhandledThreadExceptionWarning")
 
 START = """
 import asyncio, board, f5led, keypad, threading, time
@@ -54,9 +62,30 @@ time.sleep(600)
 }
 
 
+CTRL_C_AT_THE_THIRD = """
+import itertools, signal
+def paint(frames=itertools.count(1)):
+    pixels.fill(1)
+    if next(frames) == 3:
+        signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+    time.sleep(0.01)
+"""
+
+
 @pytest.mark.parametrize("by_ctrl_c", [False, True])
 @pytest.mark.parametrize("name", PROGRAMS)
-def test_it_ends_with_no_traceback(script, name, by_ctrl_c):
+def test_the_last_frame_or_one_ctrl_c_stops_each_program(script, monkeypatch, name, by_ctrl_c):
+    if name == "a bare except":  # which would use up all its time for tidying up
+        monkeypatch.setattr(_stopper, "_GRACE_S", 0.02)
+    path = script(START + CTRL_C_AT_THE_THIRD * by_ctrl_c + PROGRAMS[name])
+    status, out, err = f5led("run", path, *([] if by_ctrl_c else ["--frames", 3]))
+    assert status == 0 and "Traceback" not in err
+    assert by_ctrl_c or out.count("\n") == 4
+
+
+@pytest.mark.parametrize("by_ctrl_c", [in_ci(False), True])
+@pytest.mark.parametrize("name", [n if "keypad" in n else in_ci(n) for n in PROGRAMS])
+def test_a_process_of_its_own_ends_with_no_traceback(script, name, by_ctrl_c):
     limit = [] if by_ctrl_c else ["--frames", "3"]
     command = [sys.executable, "-m", "f5led", "run", script(START + PROGRAMS[name]), *limit]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
@@ -97,3 +126,68 @@ def test_the_time_limit_ends_a_program_that_takes_ctrl_c_over(script, tmp_path, 
     assert (done.returncode, done.stderr) == (0, b"")
     with Image.open(gif) as picture:
         assert picture.convert("RGB").getpixel((picture.width // 2, picture.height // 2))[2] == 255
+
+
+TIDY = """
+import board, f5led, signal, sys
+try:
+    with f5led.F5LED(board.D1, 1, chip=sys.argv[1]) as pixels:
+        pixels.fill(1)
+        pixels.fill(2)
+        {}
+finally:
+    print("Tidied", end=" ")
+    print("up.")
+"""
+
+
+@pytest.mark.parametrize(
+    ("last_line", "flags", "status", "shown", "recorded"),
+    [
+        ("pass", [], 0, [1, 2, 0], 3),
+        ("pass", ["--frames", 9], 0, [1, 2, 0], 3),
+        ("pixels.fill(3)", ["--frames", 2], 0, [1, 2], 2),
+        ("sys.exit()", [], 0, [1, 2, 0], 3),
+        ("sys.exit(3)", ["--frames", 9, "--seconds", "inf"], 3, [1, 2, 0], 3),
+        ("sys.exit('Bad news.')", [], 1, [1, 2, 0], 3),
+        ("signal.raise_signal(signal.SIGINT)", [], 0, [1, 2, 0], 2),
+        ("signal.raise_signal(signal.SIGURG)", [], 0, [1, 2, 0], 3),
+    ],
+)
+@pytest.mark.parametrize("chip", ["f5c", "yx1903b"])
+def test_each_ending_has_its_status_its_last_frame_and_its_gif(
+    script, tmp_path, chip, last_line, flags, status, shown, recorded
+):
+    """A GIF loops, so it leaves out what would flash: a dark start, and Ctrl-C's blanking."""
+    gif = tmp_path / "out.gif"
+    done = f5led("run", script(TIDY.format(last_line)), "--gif", gif, *flags, "--", chip)
+    _, *frames, tidied, wrote = done.out.splitlines()
+    recorded += chip == "yx1903b" and not flags
+    assert (done.status, done.err) == (status, "Bad news.\n" * (status == 1))
+    assert [int(line[-6:]) for line in frames] == shown
+    assert (tidied, wrote) == ("Tidied up.", f"Wrote {gif}: {recorded} frames.") and gif.exists()
+
+
+def test_each_ctrl_c_reaches_the_program_and_then_the_caller_of_run_script(script, capsys):
+    program = """
+        import signal
+        try:
+            signal.raise_signal(signal.SIGINT)
+        except KeyboardInterrupt:
+            print("Caught.")
+            signal.raise_signal(signal.SIGINT)
+        """
+    with pytest.raises(KeyboardInterrupt):
+        run_script(script(program))
+    assert capsys.readouterr().out == "Caught.\n"
+
+
+@pytest.mark.parametrize("limit", [{"frames": 2}, {"seconds": 0.05}])
+@pytest.mark.parametrize("name", ["a task that never waits", "a bare except"])
+def test_a_run_in_another_thread_stops_at_a_frame(script, name, limit):
+    path, runs = script(START + PROGRAMS[name]), []
+    thread = threading.Thread(target=lambda: runs.append(run_script(path, **limit)), daemon=True)
+    thread.start()
+    thread.join(30)
+    (strips,) = runs
+    assert "seconds" in limit or strips[0].chain.frames == 2

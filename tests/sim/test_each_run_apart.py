@@ -1,16 +1,25 @@
 """A run begins and ends as a process of its own would, and leaves nothing for the next."""
 
 import atexit
+import builtins
+import contextlib
 import multiprocessing
 import os
+import py_compile
 import signal
 import subprocess
 import sys
+import threading
+import time
+import warnings
+import zipapp
 
 import pytest
 
-from f5led.sim import run_script
-from support.command import f5led, refusal
+from f5led import F5LED
+from f5led._routes import opening
+from f5led.sim import _timers, run_script
+from support.command import f5led
 
 
 def test_a_program_of_two_files_runs_alike_twice(script):
@@ -21,24 +30,82 @@ def test_a_program_of_two_files_runs_alike_twice(script):
     assert "my_leds" not in sys.modules
 
 
-def test_what_a_program_changes_in_its_process_is_undone(script):
-    program = """
-        import atexit, microcontroller, os, signal, warnings
-        assert microcontroller.nvm[0] == 0 and "MOOD" not in os.environ
-        microcontroller.nvm[0], os.environ["MOOD"] = 1, "blue"
-        os.chdir("/")
-        signal.signal(signal.SIGTERM, print)
-        warnings.simplefilter("ignore")
-        atexit.register(print)
-        """
+MEDDLER = """
+import adafruit_circuitplayground, board, f5led, microcontroller, os, signal, supervisor, sys
+import warnings
+cp = adafruit_circuitplayground.cp
+assert "MOOD" not in os.environ and "MOOD" not in sys.argv + sys.path
+assert (microcontroller.nvm[0], supervisor.runtime.autoreload, cp.red_led) == (0, True, False)
+assert board.SPI().frequency == 100_000
+microcontroller.nvm[0], supervisor.runtime.autoreload, cp.red_led = 1, False, True
+board.SPI().configure(baudrate=8_000_000)
+os.environ["MOOD"] = "blue"
+sys.argv.append("MOOD")
+sys.path.append("MOOD")
+os.chdir("/")
+signal.signal(signal.SIGTERM, print)
+signal.signal(signal.SIGUSR1, signal.SIG_IGN)
+warnings.filterwarnings("ignore", "MOOD")
+pixels = f5led.F5LED(board.D1, 1, brightness=2)
+pixels.fill((0.5, 0, 0))
+"""
 
-    def state():
-        return dict(os.environ), os.getcwd(), signal.getsignal(signal.SIGTERM), atexit.register
 
-    before = state()
+def state_of_this_process():
+    return [
+        [dict(os.environ), os.getcwd(), sys.argv[:], sys.path[:], warnings.filters[:]],
+        [signal.getsignal(number) for number in signal.Signals],
+        [sys.modules.get(name, "none") for name in ("__main__", "board", "neopixel", "rpi_ws281x")],
+        [atexit.register, atexit.unregister, sys.gettrace()],
+        [threading.Thread.__init__, threading.Thread.start],
+        [builtins.open, os.stat, os.listdir, os.getenv, time.monotonic, time.monotonic_ns],
+        [F5LED.__init__, F5LED.__setitem__, F5LED.fill, opening._openers[:]],
+    ]
+
+
+@pytest.mark.parametrize(
+    "ending", ["", "1 / 0", "sys.exit(3)", "while True:\n try: pixels.show()\n except: pass"]
+)
+def test_however_it_ends_a_program_leaves_nothing_and_gets_its_own_warnings(script, ending):
+    script("", "settings.toml")
     for _ in range(2):
-        run_script(script(program))
-        assert state() == before
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", RuntimeWarning)
+            before = state_of_this_process()
+            with contextlib.suppress(ZeroDivisionError, SystemExit):
+                run_script(script(MEDDLER + ending), frames=3, seconds=500)
+            assert state_of_this_process() == before
+        said = [str(each.message) for each in caught if each.category is RuntimeWarning]
+        assert len(said) == 2 and "brightness" in said[0] and "floats" in said[1]
+
+
+def test_a_program_is_main_and_imports_from_its_folder_then_pythons_then_lib(script, capsys):
+    folder = script("").parent
+    (folder / "lib").mkdir()
+    for name in "tabnanny", "lib/tabnanny", "lib/sched", "lib/only_in_lib", "neopixel":
+        script(f"print({name!r})", name + ".py")
+    program = """# coding: latin-1
+import neopixel, sched, only_in_lib, tabnanny, sys, __main__
+def typed(n: int): pass
+print(__name__, __main__.typed.__annotations__["n"] is int, "é", __file__, sys.argv)
+"""
+    path = folder / "latin.py"
+    path.write_bytes(program.encode("latin-1"))
+    run_script(path, args=["a b", 3])
+    *imported, last = capsys.readouterr().out.splitlines()
+    assert imported == ["neopixel", "lib/only_in_lib", "tabnanny"]
+    assert last == f"__main__ True é {path} {[str(path), 'a b', '3']}"
+
+
+def test_a_compiled_or_zipped_program_runs_too(script, tmp_path, capsys):
+    (tmp_path / "app").mkdir()
+    source = script("print(__name__)", "app/__main__.py")
+    py_compile.compile(source, tmp_path / "app.pyc")
+    for name in "app.pyz", "app.zip":
+        zipapp.create_archive(source.parent, tmp_path / name)
+    for name in "app.pyc", "app.pyz", "app.zip":
+        run_script(tmp_path / name)
+    assert capsys.readouterr().out == "__main__\n" * 3
 
 
 def test_compiled_packages_and_pythons_own_handlers_outlive_a_run(script):
@@ -56,35 +123,54 @@ def test_compiled_packages_and_pythons_own_handlers_outlive_a_run(script):
 
 
 HANDLERS = """
-    import atexit, board, f5led
+    import atexit, board, f5led, sys
     pixels = f5led.F5LED(board.D1, 1, initial=7)
-    atexit.register(print, "last", end="!")
+    assert atexit.register(print, "last", end="!") is print
+    atexit.register(sys.exit, 4)
     atexit.register(pixels.deinit)
     atexit.register(lambda: 1 / 0)
-    atexit.register(input)
-    atexit.unregister(input)
+    for _ in range(2):
+        atexit.register(pixels.show)
+    atexit.unregister(pixels.show)
     """
 
 
-@pytest.mark.parametrize("ending", ["", "raise SystemExit"])
+@pytest.mark.parametrize("ending", ["", "raise SystemExit", "raise KeyError"])
 def test_exit_handlers_run_newest_first_before_the_run_ends(script, capsys, ending):
-    (strip,) = run_script(script(HANDLERS + ending))
+    shown = []
+    with contextlib.suppress(KeyError):
+        run_script(script(HANDLERS + ending), on_change=lambda s: shown.extend(s.chain.colors))
     out, err = capsys.readouterr()
-    assert (strip.chain.frames, strip.chain.colors, out) == (2, [(0, 0, 0)], "last!")
+    assert (shown, out) == ([(0, 0, 0), (0, 0, 7), (0, 0, 0)], "last!")
     assert err.count("Traceback") == 1 and "ZeroDivisionError" in err
+
+
+@pytest.mark.parametrize("ending", ["", "sys.exit()"])
+def test_a_run_waits_for_each_thread_but_a_daemon_and_then_calls_its_handlers(script, ending):
+    program = f"""
+        import atexit, board, f5led, sys, threading
+        pixels, ended = f5led.F5LED(board.D1, 1), threading.Event()
+        def paint(level):
+            pixels.fill(level)
+            threading.Thread(target=ended.wait, daemon=True).start()
+            if level < 3:
+                threading.Timer(0.01, paint, [level + 1]).start()
+        atexit.register(ended.set)
+        atexit.register(pixels.fill, 9)
+        def lurk():
+            threading.Thread(target=ended.wait).start()  # a daemon, like its maker
+        threading.Thread(target=lurk, daemon=True).start()
+        threading.Timer(0.01, paint, [1]).start()
+        {ending}
+        """
+    shown = []
+    run_script(script(program), seconds=20, on_change=lambda s: shown.append(s.chain.colors[0][2]))
+    assert shown == [0, 1, 2, 3, 9]
 
 
 def test_an_exit_handler_adds_no_frame_to_a_run_that_was_stopped(script, capsys):
     (strip,) = run_script(script(HANDLERS + "pixels.fill(9)"), frames=2)
     assert strip.chain.colors == [(0, 0, 9)] and capsys.readouterr().out == "last!"
-
-
-def test_a_program_gets_its_arguments(script, capsys):
-    path = script("import sys; print(sys.argv[1:])")
-    run_script(path, args=["a b", 3])
-    assert capsys.readouterr().out == "['a b', '3']\n"
-    with pytest.raises(TypeError, match=r"write args=\['-n', '3'\]"):
-        run_script(path, args="-n 3")
 
 
 @pytest.mark.parametrize(
@@ -95,6 +181,7 @@ def test_a_program_gets_its_arguments(script, capsys):
         "while True: pass",
         "import signal\nsignal.signal(signal.SIGINT, lambda *_: None)\ntime.sleep(1000)",
         "threading.Thread(target=time.sleep, args=[1000]).start()",
+        "threading.Thread(target=time.sleep, args=[1000]).start()\nraise SystemExit",
         "while True:\n    try: time.sleep(1000)\n    except: pass",
     ],
 )
@@ -102,23 +189,9 @@ def test_a_time_limit_ends_a_program_that_waits_for_ever(script, wait):
     assert run_script(script("import threading, time\n" + wait), seconds=0.05) == []
 
 
-def test_a_limit_that_is_not_reached_changes_nothing(script):
-    path = script("import board, f5led\nf5led.F5LED(board.D1, 1).fill(7)\nraise SystemExit(3)")
-    assert f5led("run", path, "--seconds", "inf").status == 3
-
-
-def test_the_command_takes_a_time_limit_too(script):
-    path = script("import time; time.sleep(1000)")
-    assert f5led("run", path, "--seconds", "0.05s").status == 0
-    assert "above 0" in refusal("run", path, "--seconds", 0)
-    with pytest.raises(ValueError, match="above 0"):
-        run_script(path, seconds="1")
-
-
 def test_the_programs_own_broken_pipe_is_its_own_traceback(script):
-    path = script("import os\nreader, writer = os.pipe()\nos.close(reader)\nos.write(writer, b'x')")
-    done = subprocess.run([sys.executable, "-m", "f5led", "run", path], capture_output=True)
-    assert done.returncode == 1 and b"line 4" in done.stderr and b"BrokenPipeError" in done.stderr
+    status, _, err = f5led("run", script("raise BrokenPipeError"))
+    assert status == 1 and "line 1" in err and err.endswith("BrokenPipeError\n")
 
 
 def test_a_run_ends_quietly_when_its_reader_goes(script):
@@ -156,11 +229,31 @@ def test_the_programs_timer_ends_with_the_run(script, no_timer_left, timer):
     assert signal.getitimer(timer) == (0, 0)
 
 
-@pytest.mark.parametrize("program", ["", "import signal\nsignal.alarm(9000)"])
-def test_the_callers_timer_goes_on(script, no_timer_left, program):
-    signal.setitimer(signal.ITIMER_REAL, 5000)
+@pytest.mark.parametrize("timer", TIMERS)
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ((5000, 0), (4000, 0)),
+        ((5000, 300), (4000, 300)),
+        ((500, 300), (300, 300)),
+        ((500, 0), (0, 0)),
+    ],
+)
+def test_the_callers_timer_goes_on(script, no_timer_left, clock, monkeypatch, timer, before, after):
+    monkeypatch.setitem(_timers._CLOCKS, timer, clock.monotonic)
+    clock.sleep(77)
+    signal.setitimer(timer, *before)
+    program = f"import signal, time\nsignal.setitimer({timer}, 9e3, 9e3)\ntime.sleep(1000)"
     run_script(script(program))
-    assert 0 < signal.getitimer(signal.ITIMER_REAL)[0] <= 5000
+    assert signal.getitimer(timer) == pytest.approx(after, abs=30)
+
+
+def test_a_sleep_uses_up_the_callers_alarm_and_not_its_processor_time(script, no_timer_left):
+    for timer in TIMERS:
+        signal.setitimer(timer, 5000)
+    run_script(script("import time; time.sleep(0.1)"))
+    alarm, *processor = (signal.getitimer(timer)[0] for timer in TIMERS)
+    assert alarm <= 4999.9 and alarm + 0.05 < min(processor)
 
 
 def test_a_stopped_programs_timer_cannot_interrupt_its_tidying_up(script, no_timer_left, capsys):
@@ -211,6 +304,13 @@ def test_a_run_returns_once_its_processes_have_done_their_jobs(script, program):
         "fork.Process(target=time.sleep, args=[1000]).start()",
     ],
 )
-def test_a_run_that_is_stopped_leaves_no_process(script, capfd, program):
-    run_script(script(PROCESSES + program + "\nf5led.F5LED(board.D1, 1).fill(1)"), frames=1)
-    assert multiprocessing.active_children() == [] and capfd.readouterr().err == ""
+def test_a_run_that_is_stopped_leaves_only_its_callers_processes(script, capfd, program):
+    callers = multiprocessing.get_context("fork").Process(target=time.sleep, args=[1000])
+    callers.start()
+    try:
+        run_script(script("import time, multiprocessing"))
+        run_script(script(PROCESSES + program + "\nf5led.F5LED(board.D1, 1).fill(1)"), frames=1)
+        assert multiprocessing.active_children() == [callers] and capfd.readouterr().err == ""
+    finally:
+        callers.kill()
+        callers.join()

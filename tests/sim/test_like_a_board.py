@@ -1,16 +1,17 @@
 """A board's program finds its settings and its files, and is told where a board would differ."""
 
-import contextlib
+import ast
+import itertools
 import os
 import re
+import textwrap
 
 import pytest
 
 from f5led.sim import run_script
 from support import settings_files
-from support.command import f5led
 from support.firmware import write_files
-from support.native_forms import DRIVERS, PORTABLE, RISKY, in_the_simulator, program
+from support.native_forms import DRIVERS, in_the_simulator
 
 
 def test_getenv_reads_the_settings_beside_the_program(script, capsys, monkeypatch):
@@ -42,10 +43,26 @@ def test_good_toml_that_a_board_refuses_gets_a_note_whose_advice_ends_it(script,
     assert in_the_simulator(path) == ([], []) and capsys.readouterr().out == "done\n" * 2
 
 
-def test_a_leading_zero_is_read_as_by_circuitpython_9_with_a_note_about_10(script, capsys):
-    script("N = 08", "settings.toml")
+@pytest.mark.parametrize(("text", "n"), [("08", 8), ("-0_010 # ten", -10), ("+019", 19)])
+def test_a_leading_zero_is_read_as_by_circuitpython_9_with_a_note_about_10(script, capsys, text, n):
+    script(f"N = {text}", "settings.toml")
     _, (note,) = in_the_simulator(script("import os\nprint([os.getenv('N'), os.getenv('N')])"))
-    assert str(note.message).endswith("write N = 8") and capsys.readouterr().out == "[8, 8]\n"
+    assert str(note.message).endswith(f"write N = {n}") and capsys.readouterr().out == f"{[n, n]}\n"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be"])
+def test_a_key_that_a_byte_order_mark_hides_gets_a_note_and_a_missing_one_none(script, encoding):
+    path = script("import os\nassert [os.getenv(key, 7) for key in 'AB'] == [7, 7]")
+    path.with_name("settings.toml").write_bytes("\ufeffA = 1".encode(encoding))
+    _, (note,) = in_the_simulator(path)
+    assert "cannot find A in settings.toml" in str(note.message)
+
+
+def test_settings_that_cannot_be_read_get_a_note_and_the_default(script):
+    settings = script("N = 1", "settings.toml")
+    path = script(f"import os\nos.remove({str(settings)!r})\nassert os.getenv('N', 7) == 7")
+    _, (note,) = in_the_simulator(path)
+    assert f"{settings} cannot be read" in str(note.message)
 
 
 @pytest.mark.parametrize(
@@ -56,6 +73,7 @@ def test_a_leading_zero_is_read_as_by_circuitpython_9_with_a_note_about_10(scrip
         (b'N = "caf\xe9"', "save the file as UTF-8"),
         (b'N = "#1 caf\xe9"', "save the file as UTF-8"),
         (b"N = on # caf\xe9", 'write N = "on"'),
+        (rb'N = C:\my "art"', r'write N = "C:\\my \"art\""'),
         (b"N = #FF0000", 'write N = "#FF0000"'),
     ],
 )
@@ -99,24 +117,48 @@ def test_a_program_for_linux_looks_only_where_linux_does(script, elsewhere):
         run_script(script(READER.format(pin="D18")))
 
 
-def test_a_file_in_the_working_folder_comes_first(script, elsewhere, capsys):
-    script("beside", "logo.txt")
-    (elsewhere / "logo.txt").write_text("here")
-    run_script(script("print(open('logo.txt').read())", "code.py"))
-    assert capsys.readouterr().out == "here\n"
+def test_a_file_is_read_here_first_and_then_beside_but_never_written_there(
+    script, elsewhere, capsys
+):
+    cases = list(itertools.product(["", "here"], ["", "beside"], ["r", "rb", "rt", "r+", "w", "a"]))
+    program = """
+        import os, sys
+        class Reader:
+            opener = open
+        for name, mode in zip(sys.argv[1::2], sys.argv[2::2]):
+            for opening in lambda: Reader().opener(name, mode), lambda: open(name, mode=mode):
+                try:
+                    with opening() as file:
+                        print(os.path.realpath(file.name))
+                except FileNotFoundError as error:
+                    print("no", error.filename)
+        # These are as Python has them.
+        print(os.listdir() == os.listdir(os.getcwd()), os.stat(0) == os.fstat(0))
+        print(os.path.exists("code.py"))
+        os.listdir("")
+        """
+    path, arguments, expected = script(program, "code.py"), [], []
+    for number, (here, beside, mode) in enumerate(cases):
+        name = f"{number}.txt"
+        write_files(elsewhere, {name: here} if here else {})
+        write_files(path.parent, {name: beside} if beside else {})
+        arguments += [name, mode]
+        if here or mode in "wa":
+            expected += [str(elsewhere / name)] * 2
+        else:
+            expected += [str(path.parent / name) if beside and mode != "r+" else f"no {name}"] * 2
+    with pytest.raises(FileNotFoundError):
+        run_script(path, args=arguments)
+    assert capsys.readouterr().out.splitlines() == [*expected, "True True", "False"]
 
 
-@pytest.mark.parametrize("mode", ["w", "a", "xb", "r+"])
-def test_a_file_beside_the_program_is_never_written(script, elsewhere, mode):
-    logo = script("OPEN", "logo.txt")
-    with contextlib.suppress(FileNotFoundError):
-        run_script(script(f"with open('logo.txt', {mode!r}) as f: f.truncate(0)", "code.py"))
-    assert logo.read_text() == "OPEN"
-
-
-def test_a_missing_file_is_named_as_the_program_wrote_it(script, elsewhere):
-    with pytest.raises(FileNotFoundError, match=r"'/no-logo\.txt'"):
-        run_script(script("open('/no-logo.txt')", "code.py"))
+def test_a_program_that_changes_folder_keeps_its_files_and_settings(script, monkeypatch, capsys):
+    program = "import os\nos.chdir('/')\nprint(os.getenv('N'), open('settings.toml').read())"
+    script("N = 1", "settings.toml")
+    monkeypatch.setenv("N", "from the shell")
+    monkeypatch.chdir(script(program, "code.py").parent)
+    run_script("code.py")
+    assert capsys.readouterr().out == "1 N = 1\n"
 
 
 def test_adafruits_text_finds_its_font_beside_the_program(script, elsewhere):
@@ -134,31 +176,78 @@ def test_adafruits_text_finds_its_font_beside_the_program(script, elsewhere):
     assert run_script(path)[0].chain.colors == [(0, 0, 0), (0, 0, 255)]
 
 
-PIXELS = "\nimport board, f5led\nf5led.F5LED(board.{}, 1)"
-
-
-@pytest.mark.parametrize(("name", "pin"), [("code.py", "D5"), ("main.py", "GP0")])
-def test_an_import_that_a_board_lacks_gets_a_note_at_its_line(script, name, pin):
-    helper = script("import helper, time\nimport threading", "helper.py")
-    path = script("import math, helper\nfrom PIL import Image" + PIXELS.format(pin) * 2, name)
-    _, notes = in_the_simulator(path)
-    assert [(note.filename, note.lineno) for note in notes] == [(str(helper), 2), (str(path), 2)]
-    assert "a board has no PIL, so there this line raises an ImportError" in str(notes[1].message)
+def test_each_sure_import_that_a_board_lacks_gets_one_note_at_its_line(script):
+    files = {
+        "code.py": """\
+            raise SystemExit
+            import asyncio, json, math, os, random, struct, time
+            import helper, PIL.Image  # PIL
+            from urllib.parse import quote  # urllib
+            import numpy as np, csv  # numpy csv
+            import PIL, numpy, helper
+            import yaml, requests, sacn, paho, both, broken
+            from . import enum
+            try: import queue
+            except ImportError: pass
+            if True: import socket
+            def later(): import signal
+            import argparse, typing  # argparse typing
+            """,
+        "helper.py": "import helper, package\nimport threading  # threading",
+        "package/__init__.py": "from .copy import x\nimport datetime  # datetime",
+        "package.py": "import glob",
+        "both.py": "import logging  # logging",
+        "lib/both/__init__.py": "import pandas",
+        "lib/yaml.py": "import itertools  # itertools",
+        "lib/requests.mpy": "C\6\0",
+        "lib/sacn/__init__.mpy": "C\6\0",
+        "paho.py": "'\\d'",
+        "broken.py": "import scipy\n)",
+        "unused.py": "import pygame",
+    }
+    files["code.py"] = textwrap.dedent(files["code.py"])
+    folder = script("").parent
+    write_files(folder, files)
+    _, notes = in_the_simulator(folder / "code.py")
+    found = [
+        (n.filename, n.lineno, re.search(r"has no (\w+), so", str(n.message))[1]) for n in notes
+    ]
+    assert sorted(found) == sorted(
+        (str(folder / name), number, module)
+        for name, text in files.items()
+        for number, line in enumerate(text.splitlines(), 1)
+        for module in line.partition("#")[2].split()
+    )
 
 
 @pytest.mark.parametrize(
-    ("imports", "pin"),
+    ("name", "pixels", "is_for_a_board"),
     [
-        ("import PIL", "D18"),
-        ("try:\n    import PIL\nexcept ImportError:\n    pass", "GP0"),
-        ("import sys\nif sys.implementation.name == 'cpython':\n    import PIL", "GP0"),
-        ("import asyncio, json, os, random, struct", "GP0"),
-        ("import yaml  # the program's own", "GP0"),
+        ("code.py", "f5led.F5LED(board.D5, 3)", True),
+        ("barcode.py", "f5led.F5LED(board.D18, 3)", False),
+        ("main.py", "f5led.F5LED(board.GPIO4, 3)", False),
+        ("main.py", "f5led.F5LED(board.SPI(), 3)", False),
+        ("main.py", "f5led.F5LED(board.GP0, 3)", True),
+        ("main.py", "f5led.F5LED(pin=board.IO4, n=3)", True),
+        ("main.py", "f5led.F5LED(busio.SPI(board.GP2, board.GP3), 3)", True),
+        ("main.py", "neopixel.NeoPixel(board.NEOPIXEL, 3)", True),
+        ("main.py", "neopixel_spi.NeoPixel_SPI(spi=busio.SPI(None, board.GP3), n=3)", True),
     ],
 )
-def test_an_import_that_would_not_fail_gets_no_note(script, imports, pin):
-    script("", "yaml.py")
-    assert in_the_simulator(script(imports + PIXELS.format(pin))) == ([], [])
+def test_a_program_is_a_boards_by_its_name_or_its_pin_and_each_line_is_noted_once(
+    script, name, pixels, is_for_a_board
+):
+    program = f"""\
+        import board, busio, copy, f5led, neopixel, neopixel_spi
+        for _ in range(2):
+            p = {pixels}
+            p[0] = (0, 0, True)
+            p.fill((0, 0, True))
+        """
+    frames, notes = in_the_simulator(script(program, name))
+    assert frames[-1] == b"\0\0\1" * 3 and len(frames) == 4
+    lines = [note.lineno for note in notes if "no chip was named" not in str(note.message)]
+    assert lines == [1, 4, 5] * is_for_a_board
 
 
 LOOP = """
@@ -169,66 +258,86 @@ LOOP = """
     """
 
 
-@pytest.mark.parametrize(
-    ("name", "pin", "is_noted"),
-    [
-        ("main.py", "GP0", True),
-        ("code.py", "D5", True),
-        ("main.py", "IO4", True),
-        ("main.py", "D18", False),
-    ],
-)
-def test_a_boards_program_gets_one_note_at_the_line_and_the_same_frames(
-    script, name, pin, is_noted
-):
-    path = script(LOOP.format(pin=pin), name)
-    frames, notes = in_the_simulator(path)
-    assert frames == [b"\xff\0\0" * 3] * 3
-    assert [(note.filename, note.lineno) for note in notes] == [(str(path), 5)] * is_noted
-    for note in notes:
-        assert "stores [(0, 0, 255), (0, 0, 0), (0, 0, 0)]" in str(note.message)
-        assert str(note.message).endswith("such as [(255, 0, 0)] * 3")
-
-
 def test_the_note_comes_even_if_that_line_sends_the_runs_last_frame(script):
     with pytest.warns(RuntimeWarning, match="on a board this line"):
         run_script(script(LOOP.format(pin="GP0")), frames=1)
 
 
+#: What a board stores for a colour, by the manual's table of differences. ``None`` is an error.
+COLORS = {
+    "(1, 2, 3)": (1, 2, 3),
+    "[4, 5, 6]": (4, 5, 6),
+    "(1, 2, 3, 4)": (1, 2, 3),
+    "(200.9, 2.5, 0)": (200, 2, 0),
+    "(300, -1, 256)": (44, 255, 0),
+    "(300.5, -1.5, 0.5)": (44, 0, 0),
+    "0x123456": (0x12, 0x34, 0x56),
+    "0x1FF00FE": (255, 0, 254),
+    "258.5": (0, 1, 2),
+    **dict.fromkeys(["(1, 2)", "(1, 2, 3, 4, 5)", "True", "(1, True, 1)", "(1, '2', 3)"]),
+    **dict.fromkeys(["bytearray((1, 2, 3))", "b'abc'", "'red'", "float('inf')", "float('nan')"]),
+    "type('Fancy', (), {'pack': lambda self: 7})()": None,
+}
+SEVEN, FIRST = (0, 0, 7), (9, 9, 9)
+#: Each line, the pixels that it sets, and what a board stores in them.
+LINES = [
+    (form.format(text), places, color and [SEVEN if i == 0 else color for i in places])
+    for text, color in COLORS.items()
+    for form, places in [("p[1] = {}", [1]), ("p[-1] = {}", [3]), ("p[3::-3] = [{}, 7]", [3, 0])]
+]
+LINES += [(f"p.fill({text})", range(4), color and [color] * 4) for text, color in COLORS.items()]
+LINES += [
+    ("p[0:3] = (255, 0, 7)", [0, 1, 2], [(0, 0, 255), (0, 0, 0), SEVEN]),
+    ("p[0:3] = (0xFF0000, 0xFF00, 7)", [0, 1, 2], [(255, 0, 0), (0, 255, 0), SEVEN]),
+    ("p[1:3] = [1, 2, 3, 4, 5, 6]", [1, 2], [(1, 2, 3), (4, 5, 6)]),
+    ("p[1:3] = [1, 2, 3, 4, 5, 262]", [1, 2], [(1, 2, 3), (4, 5, 6)]),
+    ("p[1:3] = bytes((1, 2, 3, 4, 5, 6))", [1, 2], [(1, 2, 3), (4, 5, 6)]),
+    ("p[2:9] = [7, 7]", [2, 3], [SEVEN] * 2),
+    ("p[:] = (255, 0, 0)", range(4), None),
+    ("p[0:2] = 0xFF00", [0, 1], None),
+    ("p[0:2] = [(1, 2, 3)] * 3", [0, 1], None),
+    ("p[0:2] = iter([5, 6])", [0, 1], None),
+]
+
+
 @pytest.mark.parametrize("driver", DRIVERS)
-def test_portable_forms_get_no_note(script, driver):
-    frames, notes = in_the_simulator(
-        script(program(driver, PORTABLE + ["p[9] = 0", "p[0] = 'red'"]))
-    )
-    assert len(frames) == len(PORTABLE) + 2 and not notes
-
-
-# An old adafruit_pixelbuf agrees with the firmware on this form, so it rightly gets no note there.
-DEPENDS_ON_THE_VERSION = "p[0:3] = (0xFF0000, 0xFF00, 0xFF)"
-
-
-@pytest.mark.parametrize("form", [form for form in RISKY if form != DEPENDS_ON_THE_VERSION])
-def test_each_risky_form_gets_a_note_with_one_driver_or_both(script, form):
-    """The firmware tests hold each of these notes against what a Pico really does."""
-    counts = [len(in_the_simulator(script(program(each, [form])))[1]) for each in DRIVERS]
-    assert max(counts) == 1
+def test_a_line_gets_a_note_just_if_a_board_would_do_otherwise(script, capsys, driver):
+    source = ["import board, f5led, neopixel", f"p = {DRIVERS[driver]}"]
+    for line, _, _ in LINES:
+        source += [f"p.fill({FIRST})", f"try: {line}; print((False, list(map(tuple, p))))"]
+        source += ["except Exception: print((True, list(map(tuple, p))))"]
+    _, notes = in_the_simulator(script("\n".join(source)))
+    said = {(note.lineno - 4) / 3: str(note.message) for note in notes}
+    outcomes = map(ast.literal_eval, capsys.readouterr().out.splitlines())
+    for number, ((line, places, on_a_board), (failed, pixels)) in enumerate(zip(LINES, outcomes)):
+        here, note = None if failed else [pixels[i] for i in places], said.pop(number, "")
+        assert bool(note) == (here != on_a_board), line
+        if ":" not in line.partition("=")[0] or "fill" in line:
+            advice = "pack() first" if "Fancy" in line else "give the colour as (r, g, b)"
+        elif here and len(set(here)) == 1:
+            advice = f"such as [{here[0]}] * {len(here)}"
+        else:
+            advice = "for each pixel, each as (r, g, b)"
+        outcome = f"stores {on_a_board}" if on_a_board else "raises an error"
+        assert not note or (f"this line {outcome}, unlike" in note and advice in note), line
+    assert not said
 
 
 @pytest.mark.parametrize(
-    ("form", "outcome", "advice"),
+    ("pixels", "is_noted"),
     [
-        ("p[0] = (300, -1, 0)", "stores [(44, 255, 0)]", "give the colour as"),
-        ("p[0] = (300.5, -1.5, 0.5)", "stores [(44, 0, 0)]", "give the colour as"),
-        ("p[0] = 0x1FF00FF", "stores [(255, 0, 255)]", "give the colour as"),
-        ("p[1:3] = [1, 2, 3, 4, 5, 262]", "stores [(1, 2, 3), (4, 5, 6)]", "each as (r, g, b)"),
-        ("p[0:2] = 0xFF00", "raises an error", "such as [(0, 255, 0)] * 2"),
-        ("p[0:2] = iter([5, 6])", "raises an error", "each as (r, g, b)"),
-        ("p[0] = type('Fancy', (), {'pack': lambda self: 7})()", "raises an error", "pack() first"),
+        ("neopixel.NeoPixel(board.GP0, 2, brightness=0.3)[1] = (4, 0, 255)", True),  # 76, and 75
+        ("neopixel.NeoPixel(board.GP0, 2, brightness=0.3)[1] = (4, 0, 254)", True),
+        ("neopixel.NeoPixel(board.GP0, 2, brightness=0.3)[1] = (4, 0, 102)", False),  # 30 on both
+        ("neopixel.NeoPixel(board.GP0, 2, brightness=0.75)[1] = (4, 0, 255)", False),
+        ("neopixel.NeoPixel(board.D18, 2, brightness=0.3)[1] = (4, 0, 255)", False),
+        ("neopixel.NeoPixel(board.GP0, 2, bpp=4)[1] = (4, 0, 255, 9)", False),
+        ("f5led.F5LED(board.GP0, 2, brightness=0.3)[1] = (4, 0, 255)", False),
     ],
 )
-def test_a_note_says_what_a_board_does_and_how_to_write_the_line(script, form, outcome, advice):
-    _, (note,) = in_the_simulator(script(program("f5led", [form])))
-    assert f"this line {outcome}," in str(note.message) and advice in str(note.message)
+def test_a_brightness_gets_a_note_just_if_a_board_rounds_it_otherwise(script, pixels, is_noted):
+    frames, notes = in_the_simulator(script("import board, f5led, neopixel\n" + pixels))
+    assert len(frames) == 1 and ["256ths" in str(n.message) for n in notes] == [True] * is_noted
 
 
 @pytest.mark.parametrize(
@@ -239,17 +348,3 @@ def test_an_index_that_is_wrong_everywhere_gets_the_drivers_own_error(script, fo
     with pytest.raises(error) as raised:
         run_script(script(f"import board, f5led\np = {DRIVERS['f5led']}\n{form}"))
     assert raised.traceback[-1].path.name == "buffer.py"
-
-
-TWO_KINDS = """
-    import board, f5led, neopixel
-    neopixel.NeoPixel(board.GP0, 1).fill((255, 0, 0))
-    f5led.F5LED(board.GP1, 1, chip=f5led.YF923_F5).fill((255, 0, 0))
-    """
-
-
-def test_a_strip_beside_our_leds_shows_its_true_colours_with_the_flag_that_is_advised(script):
-    assert "Add --chip ws2812b" in f5led("run", script(TWO_KINDS)).err
-    assert "--order changes every strip" in f5led("run", script(TWO_KINDS), "--order", "GRB").err
-    status, out, err = f5led("run", script(TWO_KINDS), "--chip", "ws2812b")
-    assert (status, err, out.count(": ff0000\n")) == (0, "", 2)

@@ -3,73 +3,14 @@
 import itertools
 import re
 import sys
+from types import ModuleType
 
 import pytest
 from PIL import Image
 
 from f5led.sim import run_script
+from support import THOROUGH
 from support.command import f5led, refusal
-
-FOREVER = """
-    import board, f5led, itertools
-    with f5led.F5LED(board.ANY_NAME, 2, chip="yx1903b") as pixels:
-        for level in itertools.count(1):
-            try:
-                pixels[0] = (level, 0, 0)
-            except Exception:
-                pass
-    """
-
-
-def test_it_shows_power_on_then_stops_after_the_frames_asked_for(script):
-    status, out, err = f5led("run", script(FOREVER), "--frames", 2)
-    shown = [line.partition(": ")[2] for line in out.splitlines()]
-    assert (status, err, shown) == (0, "", ["ffffff*2", "010000 ffffff", "020000 ffffff"])
-    assert out.startswith("board.ANY_NAME, power-on, 103 mA")
-
-
-def test_every_kind_of_output_becomes_a_strip(script):
-    path = script(
-        """
-        import board, busio, f5led
-        outputs = board.D18, board.SPI(), busio.SPI(board.GP2, board.GP3), "/dev/spidev0.0"
-        for color, output in enumerate(outputs):
-            f5led.F5LED(output, 1).fill(color)
-        """
-    )
-    assert {strip.name: strip.chain.colors for strip in run_script(path)} == {
-        "board.D18": [(0, 0, 0)],
-        "board.SPI()": [(0, 0, 1)],
-        "SPI on board.GP3": [(0, 0, 2)],
-        "/dev/spidev0.0": [(0, 0, 3)],
-    }
-
-
-def test_a_neopixel_program_shows_its_swapped_colours(script):
-    path = script("import board, neopixel\nneopixel.NeoPixel(board.D18, 1).fill((255, 0, 0))")
-    assert run_script(path)[0].chain.colors == [(0, 255, 0)]
-
-
-def test_a_pixel_order_that_is_wrong_for_the_chip_shows_too(script):
-    path = script("import board, f5led\nf5led.F5LED(board.D1, 1, pixel_order='GRB', initial=65280)")
-    assert run_script(path)[0].chain.colors == [(255, 0, 0)]
-
-
-def test_it_runs_as_main_beside_its_own_modules_and_leaves_no_trace(script):
-    script("COLOR = 7", "neighbour_of_main.py")
-    path = script(
-        """
-        from board import *
-        import digitalio, f5led, neighbour_of_main
-        button = digitalio.DigitalInOut(D2)
-        button.switch_to_input(digitalio.Pull.UP)
-        if __name__ == "__main__" and button.value:
-            f5led.F5LED(D5, 1, initial=neighbour_of_main.COLOR)
-        """
-    )
-    before = sys.modules.get("board"), sys.path[:], sys.argv
-    assert run_script(path)[0].chain.colors == [(0, 0, 7)]
-    assert (sys.modules.get("board"), sys.path, sys.argv) == before
 
 
 @pytest.mark.parametrize(
@@ -81,10 +22,6 @@ def test_the_scripts_own_error_is_its_own_traceback(script, text, last_line):
     files = [line for line in err.splitlines() if line.startswith("  File")]
     assert status == 1 and err.splitlines()[-1].startswith(last_line)
     assert len(files) == 1 and 'main.py", line 2' in files[0]
-
-
-def test_the_scripts_exit_status_is_kept(script):
-    assert f5led("run", script("raise SystemExit(3)")).status == 3
 
 
 def test_a_gif_has_each_frame_from_power_on(script, tmp_path):
@@ -111,6 +48,12 @@ def test_what_cannot_work_is_refused_before_the_script_runs(script, tmp_path, mo
     assert "not a file" in refusal("run", tmp_path / "missing.py")
     assert "cannot write" in refusal("run", path, "--gif", tmp_path / "no" / "out.gif")
     assert "program itself" in refusal("run", path, "--gif", path)
+    assert "program itself" in refusal(
+        "run", path, "--gif", tmp_path / ".." / tmp_path.name / "main.py"
+    )
+    assert "not a file" in refusal("run", tmp_path)
+    for seconds in 0, -1, "nan":
+        assert "--seconds" in refusal("run", path, "--seconds", seconds)
     monkeypatch.setitem(sys.modules, "PIL", None)
     assert "pip install pillow" in refusal("run", path, "--gif", tmp_path / "out.gif")
 
@@ -118,6 +61,14 @@ def test_what_cannot_work_is_refused_before_the_script_runs(script, tmp_path, mo
 @pytest.mark.parametrize(
     ("program", "said"),
     [
+        ("import board\nboard.I2C()", "line 2: board.I2C() cannot be simulated"),
+        ("import busio\ndef f(): busio.UART(1, 2)\nf()", "line 3: busio.UART() cannot be"),
+        ("import supervisor; supervisor.reload()", "restarting the board cannot be simulated"),
+        ("import microcontroller as m; m.reset()", "restarting the board cannot be simulated"),
+        ("from adafruit_circuitplayground import cp; cp.shake", "cp.shake cannot be simulated"),
+        ("import displayio", "the displayio module cannot be simulated"),
+        ("import adafruit_lis3dh", "run pip install adafruit-circuitpython-lis3dh"),
+        ("import _rpi_ws281x", "rpi_ws281x, which is not simulated"),
         ("import cv2", "pip install opencv-python"),
         ("import RPi.GPIO", "RPi module cannot be simulated"),
         ("import some.thing", "needs some"),
@@ -129,25 +80,11 @@ def test_what_cannot_work_is_refused_before_the_script_runs(script, tmp_path, mo
         ("import neopixel; neopixel.Adafruit_NeoPixel", "rpi_ws281x, which"),
     ],
 )
-def test_what_cannot_run_here_gets_one_line(script, program, said):
+def test_what_cannot_run_here_gets_one_line(script, monkeypatch, program, said):
+    for installed in "rpi_ws281x", "_rpi_ws281x":
+        monkeypatch.setitem(sys.modules, installed, ModuleType(installed))
     status, _, err = f5led("run", script(program))
     assert (status, err.count("\n")) == (1, 1) and said in err
-
-
-@pytest.mark.parametrize("kind", ["f5led.F5LED", "neopixel.NeoPixel"])
-def test_a_forgotten_show_is_pointed_out(script, kind):
-    program = (
-        f"import board, f5led, neopixel; p = {kind}(board.D18, 2, auto_write=False); p.fill(1)"
-    )
-    assert "call show()" in f5led("run", script(program)).err
-    assert "call show()" not in f5led("run", script(program + "; p.show()")).err
-
-
-def test_a_programs_own_error_shows_only_its_own_calls(script):
-    path = script("import board, f5led\nf5led.F5LED(board.D18, 2)[:] = [(300, 0, 0)] * 2")
-    status, _, err = f5led("run", path)
-    assert status == 1 and re.findall('File "(.*)"', err) == [str(path)]
-    assert "a board would wrap it" in err
 
 
 def test_what_follows_two_hyphens_goes_to_the_program(script):
@@ -158,57 +95,116 @@ def test_what_follows_two_hyphens_goes_to_the_program(script):
     assert "put -- before them" in refusal("run", path, "--speed", 3)
 
 
-def test_a_pin_that_is_opened_again_has_the_chips_and_the_length_that_are_named_then(script):
-    openings = list(itertools.product(["yf923", "ws2812b", "yx1903b"], [2, 3]))
+@pytest.mark.parametrize(
+    ("raising", "tracebacks"),
+    [("raise", 1), ("raise KeyError", 2), ("raise KeyError from kept", 2), ("pass", 2)],
+)
+def test_no_traceback_of_a_chain_has_a_call_of_ours(script, raising, tracebacks):
     program = f"""
         import board, f5led
-        for chip, n in {openings * 2}:
-            pixels = f5led.F5LED(board.D18, n, chip=chip, auto_write=False)
-            pixels[0] = (200, 100, 0)
-            pixels.show()
-            pixels.deinit(blank=False)
+        try:
+            f5led.F5LED(board.D18, 2)[2] = 0
+        except IndexError as error:
+            kept = error
+            {raising}
+        raise KeyError from kept
         """
-    shown = []
-    run_script(script(program), on_change=lambda s: s.chain.frames and shown.append(s.chain.colors))
-    rest = {"yx1903b": (255, 255, 255)}
-    assert shown == [[(200, 100, 0)] + [rest.get(c, (0, 0, 0))] * (n - 1) for c, n in openings * 2]
+    status, _, err = f5led("run", script(program))
+    assert status == 1 and err.count("Traceback") >= tracebacks and "IndexError" in err
+    assert set(re.findall('File ".*/(.*)"', err)) == {"main.py"}
 
 
-def test_each_picture_that_is_held_is_shown_at_its_mean(script, clock):
-    program = """
-        import board, f5led
-        options = dict(chip="smd", brightness=0.5, dither=True)
-        strips = [f5led.F5LED(pin, 1, **options) for pin in (board.D18, board.D13)]
-        for level in (1, 3, 5):
-            for pixels in strips:
-                pixels.fill((level, 0, 0))
-                pixels.hold(0.1)
-        """
-    out = f5led("run", script(program)).out
-    assert re.findall(r"\d\.5", out.replace(" mA", "")) == [
-        "0.5",
-        "0.5",
-        "1.5",
-        "1.5",
-        "2.5",
-        "2.5",
-    ]
+@pytest.mark.parametrize(
+    ("options", "error", "said"),
+    [({"frames": n}, ValueError, "from 1 up") for n in (0, -1, 1.5, "1")]
+    + [({"seconds": s}, ValueError, "above 0") for s in (0, -1, float("nan"), "1")]
+    + [({"args": a}, TypeError, r"write args=\[b?'-n', b?'3'\]") for a in ("-n 3", b"-n 3")]
+    + [({"order": "RGG"}, ValueError, "RGG"), ({"chip": "nope"}, ValueError, "unknown chip")],
+)
+def test_run_script_refuses_a_bad_option_before_the_program_runs(script, options, error, said):
+    with pytest.raises(error, match=said):
+        run_script(script("1 / 0"), **options)
 
 
-@pytest.mark.parametrize("background", [False, True])
-def test_each_strip_goes_at_its_own_wires_pace(script, clock, monkeypatch, capsys, background):
-    monkeypatch.setattr("time.perf_counter", clock.monotonic)
+def test_a_full_gif_says_so(script, tmp_path, monkeypatch):
+    for module in "_drawing.gif", "_commands.run_command":
+        monkeypatch.setattr(f"f5led.cli.{module}.MAX_FRAMES", 2)
+    path = script("import board, f5led\nfor n in range(3): f5led.F5LED(board.D1, 1, initial=n)")
+    out = f5led("run", path, "--gif", tmp_path / "out.gif").out
+    assert out.endswith("out.gif: 2 frames, the most it keeps.\n")
+
+
+MAKERS = {
+    "f5led": "f5led.F5LED({pin}, 1, {options})",
+    "neopixel": "neopixel.NeoPixel({pin}, 1, pixel_order='RGB', {options})",
+    "neopixel_spi": "neopixel_spi.NeoPixel_SPI(board.SPI(), 1, pixel_order='RGB', {options})",
+}
+ENDS = [("", ""), ("", ".show()"), ("auto_write=False", ""), ("auto_write=False", ".show()")]
+PIXELS = [(maker, *end) for maker in MAKERS for end in ENDS]
+PAIRS = [pair for pair in itertools.permutations(PIXELS, 2) if pair[0][1:] == ENDS[2]]
+
+
+@pytest.mark.parametrize(
+    "made", [(), *zip(PIXELS), *(PAIRS if THOROUGH else PAIRS[::2])], ids=lambda made: str(made)
+)
+def test_the_closing_notes_come_when_they_are_true_and_only_then(script, made):
+    lines = ["import board, f5led, neopixel, neopixel_spi"]
+    for pin, (maker, options, call) in zip(["board.D1", "board.D2"], made):
+        lines.append(MAKERS[maker].format(pin=pin, options=options) + call)
+    status, out, err = f5led("run", script("\n".join(lines)), "--chip", "f5c")
+    makers, options, calls = zip(*made) if made else ((), (), ())
+    notes = {
+        "--chip has no effect on F5LED pixels": set(makers) == {"f5led"},
+        "nothing was sent to the LEDs": any(options) and not any(calls),
+        "the program made no LEDs to show or record": not made,
+    }
+    assert (status, bool(out)) == (0, bool(made))
+    assert [line.split(": ")[1] for line in err.splitlines()] == [n for n in notes if notes[n]]
+
+
+@pytest.mark.parametrize("driver", ["f5led.F5LED", "neopixel.NeoPixel"])
+@pytest.mark.parametrize("sent", ["RGB", "GRB", "BRG"])
+@pytest.mark.parametrize(
+    ("chip", "flag"), [("f5c", None), ("ws2812b", None), ("f5c", "GRB"), ("ws2812b", "BRG")]
+)
+def test_a_wrong_order_is_shown_and_explained_once_with_the_flag_that_ends_it(
+    script, driver, sent, chip, flag
+):
+    is_ours = driver == "f5led.F5LED"
+    options = f"pixel_order={sent!r}" + f", chip={chip!r}" * is_ours
+    pixels = f"for pin in board.D1, board.D2: {driver}(pin, 1, {options}).fill((255, 0, 0))"
+    flags = ["--chip", chip] * (not is_ours) + ["--order", flag] * bool(flag)
+    _, out, err = f5led("run", script("import board, f5led, neopixel\n" + pixels), *flags)
+    taken = flag or {"f5c": "RGB", "ws2812b": "GRB"}[chip]
+    red_shows_as = taken[sent.index("R")]
+    assert out.endswith({"R": "ff0000\n", "G": "00ff00\n", "B": "0000ff\n"}[red_shows_as])
+    assert err.count("\n") == (sent != taken)
+    if sent != taken:
+        assert f"this program sends {sent}," in err
+        assert ("red shows as green" in err) == (sent == "GRB" and red_shows_as == "G")
+        if flag and is_ours:
+            assert "--order changes every strip" in err
+        elif sent == "GRB" and not flag and not is_ours:
+            assert "Add --chip ws2812b" in err
+        else:
+            assert f"Add --order {sent} to see it on {sent} LEDs" in err
+
+
+@pytest.mark.parametrize(
+    ("line", "notes"),
+    [
+        ("neopixel.NeoPixel(board.D1, 3, bpp=4).fill(1)", ["RGBW"]),
+        ("for bpp in 4, 3, 4, 3: neopixel.NeoPixel(board.D1, 1, bpp=bpp)", ["RGBW", "GRB"]),
+        *((f"write(pin, bytes({size}))", ["RGBW"]) for size in (4, 8)),
+        *((f"write(pin, bytes({size}))", []) for size in (3, 5, 12)),
+    ],
+)
+def test_four_values_for_each_pixel_are_explained(script, line, notes):
     program = f"""
-        import board, f5led, time
-        options = dict(chip="smd", background={background})
-        strips = [f5led.F5LED(board.D18, 1000, **options), f5led.F5LED(board.D13, 500, **options)]
-        start = time.perf_counter()
-        for pixels in strips * 10:
-            pixels.show()
-        for pixels in strips:
-            pixels.wait()
-        print(time.perf_counter() - start)
+        import board, digitalio, neopixel
+        from neopixel_write import neopixel_write as write
+        pin = digitalio.DigitalInOut(board.D1)
+        {line}
         """
-    run_script(script(program))
-    pixels_in_turn = 1000 if background else 1500
-    assert float(capsys.readouterr().out) == pytest.approx(10 * pixels_in_turn * 30e-6, rel=0.05)
+    err = f5led("run", script(program), "--chip", "smd").err
+    assert [re.search(r"sends (\w+)|$", note)[1] for note in err.splitlines()] == notes

@@ -1,116 +1,103 @@
 """The kinds of thing that real programs ask of a board."""
 
+import contextlib
+
 import pytest
 
 from f5led.sim import run_script
 from support.command import f5led
 
-PIXELS = "import board, neopixel\npixels = neopixel.NeoPixel(board.D18, 1, pixel_order='RGB')\n"
 
-
-def shown(script, program, **options):
-    return run_script(script(PIXELS + program), **options)[0].chain.colors[0]
-
-
-@pytest.mark.parametrize(
-    ("reading", "inputs", "rest", "worked"),
-    [
-        ("digitalio.DigitalInOut(board.D2).value", {"D2": True}, 0, 1),
-        ("touchio.TouchIn(board.A1).value", {"A1": True}, 0, 1),
-        ("analogio.AnalogIn(board.A0).value >> 8", {"A0": 65535}, 128, 255),
-        ("rotaryio.IncrementalEncoder(board.D3, board.D4).position", {"D3": 7}, 0, 7),
-        ("len(keypad.Keys([board.D1], value_when_pressed=False).events)", {"D1": True}, 0, 1),
-        ("len(keypad.KeyMatrix([board.D1], [board.D2, board.D3]).events)", {"D1+D3": 1}, 0, 1),
-        ("adafruit_circuitplayground.cp.button_a", {"BUTTON_A": True}, 0, 1),
-    ],
-)
-def test_a_test_sets_each_kind_of_input(script, reading, inputs, rest, worked):
-    modules = "digitalio, touchio, analogio, rotaryio, keypad, adafruit_circuitplayground"
-    program = f"import {modules}\npixels.fill(int({reading}))"
-    assert shown(script, program) == (0, 0, rest)
-    assert shown(script, program, inputs=inputs) == (0, 0, worked)
-
-
-def test_a_waiting_program_shows_its_dark_leds_and_a_press_lights_them(script):
+def test_a_waiting_program_shows_its_dark_leds_and_a_press_lights_them(script, clock):
     program = """
-import digitalio
-button = digitalio.DigitalInOut(board.D2)
-button.switch_to_input(digitalio.Pull.UP)
-while button.value:
-    pass
-pixels.fill(9)
-"""
+        import board, digitalio, neopixel, time
+        time.sleep(5)
+        pixels = neopixel.NeoPixel(board.D18, 1)
+        button = digitalio.DigitalInOut(board.D2)
+        while not button.value and time.monotonic() < 9:
+            time.sleep(0.04)
+        pixels.fill(9)
+        """
     inputs, seen = {}, []
 
     def press_once_shown(strip):
-        seen.append(strip.chain.colors[0])
+        seen.append((round(clock.monotonic(), 2), *strip.chain.colors))
         inputs["D2"] = True
 
-    run_script(script(PIXELS + program), inputs=inputs, on_change=press_once_shown)
-    assert seen == [(0, 0, 0), (0, 0, 9)]
+    run_script(script(program), inputs=inputs, on_change=press_once_shown)
+    assert seen == [(5.12, (0, 0, 0)), (5.12, (0, 0, 9))]
 
 
 def test_pixels_that_never_get_a_frame_are_still_shown(script):
-    assert f5led("run", script(PIXELS)) == (0, "board.D18, power-on, 1 mA: 000000\n", "")
-
-
-@pytest.mark.parametrize(
-    ("program", "color"),
-    [
-        ("import microcontroller\npixels.fill(int(microcontroller.cpu.temperature))", (0, 0, 25)),
-        ("import supervisor\npixels.fill(int(supervisor.ticks_ms() < 60000))", (0, 0, 1)),
-        ("import pwmio\npixels.fill(pwmio.PWMOut(board.D5, duty_cycle=3).duty_cycle)", (0, 0, 3)),
-        ("import adafruit_pixelmap as m\nm.PixelMap(pixels, [(0, 1)])[0] = 4", (0, 0, 4)),
-        ("pixels.brightness = 0.5\npixels[0] = (8.5, 260, 0)", (4, 2, 0)),  # as firmware does
-    ],
-)
-def test_the_helpers_work(script, program, color):
-    assert shown(script, program) == color
-
-
-@pytest.mark.parametrize(
-    ("line", "said"),
-    [
-        ("board.I2C()", "line 2: board.I2C() cannot be simulated"),
-        ("import busio; busio.UART(board.TX, board.RX)", "busio.UART() cannot be simulated"),
-        ("import displayio", "the displayio module cannot be simulated"),
-        ("import adafruit_lis3dh", "run pip install adafruit-circuitpython-lis3dh"),
-    ],
-)
-def test_what_is_lacking_gets_one_line(script, line, said):
-    status, _, err = f5led("run", script(f"import board\n{line}"))
-    assert status == 1 and said in err and err.count("\n") == 1
-
-
-@pytest.mark.parametrize("chip", ["f5c", "ws2812d", "smd", "yx1903b"])
-def test_a_neopixel_spi_program_is_decoded_and_other_devices_are_not(script, chip):
     program = """
-        import board, neopixel_spi
-        neopixel_spi.NeoPixel_SPI(board.SPI(), 2, pixel_order="RGB")[:] = [0xFF8000, 0x123456]
-        board.SPI().write(bytes(range(99)))
+        import board, neopixel, neopixel_spi
+        neopixel.NeoPixel(board.D18, 2)
+        neopixel_spi.NeoPixel_SPI(board.SPI(), 6, bpp=4)
         """
-    (strip,) = run_script(script(program), chip=chip)
-    assert (strip.chain.colors, strip.chain.frames) == ([(255, 128, 0), (0x12, 0x34, 0x56)], 1)
+    assert f5led("run", script(program)).out.splitlines() == [
+        "board.D18, power-on, 2 mA: 000000*2",
+        "board.SPI(), power-on, 8 mA: 000000*8",
+    ]
+
+
+def on_mosi(frame, zero="11000000", one="11111000"):
+    """Return the SPI bytes for a frame, with some rest on each side."""
+    clocks = "".join(one if byte >> bit & 1 else zero for byte in frame for bit in range(7, -1, -1))
+    clocks += "0" * (-len(clocks) % 8)
+    return bytes(2) + int(clocks, 2).to_bytes(len(clocks) // 8, "big") + bytes(9)
+
+
+FRAME = bytes([0x81, 0x00, 0x7F, 0x12, 0x34, 0xFF, 0x56])
 
 
 @pytest.mark.parametrize(
-    "pixels", ["neopixel.NeoPixel(board.D1, 1)", "f5led.F5LED(board.D1, 1, pixel_order='GRB')"]
+    ("data", "hz", "chip", "shown"),
+    [
+        *((on_mosi(FRAME[:size]), 6.4e6, "f5c", FRAME[: size // 3 * 3]) for size in range(1, 8)),
+        (on_mosi(FRAME, "100", "110"), 2.4e6, "smd", FRAME[:6]),
+        (on_mosi(FRAME, "1000", "1110"), 6.6e6, "f5c", FRAME[:6]),  # bits of 606 ns
+        (on_mosi(FRAME, "1000", "1110"), 6.7e6, "f5c", b""),
+        (on_mosi(FRAME, one="11111100"), 2.7e6, "f5c", b"\xff" * 6),  # bits of 2963 ns
+        (on_mosi(FRAME, one="11111100"), 2.6e6, "f5c", b""),
+        (on_mosi(FRAME, "11000"), 6.4e6, "f5c", b""),  # bits of two lengths
+        (on_mosi(FRAME)[:-10], 6.4e6, "f5c", b""),  # a bit is missing
+        (on_mosi(FRAME, "11110000"), 8e6, "f5c", b"\xff" * 6),  # a high of 500 ns
+        (on_mosi(FRAME, "11110000"), 8e6, "smd", FRAME[:6]),
+        (on_mosi(FRAME, "110000", "111000"), 5e6, "smd", bytes(6)),  # a high on the threshold
+        (bytes(range(99)), 6.4e6, "f5c", b""),
+        (bytes(99), 6.4e6, "f5c", b""),
+    ],
+    ids=lambda value: len(value) if isinstance(value, bytes) else value,
 )
-def test_grb_is_explained_once_and_order_shows_it_as_meant(script, pixels):
-    path = script(f"import board, f5led, neopixel\nfor _ in 1, 2:\n {pixels}.fill(0xFF0000)")
-    _, out, err = f5led("run", path)
-    assert out.endswith("00ff00\n") and err.count("\n") == 1 and "--order GRB" in err
-    _, out, err = f5led("run", path, "--order", "grb")
-    assert out.endswith("ff0000\n") and not err
+def test_what_a_program_writes_to_a_bus_is_a_frame_only_if_it_has_the_bits_of_one(
+    script, data, hz, chip, shown
+):
+    program = f"""
+        import board
+        board.SPI().configure(baudrate={hz}, polarity=0)
+        board.SPI().write({b"Ux" + data + b"yU"}, start=2, end={2 + len(data)})
+        """
+    strips = run_script(script(program), chip=chip)
+    levels = [bytes(sum(strip.chain.colors, ())) for strip in strips]
+    assert levels == [shown] * bool(shown)
 
 
-def test_rgbw_and_a_chip_with_no_effect_are_explained(script):
-    path = script("import board, neopixel\nneopixel.NeoPixel(board.D1, 3, bpp=4).fill(1)")
-    assert (
-        "RGBW" in f5led("run", path).err
-        and "no effect" not in f5led("run", path, "--chip", "smd").err
-    )
-    path = script(
-        "import board, f5led\nf5led.F5LED(board.D1, 1, exact=True, background=True).fill(1)"
-    )
-    assert "--chip has no effect" in f5led("run", path, "--chip", "f5c").err
+@pytest.mark.parametrize(
+    ("arguments", "is_taken"),
+    [
+        ("board.GP0, 1, exact=True, invert=True", True),
+        ("board.D4, 1, exact=True, invert=True", True),
+        ("board.D10, 1, exact=True, invert=True", True),
+        ("board.D10, 1, frequency=9e6", True),
+        ("board.MOSI, 1, frequency=9e6", True),
+        ("board.GP10, 1, frequency=9e6", False),
+        ("board.GP0, 1, background=True, invert=True", False),
+        ("'/dev/spidev0.0', 1, exact=True, invert=True", False),
+        ("board.SPI(), 1, exact=True, frequency=1e6", False),
+    ],
+)
+def test_an_option_is_taken_where_some_board_takes_it(script, arguments, is_taken):
+    path, made = script(f"import board, f5led\nf5led.F5LED({arguments}, chip='f5c')"), []
+    with contextlib.nullcontext() if is_taken else pytest.raises(ValueError):
+        run_script(path, on_change=made.append)
+    assert len(made) == is_taken
