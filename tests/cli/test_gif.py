@@ -1,9 +1,20 @@
 """What ``f5led run --gif`` records."""
 
-import pytest
-from PIL import Image, ImageSequence
+import random
 
+import pytest
+from PIL import Image, ImageChops, ImageSequence
+
+from f5led.cli._drawing import gif as gif_module
+from f5led.cli._drawing.gif import GifRecorder
+from f5led.cli._drawing.shapes import Grid, Layout
+from support import THOROUGH
 from support.command import f5led, refusal
+from support.shapes import drawn_shape, matrix
+
+RED, BLUE, DARK = (255, 0, 0), (0, 0, 255), (0, 0, 0)
+BACKGROUND, RIM = (16, 17, 22), (58, 60, 70)
+ON_SCREEN = {RED: RED, BLUE: BLUE, DARK: DARK, (0, 64, 0): (0, 136, 0), (0, 1, 0.25): (0, 21, 11)}
 
 
 @pytest.fixture
@@ -50,16 +61,178 @@ def test_a_hold_is_one_picture_as_the_eye_sees_it(recorded, script):
     assert len(lines) == 3 and lines[-1].endswith("held for 0.02 s, 1 mA: 0.00,0.00,0.25")
 
 
-def test_a_held_strip_stays_as_the_eye_sees_it_in_the_frames_of_another(recorded):
-    program = """
-held = f5led.F5LED(board.D1, 1, chip="smd", brightness=0.25, dither=True, auto_write=False)
-other = f5led.F5LED(board.D2, 1, chip="smd")
-held.fill(1)
-held.show()
-for level in (100, 200):
-    other.fill(level)
-held.hold(0.02)
-other.fill(255)
-"""
-    frames = recorded(program)
-    assert len(frames) >= 3 and {rows[0][0] for rows in frames} == {frames[-1][0][0]} != {(0, 0, 0)}
+@pytest.fixture
+def layout():
+    return Layout()
+
+
+@pytest.fixture
+def recorder(tmp_path, clock, layout):
+    return GifRecorder(tmp_path / "out.gif", layout)
+
+
+def saved(recorder, folder):
+    """Return each picture of the GIF, with its milliseconds."""
+    recorder.save()
+    with Image.open(folder / "out.gif") as image:
+        assert image.info["loop"] == 0
+        return [(f.convert("RGB"), f.info["duration"]) for f in ImageSequence.Iterator(image)]
+
+
+@pytest.mark.parametrize(
+    ("lengths", "size"),
+    [
+        ([3], (128, 64)),
+        ([300], (992, 352)),
+        ([301], (968, 32)),
+        ([200, 101], (968, 36)),
+        ([10_000], (968, 680)),
+        ([10_001], (964, 172)),
+    ],
+)
+def test_a_long_strip_wraps_and_gets_smaller_lamps(recorder, tmp_path, lengths, size):
+    for strip, n in enumerate(lengths):
+        recorder.power_on(strip, [RED] * n, as_a_frame=False)
+    ((picture, _),) = saved(recorder, tmp_path)
+    assert picture.size == size and (RIM in dict(map(reversed, picture.getcolors()))) == (
+        sum(lengths) <= 300
+    )
+
+
+def test_each_lamp_is_a_disc_with_a_rim_and_each_strip_has_its_own_row(recorder, tmp_path):
+    recorder.power_on("first", [RED, DARK], as_a_frame=False)
+    recorder.power_on("second", [BLUE], as_a_frame=False)
+    ((picture, _),) = saved(recorder, tmp_path)
+    drawn = ImageChops.difference(picture, Image.new("RGB", picture.size, BACKGROUND))
+    assert (picture.size, drawn.getbbox()) == ((96, 112), (20, 20, 76, 92))
+    across = [picture.getpixel((x, 32)) for x in range(16, 48)]
+    assert across == [BACKGROUND] * 4 + [RIM] * 2 + [RED] * 20 + [RIM] * 2 + [BACKGROUND] * 4
+    assert (picture.getpixel((64, 32)), picture.getpixel((32, 80))) == (DARK, BLUE)
+
+
+def test_a_gif_keeps_the_first_1000_frames(recorder):
+    for _ in range(1001):
+        recorder.add("strip", [RED])
+    assert len(recorder) == 1000
+
+
+@pytest.mark.parametrize(("cells", "cell"), [(60, 32), (61, 16), (121, 8), (241, 4), (1000, 4)])
+@pytest.mark.parametrize("is_tall", [False, True])
+def test_a_large_shape_gets_smaller_lamps(recorder, layout, tmp_path, cells, cell, is_tall):
+    layout.shapes["strip"] = Grid([[0]] * cells if is_tall else [[0] * cells])
+    recorder.power_on("strip", [RED], as_a_frame=True)
+    size = ((cells + 1) * cell, 2 * cell)
+    assert saved(recorder, tmp_path)[0][0].size == (size[::-1] if is_tall else size)
+
+
+@pytest.mark.parametrize("rows", [[[0] * 16_383], [[0]] * 16_383], ids=["wide", "tall"])
+def test_a_shape_that_no_gif_can_hold_is_an_error(recorder, layout, tmp_path, rows):
+    layout.shapes["strip"] = Grid(rows)
+    recorder.power_on("strip", [RED], as_a_frame=True)
+    with pytest.raises(ValueError, match="too wide or too tall"):
+        recorder.save()
+    assert not list(tmp_path.iterdir())
+
+
+class Film:
+    """What a recorder should keep: the first frames, each with its time and the strip it is of."""
+
+    def __init__(self, most_frames):
+        self.most_frames, self.power_on, self.frames = most_frames, {}, []
+
+    def add(self, strip, colors, now):
+        is_first = not any(frame[0] == strip for frame in self.frames)
+        if is_first and 0 < len(self.frames) < self.most_frames and now - self.frames[0][2] < 0.1:
+            self.power_on[strip] = colors  # strips that light together are drawn together
+        self.frames.append([strip, colors, now])
+
+    def amend(self, strip, colors):
+        [frame for frame in self.frames if frame[0] == strip][-1][1] = colors
+
+    def pictures(self):
+        shown, pictures = dict(self.power_on), []
+        for strip, colors, _ in self.frames[: self.most_frames]:
+            shown[strip] = colors
+            pictures.append(list(shown.values()))
+        return pictures or [list(shown.values())]
+
+    def durations_ms(self):
+        """The last picture lasts as long as the one before it. A GIF counts in hundredths."""
+        times = [now for _, _, now in self.frames[: self.most_frames]]
+        gaps = [round((end - start) * 1000, -1) for start, end in zip(times, times[1:])]
+        return [min(max(gap, 20), 60_000) for gap in gaps + gaps[-1:]] or [20]
+
+
+def assert_lamps(picture, grids, strips):
+    """Each strip has its own rows of 32-dot cells, with half a cell around them."""
+    y, width = 16, max(len(row) for rows in grids for row in rows)
+    for rows, colors in zip(grids, strips):
+        for row in rows:
+            lamps = [BACKGROUND if pixel is None else ON_SCREEN[colors[pixel]] for pixel in row]
+            seen = [picture.getpixel((32 + 32 * x, y + 16)) for x in range(width)]
+            assert seen == lamps + [BACKGROUND] * (width - len(row))
+            y += 32
+        y += 16
+    assert picture.size == (32 + 32 * width, y)
+
+
+@pytest.mark.parametrize("seed", range(300 if THOROUGH else 40))
+def test_random_runs_of_several_strips_are_recorded_frame_by_frame(
+    tmp_path, clock, monkeypatch, seed
+):
+    dice = random.Random(seed)
+    film = Film(most_frames=dice.choice([3, 6]))
+    monkeypatch.setattr(gif_module, "MAX_FRAMES", film.most_frames)
+    width, zigzag = dice.choice([(None, False), (2, False), (2, True), (3, True)])
+    lengths, layout = [dice.randint(1, 5) for _ in range(3)], Layout(width, zigzag)
+    grids = [matrix(n, width or n, zigzag) for n in lengths]
+    if dice.random() < 0.3:
+        grids[0] = drawn_shape(dice, lengths[0], 3, 3)
+        layout.shapes[0] = Grid(grids[0])
+
+    recorder = GifRecorder(tmp_path / "out.gif", layout)
+    clock.sleep(5)
+    for _ in range(dice.choice([1, 2, 8, 12, 12])):
+        strip = dice.randint(0, min(2, len(film.power_on)))
+        colors = dice.choices(list(ON_SCREEN), k=lengths[strip])
+        if strip not in film.power_on:
+            film.power_on[strip], as_a_frame = colors, dice.random() < 0.3
+            recorder.power_on(strip, colors, as_a_frame)
+            if as_a_frame:
+                film.add(strip, colors, clock.monotonic())
+        elif any(frame[0] == strip for frame in film.frames) and dice.random() < 0.4:
+            recorder.amend(strip, colors)
+            film.amend(strip, colors)
+        else:
+            recorder.add(strip, colors)
+            film.add(strip, colors, clock.monotonic())
+        clock.sleep(dice.choice([0.0011, 0.0011, 0.0271, 0.0331, 0.0911, 0.1071, 99]))
+
+    frames = saved(recorder, tmp_path)
+    assert [ms for _, ms in frames] == film.durations_ms() and len(recorder) == len(frames)
+    for (picture, _), strips in zip(frames, film.pictures()):
+        assert_lamps(picture, grids[: len(strips)], strips)
+
+
+@pytest.mark.parametrize("error", [OSError, KeyboardInterrupt])
+def test_a_save_that_fails_leaves_the_older_file_and_no_other(
+    recorder, tmp_path, monkeypatch, error
+):
+    def write_half(picture, path, *_, **__):
+        path.write_text("half")
+        raise error
+
+    (tmp_path / "out.gif").write_text("older")
+    recorder.power_on("strip", [RED], as_a_frame=True)
+    monkeypatch.setattr(Image.Image, "save", write_half)
+    with pytest.raises(error):
+        recorder.save()
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["older"]
+
+
+@pytest.mark.parametrize("name", ["folder", "missing/out.gif", "file/out.gif"])
+def test_a_file_that_could_not_be_saved_is_refused_at_once(tmp_path, name):
+    (tmp_path / "folder").mkdir()
+    (tmp_path / "file").touch()
+    with pytest.raises(ValueError, match="cannot write"):
+        GifRecorder(tmp_path / name, Layout())

@@ -2,20 +2,19 @@
 
 import io
 import itertools
+import random
 import re
 import textwrap
 import zipfile
 
 import pytest
 from PIL import Image, ImageSequence
-from rich.console import Console
 
-from f5led.cli._drawing.shapes import Grid, Layout
-from f5led.cli._drawing.view import View
 from f5led.cli._layout_file import LayoutFile
-from support import ROOT
+from support import ROOT, THOROUGH
 from support.command import f5led, refusal
 from support.manual import PAGES
+from support.shapes import drawn_shape
 
 RED, BLUE, DARK, BACKGROUND = (255, 0, 0), (0, 0, 255), (0, 0, 0), (16, 17, 22)
 FOUR_PIXELS = "import board, f5led\npixels = f5led.F5LED(board.D1, 4)\n"
@@ -72,22 +71,61 @@ def test_a_grid_is_read_however_it_was_saved(layout, content):
     assert file.note("D1", 4) is None
 
 
-def test_an_empty_row_is_a_gap_and_a_pixel_may_light_several_cells(layout):
-    assert LayoutFile(layout("0 0\n\n1")).grid("D1", 2).rows == [[0, 0], [None, None], [1, None]]
+def saved_somehow(dice, rows):
+    """Return a grid's file as some program or person wrote it, and how far down and in it is."""
+    separator = dice.choice([",", ", ", ";", "\t", " ", "   "])
+    no_led = "." if " " in separator else dice.choice([".", ""])
+    forms = ["{}", "{}", '"{}"', "{}.0", "{}.00E+00", "{}.0000"] + ["{},00"] * (separator == ";")
+    form, down, right = dice.choice(forms), dice.choice([0, 2]), dice.choice([0, 1])
+    lines = [dice.choice(["", no_led])] * down
+    for row in rows:
+        cells = [no_led] * right + [no_led if cell is None else form.format(cell) for cell in row]
+        while cells and cells[-1] == no_led and dice.random() < 0.5:
+            cells.pop()
+        lines.append(separator.join(cells))
+    if separator in ",;" and dice.random() < 0.3:
+        lines.insert(0, f"sep={separator}")
+    elif "," in form:
+        lines[-1] += ";"  # or else one column would have no semicolon to tell its commas by
+    lines += [separator * 2] * dice.choice([0, 2])
+    text = dice.choice(["\n", "\r\n", "\r\r\n", "\r"]).join(lines)
+    return text.encode(dice.choice(["utf-8", "utf-8-sig", "utf-16"])), down, right
 
 
-@pytest.mark.parametrize(
-    ("content", "n", "row", "note"),
-    [
-        ("0 2 6", 8, [0, 2, 6], "5 of the 8 pixels of D1. Not drawn: 1, 3-5, 7.$"),
-        ("2 4", 4, [1, 3], "Not drawn: 1, 3.$"),
-        ("1 2 3", 4, [1, 2, 3], "Not drawn: 0. .* would count from 1 if the highest were 4"),
-        ("0 2 4 6 8 10 12", 99, [0, 2, 4, 6, 8, 10, 12], "1, 3, 5, 7, 9, 11 and others.$"),
-    ],
-)
-def test_pixels_that_are_left_out_are_listed_by_the_files_numbers(layout, content, n, row, note):
-    file = LayoutFile(layout(content))
-    assert file.grid("D1", n).rows == [row] and re.search(note, file.note("D1", n))
+def listed(numbers):
+    starts = [number for number in numbers if number - 1 not in numbers]
+    ends = [number for number in numbers if number + 1 not in numbers]
+    ranges = [f"{start}-{end}" if end > start else str(start) for start, end in zip(starts, ends)]
+    return ", ".join(ranges[:6]) + " and others" * (len(ranges) > 6)
+
+
+def test_random_grids_for_strips_of_every_length_near_their_highest_number(layout):
+    dice = random.Random(1)
+    for _ in range(2000 if THOROUGH else 200):
+        lowest, shape = dice.choice([0, 1, 1, 2]), drawn_shape(dice, dice.choice([3, 20]), 6, 6)
+        written = [[None if cell is None else cell + lowest for cell in row] for row in shape]
+        content, down, right = saved_somehow(dice, written)
+        path, cells = layout(content), list(itertools.chain(*written))
+        file, numbers = LayoutFile(path), set(cells) - {None}
+        highest = max(numbers)
+        for n in range(max(1, highest - 1), highest + 3):
+            first = 1 if 0 not in numbers and highest == n else 0
+            if highest not in range(first, first + n):
+                y, x = divmod(cells.index(highest), len(shape[0]))
+                place = f"row {down + y + 1}, column {right + x + 1} is {highest},"
+                with pytest.raises(ValueError, match=rf"{place} .* D1, is {n - 1} \(or {n},"):
+                    file.grid("D1", n)
+                continue
+            expected = [[None if cell is None else cell - first for cell in row] for row in written]
+            assert file.grid("D1", n).rows == expected, content
+            left_out = [number for number in range(first, first + n) if number not in numbers]
+            note = f"{path} leaves out {len(left_out)} of the {n} pixels of D1. "
+            note += f"Not drawn: {listed(left_out)}."
+            if min(numbers) == 1 and first == 0:
+                note += (
+                    f" Its numbers count from 0. They would count from 1 if the highest were {n}."
+                )
+            assert file.note("D1", n) == (note if left_out else None), content
 
 
 def workbook():
@@ -108,13 +146,13 @@ REFUSED = {
     "an open quote": ('0,"1\n2,3', "row 1, column 2 is '1\\n2,3'"),
     "one endless cell": ("x" * 200_000, "field larger than"),
     "past the strip": ("0 1\n4 3", "row 2, column 1 is 4, but the last pixel"),
-    "past it from 1": ("1 4 5", "row 1, column 3 is 5, but the last pixel"),
     "empty": ("", "no pixel numbers"),
     "only dots": (". .\n", "no pixel numbers"),
     "a workbook": (workbook(), "save it as CSV"),
+    "an old workbook": (b"\xd0\xcf\x11\xe0\xa1\xb1", "save it as CSV"),
     "a picture": (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not text"),
     "too many cells": ("," * 999 + "0" + "\n1" * 100, "row 101, column 1 takes the grid past"),
-    "too many bytes": ("0" + " " * 4_000_000 + "1", "too large"),
+    "too many bytes": ("0" + "\n" * 100 + "," * 4_000_000, "too large"),
 }
 
 
@@ -124,8 +162,8 @@ def test_a_bad_layout_gets_one_line_that_names_the_file(script, layout, content,
     assert "shape.csv" in line and message in line
 
 
-def test_a_grid_may_have_100_000_cells(layout):
-    grid = LayoutFile(layout("," * 999 + "0" + "\n1" * 99)).grid("D1", 2)
+def test_a_grid_may_have_100_000_cells_and_any_number_of_empty_ones_after_them(layout):
+    grid = LayoutFile(layout("," * 999 + "65534,," + "\n1" * 99 + "\n,," * 9)).grid("D1", 65535)
     assert (grid.width, grid.height) == (1000, 100)
 
 
@@ -193,57 +231,6 @@ def test_the_strip_that_is_made_first_gets_the_shape_and_one_note(script, layout
         assert lamps(gif)[:2] == ["R.R", "oo."]
         under = [gif.convert("RGB").getpixel((x, 112)) for x in (32, 64, 96)]
     assert under == [BLUE, BLUE, BACKGROUND]
-
-
-@pytest.mark.parametrize(
-    ("across", "size"), [(60, (1952, 64)), (61, (992, 32)), (121, (976, 16)), (1000, (4004, 8))]
-)
-def test_a_wide_shape_gets_smaller_lamps_in_a_gif(script, layout, tmp_path, across, size):
-    path, gif = layout("0,1,2" + "," * (across - 3) + "3"), tmp_path / "out.gif"
-    assert f5led("run", script(FOUR_PIXELS), "--layout", path, "--gif", gif).status == 0
-    with Image.open(gif) as image:
-        assert image.size == size
-
-
-def test_a_shape_that_no_gif_can_hold_is_an_error(script, layout, tmp_path):
-    path, gif = layout("0,1,2" + "," * 20_000 + "3"), tmp_path / "out.gif"
-    done = f5led("run", script(FOUR_PIXELS), "--layout", path, "--gif", gif)
-    assert done.status == 2 and "too wide" in done.err and not gif.exists()
-
-
-def in_a_window(columns, lines, color_system=None):
-    """Return what is drawn under the title for a shape of five cells by three."""
-    layout = Layout()
-    layout.shapes["strip"] = Grid([[0, None, 1, None, 0], [1, 2, None, None, 0], [2]])
-    view = View(layout)
-    view.live = True
-    view._console = Console(
-        file=io.StringIO(), width=columns, height=lines, color_system=color_system
-    )
-    view.show("strip", "D1", "lit", [RED, BLUE, DARK])
-    return list(view._draw().split())[1:]
-
-
-@pytest.mark.parametrize(
-    ("columns", "lines", "picture"),
-    [
-        (10, 7, ["R   B   R", "B .     R", "."]),
-        (9, 7, ["R B R", "B.  R", "."]),
-        (5, 7, ["R B R", "B.  R", "."]),
-        (4, 7, ["R B ", "B.  ", ".", "4 x 3 of 5 x 3 cells fit: enlarge the window, or use --gif"]),
-        (80, 6, ["R B R", "B.  R", "5 x 2 of 5 x 3 cells fit: enlarge the window, or use --gif"]),
-    ],
-)
-def test_in_a_small_window_a_shape_shrinks_before_it_is_cut(columns, lines, picture):
-    assert [line.plain for line in in_a_window(columns, lines)] == picture
-
-
-def test_in_colour_a_small_shape_has_two_rows_in_each_line():
-    top, bottom = in_a_window(80, 6, "truecolor")
-    assert (top.plain, bottom.plain) == ("▀▄▀ ▀", "▀")
-    styles = [top.get_style_at_offset(Console(), column) for column in range(3)]
-    halves = [[half and half.get_truecolor() for half in (s.color, s.bgcolor)] for s in styles]
-    assert halves == [[RED, BLUE], [(58, 58, 58), None], [BLUE, None]]
 
 
 def test_the_manuals_layouts_are_the_shapes_that_it_says(layout):

@@ -1,22 +1,26 @@
 """The picture that ``f5led check --plot`` draws."""
 
+import itertools
+import math
 import os
+import random
 import re
+from collections import Counter
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
 from f5led.cli._drawing.plot import _axis
-from support import captures
+from support import THOROUGH, captures
 from support.command import f5led
-from support.datasheet import pulses
+from support.datasheet import PERIOD_NS, TIMING, pulses
 
 REST = [(0, 300_000)]
 GOOD = pulses("WS2812D-F5", b"\x0f\x33\x55\x00\xff\x01")
 LONG_ZERO = REST + GOOD[:25] + [(460, 800), (390, 860)] + GOOD[27:]
 LONG_LOW = REST + GOOD[:2] + [(300, 2000)] + GOOD[3:]
-GREEN, RED, PINK = "#c6ecd0", "#d1242f", "#fbd9db"
+GREEN, INK, ORANGE, RED, PINK = "#c6ecd0", "#1f2933", "#c77700", "#d1242f", "#fbd9db"
 
 CAPTURES = {
     "long-zero": captures.session(captures.sample(LONG_ZERO, 50e6)),
@@ -28,18 +32,20 @@ CAPTURES = {
 
 @pytest.fixture
 def plotted(tmp_path):
-    def plot(name):
-        (tmp_path / name).write_bytes(captures.as_bytes(CAPTURES[name]))
-        f5led("check", tmp_path / name, "--chip", "ws2812d", "--plot", tmp_path / "plot.svg")
-        return (tmp_path / "plot.svg").read_text()
+    def plot(name, content=None, chip="ws2812d"):
+        (tmp_path / name).write_bytes(captures.as_bytes(content or CAPTURES[name]))
+        f5led("check", tmp_path / name, "--chip", chip, "--plot", tmp_path / "plot.svg")
+        return (tmp_path / "plot.svg").read_text(encoding="utf-8")
 
     return plot
 
 
 def boxes(svg, fill):
-    """Return the left and the right edge of each box of one colour."""
-    found = [each for each in ElementTree.fromstring(svg) if each.get("fill") == fill]
-    return [(float(box.get("x")), float(box.get("x")) + float(box.get("width"))) for box in found]
+    """Yield the left, right and bottom of each box of one colour, and its height."""
+    for box in ElementTree.fromstring(svg):
+        if box.tag.endswith("rect") and box.get("fill") == fill:
+            x, y, width, height = (float(box.get(name)) for name in ("x", "y", "width", "height"))
+            yield x, x + width, round(y + height), height
 
 
 def axis(svg, unit):
@@ -51,23 +57,123 @@ def axis(svg, unit):
     return lambda x: first + (last - first) * (x - x0) / (x1 - x0)
 
 
-def test_the_windows_and_a_bad_width_are_at_their_places_on_the_axis(plotted):
-    svg = plotted("long-zero")
-    ns = axis(svg, "ns")
-    _key, *windows = boxes(svg, GREEN)
-    limits = [220, 380, 750, 1000, 750, 1000, 220, 380, 1100, 1400]
-    assert [ns(x) for window in windows for x in window] == pytest.approx(limits, abs=1)
-    _key, bad = boxes(svg, RED)
-    assert ns(sum(bad) / 2) == pytest.approx(460, abs=2)
+def windows_of(chip):
+    windows = dict(zip(["T0H", "T0L", "T1H", "T1L"], TIMING[chip]))
+    return {**windows, "period": PERIOD_NS[chip]}
 
 
-@pytest.mark.parametrize(("name", "us"), [("long-zero", (0, 0.46)), ("long-low", (0.3, 2.3))])
-def test_the_first_violation_is_marked_between_two_edges_of_the_wire(plotted, name, us):
-    svg = plotted(name)
-    (marked,) = boxes(svg, PINK)
-    assert list(map(axis(svg, "us"), marked)) == pytest.approx(us, abs=0.01)
-    edges = [float(x) for x in re.findall(r"H([\d.]+)V", svg)]
-    assert all(min(abs(edge - x) for edge in edges) < 0.2 for x in marked)
+def widths_in(bits):
+    """Yield each width's kind, its bit's start, and where in the bit it begins and ends."""
+    start_ns = REST[0][1]
+    for index, (high, low) in enumerate(bits, 1):
+        yield f"T{int(high > 600)}H", start_ns, 0, high
+        if index < len(bits):  # the last low is the reset
+            yield f"T{int(high > 600)}L", start_ns, high, high + low
+            yield "period", start_ns, 0, high + low
+        start_ns += high + low
+
+
+def assert_bars(svg, bits, windows):
+    """Each width is a bar on its kind's row: dark, orange if out by a sample or less, or red."""
+    ns, (_key, *drawn_windows) = axis(svg, "ns"), boxes(svg, GREEN)
+    end_ns = ns(830)
+    assert len(drawn_windows) == len(windows) and end_ns < 3002
+    for (kind, (low, high)), (left, right, base, _) in zip(windows.items(), drawn_windows):
+        assert [ns(left), ns(right)] == pytest.approx([low, min(high, end_ns)], abs=1)
+        expected = Counter()
+        for width in (end - begin for name, _, begin, end in widths_in(bits) if name == kind):
+            miss = max(low - width, width - high)
+            expected[min(width, 3000), INK if miss <= 0 else ORANGE if miss <= 20 else RED] += 1
+        bars = {
+            (20 * round(ns((left + right) / 2) / 20), fill): height
+            for fill in (INK, ORANGE, RED)
+            for left, right, bottom, height in boxes(svg, fill)
+            if bottom == base
+        }
+        most = max(expected.values(), default=0)
+        heights = {bar: 8 + 26 * math.log(1 + n, 1 + most) for bar, n in expected.items()}
+        assert bars == pytest.approx(heights, abs=0.06), kind
+
+
+def assert_wire(svg, bits, zero_ns):
+    """The line has the capture's own edges, each the right way, for as far as the axis goes."""
+    us, times = axis(svg, "us"), itertools.accumulate([REST[0][1], *itertools.chain(*bits)])
+    edges = [(ns - zero_ns, index % 2 == 0) for index, ns in enumerate(times)][:-1]
+    first_y, steps = re.search(r'd="M80 (\d+)(.*)H830"', svg).groups()
+    xs, ys = zip(*re.findall(r"H([\d.]+)V(\d+)", steps))
+    rises = [int(after) < int(before) for before, after in zip((first_y, *ys), ys)]
+    seen = [(20 * round(us(float(x)) * 50), is_rise) for x, is_rise in zip(xs, rises)]
+    assert all(before != after for before, after in zip((first_y, *ys), ys))
+    assert (0, True) in seen and seen == [edge for edge in edges if seen[0] <= edge <= seen[-1]]
+    in_reach = {edge for edge in edges if abs(edge[0]) <= 6000}
+    assert in_reach <= set(seen)
+
+
+# A bit that is out in one width only, or by a sample at most, for each chip.
+ODD_BITS = {
+    "WS2812D-F5": [
+        (460, 800),
+        (300, 1060),
+        (1060, 300),
+        (900, 460),
+        (220, 760),
+        (400, 860),
+        (380, 1000),
+        (200, 1000),
+    ],
+    "YX1903B": [
+        (460, 900),
+        (500, 900),
+        (1100, 300),
+        (1000, 160),
+        (200, 800),
+        (1020, 300),
+        (300, 5000),
+        (300, 24_000),
+    ],
+}
+
+
+@pytest.mark.parametrize("seed", range(200 if THOROUGH else 24))
+def test_random_captures_are_drawn_to_scale_with_their_first_violation_marked(plotted, seed):
+    dice, chip = random.Random(seed), list(ODD_BITS)[seed % 2]
+    bits, windows = pulses(chip, dice.randbytes(3)), windows_of(chip)
+    for at in dice.sample([0, 1, 7, 12, 22], dice.randint(1, 2)):
+        bits[at] = dice.choice(ODD_BITS[chip])
+    svg = plotted("capture", captures.session(captures.sample(REST + bits, 50e6)), chip)
+    assert_bars(svg, bits, windows)
+
+    wrong = [
+        (kind, start_ns, begin, end)
+        for kind, start_ns, begin, end in widths_in(bits)
+        if not windows[kind][0] - 20 <= end - begin <= windows[kind][1] + 20
+    ]
+    if not wrong:
+        assert "The first bits, at 0.300000 ms" in svg and PINK not in svg
+        assert_wire(svg, bits, REST[0][1])
+        return
+    named = re.search(r"First violation: (\w+) of (\d+) ns, at (\S+) ms", svg).groups()
+    in_first_bit = {width[0]: width for width in wrong if width[1] == wrong[0][1]}
+    kind, start_ns, begin, end = in_first_bit[named[0]]
+    assert named == (kind, str(end - begin), f"{start_ns / 1e6:.6f}")
+    ((left, right, _, _),) = boxes(svg, PINK)
+    marked = [axis(svg, "us")(x) * 1000 for x in (left, right)]
+    assert marked == pytest.approx([begin, end], abs=10)
+    assert_wire(svg, bits, start_ns)
+
+
+def test_a_width_that_cannot_be_judged_is_marked_if_there_is_no_violation(plotted):
+    bits = REST + GOOD[:2] + [(400, 860), (320, 880), (280, 920)] + GOOD[5:]
+    svg = plotted("capture.csv", captures.saleae_csv(captures.sample(bits, 25e6)))
+    assert "First unjudged width: T0H of 400 ns, at 0.302400 ms" in svg
+
+
+def test_any_name_can_stand_in_the_title(plotted):
+    svg = plotted("R&D\u200b \u00b5.sr", CAPTURES["servo"])
+    assert (
+        "R&D \u00b5.sr, channel DIN, against the WS2812D-F5"
+        in ElementTree.fromstring(svg).itertext()
+    )
 
 
 @pytest.mark.parametrize("name", CAPTURES)

@@ -156,9 +156,6 @@ def phrases(model, result):
 def traits(model):
     """Return the cases that a job stands for."""
     job, lengths = model.job, model.lengths
-    mean_a, longest_a = (
-        n * model.pixel_a for n in (job.n // (len(lengths) or 1), sum(lengths[:1]))
-    )
     return {
         (job.chip, job.n % 4 == 3),
         (model.limit, min(model.most_pixels, 2)),
@@ -167,7 +164,7 @@ def traits(model):
         (model.limit, "supply", job.supply_v == model.lowest_v, job.supply_v < 5),
         (model.limit == "outputs" and (job.leds > 1, min(model.circuit.output_v) < 2)),
         ("sections", min(len(lengths), 3), len(set(lengths)), lengths[:1] == [1]),
-        ("straddles", supply_for(mean_a) < supply_for(longest_a)),
+        ("supplies", len({supply_for(length * model.pixel_a) for length in set(lengths)})),
         ("circuit", model.circuit and (job.supply_v in (12, 24), job.supply_v // 2, job.n == 1)),
     }
 
