@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+import functools
 import hashlib
 import os
 import sys
@@ -25,6 +26,7 @@ class Hidden(NamedTuple):
     needed: bool
 
 
+@functools.cache  # doctor asks for each route, and reading the packages' lists of files is slow
 def hidden_modules(*folders: str) -> list[Hidden]:
     """Return the modules that are hidden from a program whose path begins with ``folders``."""
     try:
