@@ -2,6 +2,7 @@
 
 Each row has a set-up that gets the warning, the nearest one that is fine, and the set-up after
 its own fix. The first must get just that warning, and the other two must be silent.
+``test_config_txt.py`` does the same for every line of ``config.txt`` that can cause one.
 """
 
 import re
@@ -71,10 +72,6 @@ def shortened(warning, setup):
 
 def config_row(words, where, pin, config, fine, **setup):
     return Row(words, where, {"pin": pin, "config": config, **setup}, {"config": fine}, edited)
-
-
-def clock_row(where, config, fine):
-    return config_row("core clock is not pinned", where, SPI, config, fine)
 
 
 ROWS = {
@@ -246,23 +243,7 @@ ROWS = {
         {"options": "frequency=8935000"},
     ),
     # A Pi's core clock.
-    "stock Pi 4": clock_row("Pi 4", STOCK, STOCK + "enable_uart=1"),
-    "serial port moved": clock_row("Pi 4", "enable_uart=1\ndtoverlay=disable-bt", "enable_uart=1"),
-    "stock Pi 3": clock_row("Pi 3", STOCK, STOCK + "gpu_freq=250"),
-    "Pi 3 with a low idle": clock_row("Pi 3", "gpu_freq_min=100", "gpu_freq_min=400"),
-    "overclocked Pi 2": clock_row("Pi 2", "gpu_freq=500", "arm_freq=1000"),
-    "gpu_freq alone": clock_row("Pi 4", "gpu_freq=500", "gpu_freq=500\ngpu_freq_min=500"),
-    "overclocked GPU": clock_row(
-        "Pi 4", "gpu_freq=750\ncore_freq_min=500", "gpu_freq=750\n" + PINNED
-    ),
-    "4K at 60 Hz": config_row(
-        "add core_freq=550 and core_freq_min=550",
-        "Pi 4",
-        SPI,
-        "hdmi_enable_4kp60=1\ncore_freq_min=500",
-        "hdmi_enable_4kp60=0\ncore_freq_min=500",
-    ),
-    "pinned under a filter": clock_row("Pi 4", "[tryboot]\n" + PINNED, PINNED + "[tryboot]"),
+    "stock Pi 4": config_row("clock is not pinned", "Pi 4", SPI, STOCK, STOCK + "enable_uart=1"),
     "two clocks": config_row(
         r"550 MHz.*\[gpio4=1\]",
         "Pi 4",
@@ -283,48 +264,12 @@ ROWS = {
     "audio, and another pin": Row(
         "analogue audio", "Pi 4", {"config": STOCK}, {"pin": "board.D21"}, moved
     ),
-    "audio off, too late": config_row(
-        "overlay above it",
-        "Pi 4",
-        "board.D18",
-        STOCK + "dtparam=audio=off",
-        STOCK + "dtoverlay=\ndtparam=audio=off",
-    ),
     "audio that only the kernel knows": Row(
         "the kernel .* analogue audio.*: put dtparam=audio=off at the top",
         "Pi 4",
         {"config": "", "system_files": HEADPHONES},
         {"system_files": NO_CARDS},
         lambda warning, setup: {**edited(warning, setup), "system_files": NO_CARDS},
-    ),
-    "audio, where no card is listed": Row(
-        "analogue audio",
-        "Pi 4",
-        {"config": STOCK, "system_files": {"/proc/modules": "snd_bcm2835 24576 0\nspidev 20480 0"}},
-        {"system_files": {"/proc/modules": "spidev 20480 0"}},  # its driver is blacklisted
-        edited,
-    ),
-    "audremap": Row(
-        "^f5led: dtoverlay=audremap in",
-        "Pi 4",
-        {"config": "dtparam=audio=off\ndtoverlay=audremap", "system_files": HEADPHONES},
-        {"pin": "board.D21"},
-        lambda warning, setup: {**edited(warning, setup), "system_files": {}},
-    ),
-    "I2S": config_row(
-        "gives GPIO 18 to I2S", "Pi 4", "board.D18", "dtparam=spi=on,i2s=on", "dtparam=i2s=off"
-    ),
-    "sound card on a Pi 5": config_row(
-        "I2S sound card", "Pi 5", "board.D18", "dtoverlay=hifiberry-dac", "dtparam=i2s=on"
-    ),
-    "PWM": config_row("a fan, a servo", "Pi 4", "board.D18", "dtoverlay=pwm", "dtoverlay=pwm1"),
-    "SPI1": config_row(
-        "GPIO 18 to SPI1",
-        "Pi 4",
-        "board.D18",
-        "dtoverlay=spi1-1cs",
-        "dtoverlay=spi1-1cs,cs0_pin=26",
-        devices=SPI_1,
     ),
     "SPI1 that only the kernel knows": Row(
         "the kernel gives GPIO 21 to SPI1",
@@ -337,41 +282,10 @@ ROWS = {
         {"pin": "board.D18"},
         moved,
     ),
-    "activity LED": config_row(
-        "^f5led: dtparam=act_led_gpio=12 in",
-        "Pi 4",
-        "board.D12",
-        "dtoverlay=vc4-kms-v3d\ndtparam=act_led_gpio=12",
-        "dtoverlay=vc4-kms-v3d\ndtparam=act_led_gpio=16",
-    ),
-    "activity LED, among other parameters": config_row(
-        "to dtparam=spi=on and reboot", "Pi 4", "board.D12", "dtparam=spi=on,act_led_gpio=12", ""
-    ),
-    "one-wire": config_row(
-        "dtoverlay=w1-gpio in",
-        "Pi 5",
-        "board.D4",
-        "dtoverlay=w1-gpio",
-        "dtoverlay=w1-gpio,gpiopin=17",
-    ),
-    "the kernel's own LEDs": config_row(
-        "dtoverlay=ws2812-pio in",
-        "Pi 5",
-        "board.D4",
-        "dtoverlay=ws2812-pio",
-        "dtoverlay=ws2812-pio,gpio=5",
-    ),
     "MOSI as a device": config_row(
         "gpio_pin=10 in .* gives GPIO 10 (?!.*SPI)",
         "Pi 4",
         SPI,
-        PINNED + "dtoverlay=gpio-ir,gpio_pin=10",
-        PINNED + "dtoverlay=gpio-ir",
-    ),
-    "MOSI as a pin": config_row(
-        "gpio_pin=10 in .* gives GPIO 10 (?!.*SPI)",
-        "Pi 4",
-        "board.D10",
         PINNED + "dtoverlay=gpio-ir,gpio_pin=10",
         PINNED + "dtoverlay=gpio-ir",
     ),

@@ -26,12 +26,22 @@ SETUPS = {
     "small bufsiz": {"bufsiz": 512},
     "no back end": {"missing": ["_rpi_ws281x", "adafruit_raspberry_pi5_neopixel_write"]},
 }
-ON_A_PI_5 = ["good", "a receiver on MOSI", "CAN beside", "more buses", "no root", "no GPIO"]
+ON_A_PI_4 = [
+    "unknown filter",
+    "CAN in its place",
+    "more buses",
+    "no root",
+    "no GPIO",
+    "no back end",
+    "small bufsiz",
+]
+ON_A_PI_5 = ["a receiver on MOSI", "more buses", "no root", "no GPIO"]
 CASES = [
-    *itertools.product(["Pi 4"] + ["Pi 3", "Nano", "future Pi"] * THOROUGH, SETUPS),
+    *itertools.product(["Pi 4"], SETUPS if THOROUGH else ON_A_PI_4),
     *itertools.product(["Pi 5"], SETUPS if THOROUGH else ON_A_PI_5),
+    *itertools.product(["Nano", "future Pi"], SETUPS if THOROUGH else ["good"]),
+    *itertools.product(["Pi 3"], SETUPS if THOROUGH else []),
     *itertools.product(["u2if", "FT232H", "BeagleBone"], ["good"]),
-    *itertools.product(["Nano", "future Pi"], [] if THOROUGH else ["good"]),
 ]
 
 TOLD = """

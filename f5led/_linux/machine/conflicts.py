@@ -17,8 +17,8 @@ _I2S_CARD = re.compile(
     r"|^(adau|allo-|draws|hifiberry|i-sabre|justboom|max983|pibell|pifi-|rpi-proto|udrc|ugreen)"
 )
 _SPI1_OVERLAY = re.compile(r"spi1-\dcs")
-# The parameters whose value is a GPIO, such as pin, gpiopin, led_pin, cs0_pin and i2c_gpio_sda.
-_PIN_PARAMETER = re.compile(r"(\w+_)?((gpio)?pin\d?|gpio(_sda|_scl)?)|interrupt|penirq")
+# The parameters whose value is a GPIO, such as pin, gpiopin, cs0_pin, pin_a and reset-gpio.
+_PIN_PARAMETER = re.compile(r"(\w+[_-])?((gpio)?pin(\d|_[ab])?|gpio(_sda|_scl)?)|interrupt|penirq")
 _DEFAULT_PINS = {
     "gpio-fan": {"gpiopin": "12"},
     "gpio-ir": {"gpio_pin": "18"},

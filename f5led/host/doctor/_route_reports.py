@@ -16,6 +16,7 @@ from types import SimpleNamespace
 
 from f5led._linux.blinka_privates import missing_requirements
 from f5led._linux.bus_timing.search import Outcome, Timing, frequency_for, time_bus
+from f5led._linux.bus_timing.stopwatch import is_slower
 from f5led._linux.machine.hidden_modules import hidden_modules
 from f5led._linux.machine.model import UNKNOWN_PI, detector, install_hint, this_machine
 from f5led._linux.machine.spi_devices import kernel_bufsiz
@@ -237,7 +238,7 @@ def _add_timing(report: Report, timing: Timing, chip: Chip) -> None:
         return
     if timing.outcome in (Outcome.FITS, Outcome.ONLY_HIGHS_FIT):
         frequency = frequency_for(chip, timing)
-        if timing.hz != timing.usual_hz:
+        if is_slower(timing.hz, timing.usual_hz) or is_slower(timing.usual_hz, timing.hz):
             report.notes.append(f"f5led takes a clock of {timing.hz / 1e6:.2f} MHz instead")
     report.notes.append(f"to get these pulses without timing the bus, pass frequency={frequency}")
 

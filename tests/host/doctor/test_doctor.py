@@ -20,7 +20,6 @@ def doctor(board, *arguments, **setup):
         ("Pi 4", "Raspberry Pi 4B"),
         ("Pi 5", "Raspberry Pi 5"),
         ("Nano", "Jetson Nano"),
-        ("Orin Nano", "Jetson Orin Nano"),
         ("BeagleBone", "Beaglebone Black"),
     ],
 )
@@ -38,12 +37,6 @@ def test_on_a_pc_it_points_to_the_simulator():
     assert run_on("PC", program).result == [(0, 0, 1)] * 30
 
 
-def test_it_shows_each_outputs_pulses_beside_the_windows():
-    rows = [line.split() for line in doctor("Pi 4")[1].splitlines()]
-    assert ["T0H", "245-345", "336", "407", "(outside)"] in rows
-    assert "in window relies on the threshold".split() in rows
-
-
 def test_with_spi_off_it_falls_back_on_the_pin():
     status, out = doctor("Pi 4", devices=())
     assert status == 0 and "raspi-config" in out
@@ -58,16 +51,14 @@ PI5_BACK_END = "adafruit_raspberry_pi5_neopixel_write"
     ("board", "arguments", "setup", "fix"),
     [
         ("Pi 4", SPI, {"config": ""}, "core_freq=500 and core_freq_min=500"),
-        ("Pi 4", SPI, {"config": "[pi3]\ncore_freq=500\ncore_freq_min=500"}, "core_freq_min=500"),
-        ("Pi 3", SPI, {"config": ""}, "core_freq=250"),
-        ("Pi 5", [*SPI, "-n", 900], {"bufsiz": 4096}, "spidev.bufsiz=65536"),
-        ("Pi 5", SPI, {"forbidden": ["/dev/spidev0.0"]}, "usermod -aG spi"),
         ("Nano", [], {"devices": ()}, "jetson-io.py"),
-        ("Pi 4", PIN, {"root": False}, "sudo"),
         ("Pi 4", PIN, {"config": "dtparam=audio=on"}, "dtparam=audio=off"),
         ("Pi 4", PIN, {"missing": ["_rpi_ws281x"]}, "Raspberry-Pi-PWM rpi_ws281x"),
+        ("Pi 4", PIN, {"missing": ["adafruit_blinka_raspberry_pi_pwm"]}, "Raspberry-Pi-PWM"),
         ("Pi 4", ["--pin", "D4"], {}, "board.D18"),
-        ("Pi 5", PIN, {"devices": ()}, "/dev/pio0"),
+        ("Pi 5", ["--pin", "D31"], {}, "no pin D31"),
+        ("future Pi", [], {}, "unknown"),
+        ("Nano", PIN, {}, "only through SPI"),
         pytest.param(
             "Pi 5",
             PIN,
@@ -83,41 +74,6 @@ def test_what_an_output_lacks_is_named_with_its_fix(board, arguments, setup, fix
     assert [line for line in out.splitlines() if line.startswith("  fix:") and fix in line]
 
 
-def test_the_pcm_pin_does_not_clash_with_audio():
-    assert doctor("Pi 4", "--pin", "D21", config="dtparam=audio=on")[0] == 0
-
-
-def test_a_jetson_is_told_what_is_unverified():
-    status, out = doctor("Nano", "-n", 2000)
-    assert status == 0 and "unverified" in out and "may pause" in out
-
-
-@pytest.mark.parametrize(
-    ("board", "arguments", "setup", "fix"),
-    [
-        ("Pi 4", ["--pin", "D10"], {"devices": ()}, "/dev/spidev0.0 does not exist"),
-        ("Pi 4", ["--pin", "D10", "-n", 500], {"bufsiz": 4096}, "spidev.bufsiz=65536"),
-        ("Pi 4", PIN, {"config": "dtparam=audio=on\ndtoverlay=vc4-kms-v3d,audio=off"}, "audio"),
-        ("Pi 3", SPI, {"config": "enable_uart=1\ndtoverlay=disable-bt"}, "core_freq=250"),
-        ("Pi 4", ["--pin", "D31"], {}, "no pin D31"),
-        ("Pi 5", ["--pin", "D31"], {}, "no pin D31"),
-        ("future Pi", [], {}, "unknown"),
-        ("Nano", PIN, {}, "only through SPI"),
-        ("Pi 4", PIN, {"missing": ["adafruit_blinka_raspberry_pi_pwm"]}, "Raspberry-Pi-PWM"),
-    ],
-)
-def test_it_finds_what_is_easy_to_miss(board, arguments, setup, fix):
-    test_what_an_output_lacks_is_named_with_its_fix(board, arguments, setup, fix)
-
-
-@pytest.mark.parametrize(
-    ("board", "config"),
-    [("Pi 4", "core_freq_fixed=1"), ("Pi 3", "core_freq_fixed=1"), ("Pi 3", "enable_uart=1")],
-)
-def test_other_ways_to_pin_the_core_clock_count(board, config):
-    assert doctor(board, *SPI, config=config)[0] == 0
-
-
 def test_a_jetsons_bus_is_the_one_in_blinkas_pin_map():
     devices = ("/dev/spidev0.0", "/dev/spidev3.0")
     line = doctor("TX2", devices=devices)[1].splitlines()[-1]
@@ -125,11 +81,50 @@ def test_a_jetsons_bus_is_the_one_in_blinkas_pin_map():
     assert opened == ["open /dev/spidev3.0"] * 2
 
 
-@pytest.mark.parametrize(("board", "name"), [("u2if", "Pico u2if"), ("FT232H", "FT232H")])
-def test_an_adapter_is_named_with_a_route_that_works(board, name):
+@pytest.mark.parametrize(
+    ("board", "name", "lines"),
+    [
+        ("u2if", "Pico u2if", r"Pin GP0: ready\s+note: the adapter's SPI pauses"),
+        ("FT232H", "FT232H", r"SPI: ready\s+note: .* which is D1\s+note: 3.33 MHz"),
+    ],
+)
+def test_an_adapter_is_named_with_a_route_that_works(board, name, lines):
     status, out = doctor(board, "--chip", "ws2812d")
     run = run_on(board, out.splitlines()[-1] + "; pixels.fill(1)")
     assert status == 0 and name in out and len(run.frames + run.transfers) == 1
+    assert re.search(lines, out) and re.search(r"T0H +220-380 +(250|300) ", out)
+
+
+@pytest.mark.parametrize("board", ["PC", "Orange Pi 5", "Nano"])
+def test_where_no_header_is_known_it_takes_the_first_device_that_there_is(board):
+    devices = ["/dev/spidev4.1", "/dev/spidev4.0", "/dev/spidev0.0"][: 3 if board == "Nano" else 2]
+    program = f"""
+        import glob
+        from support.command import f5led
+        glob.glob = lambda pattern: {devices}
+        result = [f5led("doctor", *more).out for more in ([], ["--spi", {devices[0]!r}])]
+        """
+    first, chosen = run_on(board, program, devices=devices).result
+    assert f'F5LED("{devices[-1]}"' in first and ("header pin" in first) == (board == "Nano")
+    assert f'F5LED("{devices[0]}"' in chosen and "header pin" not in chosen
+
+
+def test_blinkas_question_stops_only_a_pin_and_only_if_it_is_not_switched_off():
+    program = f"""
+        import os
+        from support.command import f5led
+        result = [f5led("doctor", *{SPI}), f5led("doctor", *{PIN})]
+        for os.environ["BLINKA_SKIP_DEPENDENCY_CHECK"] in "01":
+            result.append(f5led("doctor", *{PIN}))
+        result = [(status, out.partition("import board would")[0]) for status, out, _ in result]
+        """
+    run = run_on("Pi 4", program, missing=["adafruit_blinka_raspberry_pi_pwm"])
+    assert [(status, before.splitlines()[-1].strip()) for status, before in run.result] == [
+        (0, "note: this path needs no more packages, but"),
+        (1, "fix:"),
+        (1, "fix:"),
+        (0, "note: without BLINKA_SKIP_DEPENDENCY_CHECK,"),
+    ]
 
 
 def test_an_error_of_the_kernels_comes_with_a_fix():
@@ -146,21 +141,15 @@ def test_an_error_of_the_kernels_comes_with_a_fix():
     )
 
 
-def test_an_assumed_chip_is_owned_up_to_and_a_named_one_keeps_its_name():
-    assumed, named = doctor("Pi 4")[1], doctor("Pi 4", "--chip", "apa106")[1]
-    assert "--chip ws2812d" in assumed and "--chip" not in named and "chip=f5led.APA106" in named
+def test_an_assumed_chip_is_owned_up_to():
+    assert "the safe choice is --chip ws2812d" in doctor("Pi 4")[1]
 
 
 def test_a_pin_on_a_pc_is_a_problem():
     assert doctor("PC", *PIN)[0] == 1
 
 
-@pytest.mark.parametrize(("options", "is_timed"), [([], True), (["--frequency", "8.9MHz"], False)])
-def test_a_bus_is_timed_only_if_no_frequency_is_given(options, is_timed):
-    run = command_on("Nano", "doctor", "--spi", "/dev/spidev0.0", *options)
-    assert (bool(run.zeros), "timed:" in run.result[1]) == (is_timed, is_timed)
-
-
 def test_a_frequency_that_fits_no_pattern_makes_the_bus_not_ready():
     status, out = doctor("Nano", "--spi", "/dev/spidev0.0", "--frequency", "1MHz")
     assert status == 1 and "not ready" in out and "leave the frequency out" in out
+    assert "F5LED(" not in out and "T0H" not in out

@@ -1,94 +1,32 @@
 """What doctor and the commands say when something else on the Pi is in the way."""
 
-import re
 import shutil
 from importlib import metadata
 
 import pytest
 
-from support.linux import command_on, pi_5, run_on
-
-
-def fixes(board, pin, config, **setup):
-    """Return doctor's fixes for a pin, each on one line."""
-    status, out, _ = command_on(board, "doctor", "--pin", pin, config=config, **setup).result
-    found = re.findall(r"(?m)^  fix: (.*)", re.sub(r"\n    (?=\S)", " ", out))
-    assert status == bool(found)
-    return found
-
-
-def advised(fix):
-    return [int(gpio) for gpio in re.findall(r"board\.D(\d+)", fix)]
-
-
-@pytest.mark.parametrize(
-    ("pin", "line", "free"),
-    [
-        ("D21", "dtoverlay=hifiberry-dac", [12, 13]),
-        ("D18", "dtoverlay=hifiberry-dac", [12, 13]),  # the card's bit clock
-        ("D21", "dtparam=spi=on,i2s", [12, 13]),
-        ("D18", "dtoverlay=pwm,pin=13,func=4", [21]),
-        ("D13", "dtoverlay=pwm-2chan", [21]),
-        ("D18", "dtparam=audio=on", [21]),
-        ("D12", "dtoverlay=gpio-fan,temp=60000", [18, 13, 19, 21]),
-    ],
-)
-def test_the_line_that_takes_a_pin_is_quoted_with_the_pins_that_are_free(pin, line, free):
-    (fix,) = set(fixes("Pi 4", pin, f"arm_64bit=1\n  {line}  # mine\n"))
-    assert fix.startswith(f"{line} in /boot/firmware/config.txt") and advised(fix) == free
-
-
-@pytest.mark.parametrize("pin", ["D18", "D21", "D4"])
-def test_with_both_taken_only_spi_is_advised(pin):
-    found = fixes("Pi 4", pin, "dtparam=audio=on\ndtoverlay=max98357a")
-    assert found and all("/dev/spidev0.0" in fix and not advised(fix) for fix in found)
-
+from f5led._linux.problems.pin_problems import pin_problems
+from support.linux import pi_5, run_on
+from support.pretend import pretending
 
 # Names from the overlays' README, by what each one's source enables.
 OVERLAYS = {
     "PCM": """adau7002-simple allo-digione audioinjector-ultra cirrus-wm5102 dionaudio-loco draws
         ghost-amp googlevoicehat-soundcard hifiberry-amp100 i-sabre-q2m i2s-dac iqaudio-codec
-        justboom-both max98357a pibell pifi-40 pisound rpi-digiampplus udrc ugreen-dabboard""",
+        justboom-both max98357a pibell pifi-40 pisound rpi-digiampplus udrc ugreen-dabboard
+        adau1977-adc rpi-proto""",
     "PWM": "audremap pwm pwm-2chan pwm-ir-tx cutiepi-panel watterott-display,drm,backlight-pwm",
     None: """pwm1 i2c-pwm-pca9685a i2s-gpio28-31 mcp3008 pifacedigital vc4-kms-v3d,noaudio
-        watterott-display pwm-gpio""",
+        watterott-display pwm-gpio pwm-pio""",
 }
 
 
-def test_overlays_are_told_apart_by_rule():
-    program = f"""
-        from f5led._linux.machine import boot_config, conflicts, model
-        result = {{}}
-        for kind, names in {OVERLAYS}.items():
-            for name in names.split():
-                boot_config.read_text = lambda path: "dtoverlay=" + name
-                free = conflicts.free_pins(boot_config.BootConfig(model.this_machine()))
-                result.setdefault(kind, set()).add((13 in free, 21 in free))
-        """
-    expected = {"PCM": {(True, False)}, "PWM": {(False, True)}, None: {(True, True)}}
-    assert run_on("Pi 3", program).result == expected
-
-
-@pytest.mark.parametrize(
-    ("config", "taken"),
-    [
-        ("#dtoverlay=hifiberry-dac\n# dtparam=i2s=on", False),
-        ("[pi3]\ndtoverlay=hifiberry-dac\n[pi5]\ndtparam=i2s=on", False),
-        ("dtparam=i2s=on\ndtparam=i2s=off", False),
-        ("[pi3]\n[pi4]\ndtoverlay=hifiberry-dac", True),
-        ("[pi5]\ninclude extra.txt", False),
-        ("include extra.txt", True),
-    ],
-)
-def test_comments_sections_and_included_files_are_heeded(config, taken):
-    extra = "dtoverlay=iqaudio-dac\ninclude extra.txt"
-    assert bool(fixes("Pi 4", "D21", config, extra_config=extra)) == taken
-
-
-@pi_5
-def test_on_a_pi_5_only_the_pins_themselves_are_taken():
-    config = "dtparam=audio=on\ndtoverlay=pwm,pin=12,func=4\ndtoverlay=hifiberry-dac"
-    assert advised(fixes("Pi 5", "D18", config)[0]) == [13] and not fixes("Pi 5", "D13", config)
+@pytest.mark.parametrize("hardware", OVERLAYS)
+def test_overlays_are_told_apart_by_rule(hardware):
+    for name in OVERLAYS[hardware].split():
+        with pretending("Pi 3", config="dtoverlay=" + name):
+            taken = [bool(pin_problems(gpio, 8, exact=False)) for gpio in (13, 21)]
+        assert taken == [hardware == "PWM", hardware == "PCM"], name
 
 
 def with_first_on_the_path(folder, *arguments):
@@ -105,8 +43,9 @@ def with_first_on_the_path(folder, *arguments):
 DOCTOR, FILL = ("doctor", "--pin", "D18"), ("fill", "red", "--pin", "D18")
 
 
-@pytest.mark.parametrize("command", [DOCTOR, FILL])
-@pytest.mark.parametrize("file", ["board.py", "digitalio/__init__.py", "neopixel_write.py"])
+@pytest.mark.parametrize(
+    ("command", "file"), [(DOCTOR, "digitalio/__init__.py"), (FILL, "board.py")]
+)
 def test_a_file_that_hides_a_module_of_blinka_is_named(tmp_path, command, file):
     (tmp_path / file).parent.mkdir(exist_ok=True)
     (tmp_path / file).write_text("SIZE = 8\n")
@@ -114,12 +53,24 @@ def test_a_file_that_hides_a_module_of_blinka_is_named(tmp_path, command, file):
     assert status and f"{tmp_path / file}hidesBlinka's" in said and "rename" in said
 
 
-@pytest.mark.parametrize("command", [DOCTOR, FILL, ("fill", "red", "--spi", "/dev/spidev0.0")])
+@pytest.mark.parametrize("command", [DOCTOR, FILL])
 def test_one_that_the_leds_do_not_need_is_named_and_stops_nothing(tmp_path, command):
     (tmp_path / "keypad.py").touch()
     (tmp_path / "board").mkdir()  # a plain folder hides nothing
     status, said = with_first_on_the_path(tmp_path, *command)
     assert status == 0 and said.count("hides") == said.count("keypad.pyhides") > 0
+
+
+def test_one_that_a_pin_needs_does_not_stop_spi(tmp_path):
+    (tmp_path / "board.py").touch()
+    program = f"""
+        import sys
+        from support.command import f5led
+        sys.path.insert(0, {str(tmp_path)!r})
+        runs = [f5led(*each.split(), "--spi", "/dev/spidev0.0") for each in ("doctor", "fill red")]
+        result = [(status, (out + err).count("hides")) for status, out, err in runs]
+        """
+    assert run_on("Pi 4", program).result == [(0, 1), (0, 1)]
 
 
 def test_doctor_looks_where_the_users_programs_are(tmp_path):

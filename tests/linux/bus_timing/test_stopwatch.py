@@ -5,16 +5,17 @@ The clock is virtual, and the noise is modelled. ``benchmarks/bus_timing.py`` ha
 
 import itertools
 import math
+import random
 import time
 
 import pytest
 
-from f5led._linux.bus_timing.search import Outcome, time_bus
-from f5led._linux.bus_timing.stopwatch import Stopwatch
+from f5led._linux.bus_timing.search import Outcome, frequency_for, time_bus
+from f5led._linux.bus_timing.stopwatch import CannotTime, Stopwatch
 from f5led.chips._segments import find_chip
 from f5led.outputs.waveform import choose
 from support import THOROUGH
-from support.datasheet import NAMES, TIMING
+from support.datasheet import NAMES, PERIOD_NS, TIMING
 from support.spi_bus import ModelledBus, real_hz
 
 SEEDS = range(200 if THOROUGH else 4)
@@ -70,13 +71,110 @@ def test_a_slow_bus_gets_the_same_pattern_whatever_the_noise(timed, controller, 
         waveform = timing.waveform
         fits = timing.outcome is Outcome.FITS
         choices.add((waveform.request_hz, waveform.hz, waveform.pattern, fits))
-    ((request_hz, _, (clocks, high0, high1), in_window),) = choices
+    ((request_hz, _, pattern, in_window),) = choices
     hz = real_hz(controller, request_hz)
-    widths = [count * 1e9 / hz for count in (high0, clocks - high0, high1, clocks - high1)]
-    fits = [low <= round(ns, 3) <= high for ns, (low, high) in zip(widths, TIMING[name])]
-    fitting = 4 if all(fits) else 2 * (fits[0] and fits[2])
+    fitting = {Outcome.FITS: 4, Outcome.ONLY_HIGHS_FIT: 2}.get(fit_of(name, pattern, hz), 0)
     assert (round(hz / 1e6, 3), fitting) == SLOW_BUSES[controller][NAMES.index(name)]
-    assert in_window == all(fits)
+    assert in_window == (fitting == 4)
+
+
+def fit_of(name, pattern, hz):
+    clocks, high0, high1 = pattern
+    widths = [count * 1e9 / hz for count in (high0, clocks - high0, high1, clocks - high1, clocks)]
+    windows = [*TIMING[name][:4], PERIOD_NS.get(name, (0, math.inf))]
+    inside = [low <= round(ns, 3) <= high for ns, (low, high) in zip(widths, windows)]
+    if all(inside):
+        return Outcome.FITS
+    return Outcome.ONLY_HIGHS_FIT if inside[0] and inside[2] else Outcome.NO_FIT
+
+
+# Every pattern whose highs leave the end of a byte low.
+PATTERNS = [
+    (clocks, *highs)
+    for clocks in (4, 8, 16)
+    for highs in itertools.combinations(range(1, min(clocks, 8)), 2)
+]
+
+
+@pytest.mark.parametrize("name", TIMING)
+def test_on_any_divider_the_search_does_as_well_as_trying_every_clock_and_pattern(timed, name):
+    dice, chip = random.Random(name), find_chip(name)
+    for _ in range(200 if THOROUGH else 15):
+        source_hz = dice.randrange(6_000, 50_000) * 1000
+        dividers = dice.choice([range(1, 40), range(2, 40, 2), [1, 2, 4, 8, 16, 32]])
+        clocks = [source_hz / divider for divider in dividers]
+        most_hz = dice.choice([1e9, 1e9, 9.5e6])  # above this, the controller refuses
+
+        def given(request_hz, clocks=clocks):
+            return next((hz for hz in clocks if hz <= request_hz), clocks[-1])
+
+        def transfer_s(size, request_hz, most_hz=most_hz):
+            if request_hz > most_hz:
+                raise OSError(22, "Invalid argument")
+            return 60e-6 + 8 * size / given(request_hz)
+
+        timing, is_usual, _ = timed(name, transfer_s)
+        usual, waveform, case = choose(chip, int), timing.waveform, (source_hz, dividers, most_hz)
+        hz = given(waveform.request_hz)
+        assert timing.is_sure and timing.was_quiet, case
+        assert (timing.hz, timing.usual_hz) == pytest.approx((hz, given(usual.request_hz))), case
+        if timing.usual_hz >= 0.975 * usual.hz:  # timing cannot tell those two apart
+            assert is_usual and timing.outcome is Outcome.FITS, case
+            continue
+        assert timing.outcome is fit_of(name, waveform.pattern, hz), case
+        if most_hz == 1e9:
+            possible = {fit_of(name, *each) for each in itertools.product(PATTERNS, clocks)}
+            assert timing.outcome is next(each for each in Outcome if each in possible), case
+        if timing.outcome is Outcome.NO_FIT:
+            assert is_usual, case
+        else:
+            frequency = frequency_for(chip, timing)
+            assert given(frequency) == hz and frequency >= min(1.02 * hz, waveform.request_hz), case
+
+
+@pytest.mark.parametrize("most_bytes", [1023, 1536, 4096, 65536])
+@pytest.mark.parametrize("hz", [500_000, 3_000_000, 9_000_000, 20_000_000])
+def test_both_transfers_use_dma_and_last_a_millisecond_if_the_kernel_allows(clock, hz, most_bytes):
+    sizes = set()
+
+    def send(zeros, request_hz):
+        sizes.add(len(zeros))
+        time.sleep(0.0004 + 8 * len(zeros) / request_hz)
+
+    stopwatch = Stopwatch(send, most_bytes)
+    if most_bytes < 1024:
+        with pytest.raises(CannotTime):
+            stopwatch.rate_hz(hz)
+        return
+    assert stopwatch.rate_hz(hz) == pytest.approx(hz) and stopwatch.was_quiet
+    short, long = sorted(sizes)
+    assert 512 <= short <= long / 2 and long <= most_bytes
+    assert 8 * short / hz > 0.001 or short == most_bytes // 2
+
+
+@pytest.mark.parametrize(
+    ("delays_s", "has_settled", "was_quiet"),
+    [
+        (lambda i, is_long: 0.0009, True, True),
+        (lambda i, is_long: 0.0011, True, False),
+        (lambda i, is_long: 0.002 * (i % 3 > 0), True, True),
+        (lambda i, is_long: 0.002 * (i % 5 > 0) * is_long, True, False),
+        (lambda i, is_long: 0.002 * (i % 5 > 0) * (not is_long), True, False),
+        (lambda i, is_long: 0.0001 * i * is_long, False, False),
+        (lambda i, is_long: 0.0001 * i * (not is_long), False, False),
+    ],
+)
+def test_a_bad_measurement_is_remembered_after_a_good_one(clock, delays_s, has_settled, was_quiet):
+    count = itertools.count()
+
+    def send(zeros, request_hz):
+        turn, is_long = divmod(next(count), 2)
+        time.sleep(8 * len(zeros) / request_hz + delays_s(turn, is_long) * (request_hz == 4e6))
+
+    stopwatch = Stopwatch(send, 4096)
+    stopwatch.rate_hz(4_000_000)
+    assert stopwatch.rate_hz(5_000_000) == pytest.approx(5e6)
+    assert (stopwatch.has_settled, stopwatch.was_quiet) == (has_settled, was_quiet)
 
 
 @pytest.mark.parametrize("pause", [{"idle_clocks": 1}, {"gap_s": 5e-6}], ids=str)
@@ -136,6 +234,17 @@ def test_transfers_that_take_no_time_or_fail_show_nothing(timed):
     for transfer_s in (lambda size, hz: 0, lambda size, hz: 0.001, refuse):
         timing, is_usual, seconds = timed("f5c", transfer_s)
         assert is_usual and not timing.is_sure and seconds <= 0.1
+
+
+def test_a_bus_that_seems_faster_than_it_was_asked_to_be_shows_nothing(timed):
+    for real in (lambda hz: 1.1 * hz, lambda hz: 6e6 if hz > 8e6 else 7e6):
+        timing, is_usual, _ = timed("f5c", lambda size, hz, real=real: 8 * size / real(hz))
+        assert is_usual and timing.outcome is Outcome.UNKNOWN and not timing.is_sure
+
+
+def test_a_search_that_a_busy_machine_cuts_short_shows_nothing(timed):
+    timing, is_usual, _ = timed("f5c", lambda size, hz: 0.002 + 8 * size / min(hz, 500_000))
+    assert is_usual and timing.outcome is Outcome.UNKNOWN and not timing.is_sure
 
 
 def test_a_bus_far_too_slow_is_found_within_the_budget(timed):

@@ -1,6 +1,5 @@
 """Boards whose SPI clock is not the one asked for, through the real PureIO, in virtual time."""
 
-import functools
 import itertools
 import re
 
@@ -8,11 +7,14 @@ import pytest
 
 from f5led import F5_C
 from f5led._linux.bus_timing.search import Outcome, Timing
+from f5led._linux.problems import Weight
 from f5led._routes.plans import plan_device
 from f5led._routes.request import Request
+from f5led.outputs.waveform import Waveform
 from f5led.sim import Chain, spi_pulses
 from support.datasheet import NAMES
 from support.linux import command_on, run_on
+from support.pretend import pretending
 from support.spi_bus import real_hz
 
 PATH = "/dev/spidev0.0"
@@ -132,6 +134,12 @@ def test_a_device_is_timed_once_and_under_the_lock_of_a_shared_bus(output):
     assert locked == {True} and counts[0] == counts[-1] > 0 and not run.transfers
 
 
+def test_a_core_clock_that_slows_at_idle_is_not_called_a_pause():
+    bus = {"controller": "as asked", "idle_clocks": 1}
+    out = command_on("Pi 4", "doctor", "--spi", PATH, bus=bus, config="").result[1]
+    assert "not pinned" in out and "MHz found" in out and "pauses" not in out
+
+
 def test_a_pi_is_not_timed():
     assert run_on("Pi 4", f"f5led.F5LED({PATH!r}, 8, initial=1)").zeros == []
 
@@ -148,15 +156,13 @@ def test_a_frame_too_long_for_a_rockchip_names_the_longest_chain():
 @pytest.mark.parametrize(
     ("board", "bus", "status", "line"),
     [
-        ("Nano", {"controller": "Jetson Nano"}, 0, r"8\.[89]\d MHz found, 8\.9\d MHz expected"),
         (
             "Orange Pi 5",
             {"controller": "Rockchip"},
             0,
             r"8\.[123]\d MHz found, 8\.9\d MHz expected",
         ),
-        ("Nano", {"controller": "4 MHz at most"}, 1, r"(3\.99|4\.0\d) MHz found"),
-        ("Pi 5", {"controller": "Pi 5"}, 0, r"9\.[01]\d MHz found, 9\.09 MHz expected"),
+        ("Pi 5", {"controller": "4 MHz at most"}, 0, r"(3\.99|4\.0\d) MHz found, 9\.09 MHz exp"),
         ("Pi 5", {"controller": "Pi 5", "idle_clocks": 1}, 0, "the bus pauses between bytes"),
         (
             "Pi 5",
@@ -172,12 +178,79 @@ def test_doctor_prints_the_clock_found_beside_the_one_expected(board, bus, statu
     assert run.zeros and not run.transfers
 
 
-@pytest.mark.parametrize("outcome", [Outcome.ONLY_HIGHS_FIT, Outcome.NO_FIT, Outcome.PAUSES])
-def test_only_a_sure_timing_on_a_quiet_machine_refuses_a_bus_and_only_with_exact(outcome):
-    for exact, is_sure, was_quiet in itertools.product([False, True], repeat=3):
-        found = {"hz": 6e6, "usual_hz": 6e6, "is_sure": is_sure, "was_quiet": was_quiet}
-        request = Request(PATH, ((F5_C, 8),), F5_C, 8, exact=exact)
-        (problem,) = plan_device(
-            request, PATH, functools.partial(Timing, outcome, **found)
-        ).problems
-        assert (problem.weight is ValueError) == (exact and is_sure and was_quiet)
+USUAL = Waveform(8_935_000, 8_935_000, (8, 3, 5))
+LONGER = Waveform(12_240_000, 12_240_000, (16, 3, 7))
+# What a timing can show: the waveform, its real clock, the warning, and whether a 0 reads as a 1.
+FINDINGS = [
+    (Outcome.FITS, USUAL, 8.9e6, None, False),
+    (Outcome.FITS, LONGER, 12e6, None, False),
+    (
+        Outcome.ONLY_HIGHS_FIT,
+        LONGER,
+        12e6,
+        "At 12.00 MHz only .* 250/1083/583/750 ns",
+        False,
+    ),
+    (Outcome.NO_FIT, USUAL, 7e6, "runs at 7.00 MHz when asked for 8.94, .*none of its", False),
+    (Outcome.NO_FIT, USUAL, 6e6, "runs at 6.00 MHz when asked for 8.94, .*none of its", True),
+    (Outcome.PAUSES, USUAL, 6e6, "carries 6.00 Mbit/s when asked for 8.94 MHz", False),
+]
+
+
+@pytest.mark.parametrize("bufsiz", [None, 4096, 8192])
+def test_each_timing_gets_its_waveform_and_only_a_sure_and_quiet_one_refuses_exact(bufsiz):
+    flags = [[False, True]] * 3
+    with pretending("Orange Pi 5", bufsiz=bufsiz, bufsiz_readable=bool(bufsiz)):
+        for finding, n, *case in itertools.product(FINDINGS, [71, 72, 150, 170], *flags):
+            (outcome, waveform, hz, words, is_garbled), (exact, is_sure, was_quiet) = finding, case
+            usual_hz = hz if waveform is USUAL else 7e6 if outcome is Outcome.FITS else 6e6
+            timing = Timing(outcome, waveform, hz, usual_hz, is_sure, was_quiet)
+            plan = plan_device(Request(PATH, (), F5_C, n, exact), PATH, lambda _, t=timing: t)
+
+            # The two resets take 474 bytes at the usual clock, and 648 at the other.
+            usual_size, longer_size, expected = 474 + 24 * n, 648 + 48 * n, []
+            limit = bufsiz or max(4096, usual_size)
+            refuses = exact and was_quiet
+            if waveform is LONGER and usual_size <= limit < longer_size:
+                words = (
+                    f"runs at {usual_hz / 1e6:.2f} MHz.*{longer_size} bytes, .* allows {limit}, "
+                    f"enough for {(limit - 648) // 48} pixels: add spidev.bufsiz"
+                )
+                waveform, is_garbled = USUAL, usual_hz == 6e6
+            elif not is_sure:
+                words = f"reliably.*doctor --spi {PATH} --chip YF923-F5"
+                refuses = is_garbled = False
+            if bufsiz and usual_size > bufsiz:
+                size = usual_size if waveform is USUAL else longer_size
+                expected.append((f"^{n} pixels need an SPI transfer of {size} ", ValueError))
+            if words:
+                weight = ValueError if refuses else Weight.FAULT if is_garbled else Weight.DOUBT
+                expected.append((words, weight))
+
+            case = finding, n, case
+            assert plan.waveform.pattern == waveform.pattern, case
+            assert [each.weight for each in plan.problems] == [each for _, each in expected], case
+            for problem, (words, _) in zip(plan.problems, expected):
+                assert re.search(words, str(problem)), case
+
+
+@pytest.mark.parametrize(
+    ("bus", "state", "t0h", "other_clock", "has_frequency"),
+    [
+        ({"controller": "Jetson Nano"}, "ready", r"33\d", None, True),
+        ({"controller": "Rockchip"}, "ready", r"33\d", r"(8\.9|9\.0)\d", True),
+        ({"controller": "BeagleBone"}, "may work", r"2[45]\d", None, True),
+        ({"controller": "Allwinner"}, "may work", r"33\d", r"(11\.9|12\.0)\d", True),
+        ({"controller": "4 MHz at most"}, "not ready", r"7[45]\d", None, False),
+        ({"controller": "as asked", "idle_clocks": 1}, "may work", "336", None, True),
+        ({"controller": "Allwinner", "late": 1, "late_s": 0.05}, "may work", "336", None, False),
+    ],
+)
+def test_doctor_gives_the_pulses_and_the_clock_that_timing_leads_to(
+    bus, state, t0h, other_clock, has_frequency
+):
+    status, out, _ = command_on("Nano", "doctor", "--spi", PATH, bus=bus).result
+    assert status == (state == "not ready") and f"{PATH}: {state}" in out
+    assert re.search(rf"T0H +245-345 +{t0h}", out)
+    assert bool(re.search(f"takes a clock of {other_clock or ''}", out)) == bool(other_clock)
+    assert ("timing the bus, pass frequency=" in out) == has_frequency

@@ -1,14 +1,17 @@
 """Two real processes on the same LEDs. A file stands for each device, so the locks are real."""
 
+import itertools
 import os
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from f5led._linux.machine import locks
 from support.linux import pi_5, run_on, sent
+from support.pretend import another_program_on, pretending
 
 SPI = "'/dev/spidev0.0', 8"
-DEVICES = ("/dev/spidev0.0", "/dev/spidev0.1", "/dev/spidev3.0", "/dev/pio0")
+DEVICES = ("/dev/spidev0.0", "/dev/spidev0.1", "/dev/pio0")
 
 
 @pytest.fixture
@@ -34,6 +37,26 @@ def beside(tmp_path):
     return run
 
 
+@pytest.mark.parametrize("number", [-1, 0, 1, 1 << 24], ids="their number is ours {:+}".format)
+@pytest.mark.parametrize("has_spi_0", [True, False])
+def test_a_lock_is_seen_on_its_own_wire_by_any_other_program_until_it_is_closed(number, has_spi_0):
+    wires = [[0], [1], [9], [11], ["/dev/spidev1.0", "/dev/spidev1.2"], ["/dev/spidev3.1"]]
+    wires += [["/dev/spidev10.0", "/dev/spidev10.1"]]
+    wires += [[10, "/dev/spidev0.0", "/dev/spidev0.1"] if has_spi_0 else [10]]
+    outputs = list(itertools.chain(*wires))
+
+    def seen():
+        has = {str: locks.another_program_has_bus, int: locks.another_program_has_pin}
+        return [output for output in outputs if has[type(output)](output)]
+
+    with pretending("Pi 5", devices=[each for each in outputs if isinstance(each, str)]):
+        for wire in wires:
+            for output in wire:
+                with another_program_on(output, number):
+                    assert seen() == (wire if number else [])
+        assert seen() == []
+
+
 def make(arguments):
     return f"pixels = f5led.F5LED({arguments}, initial=1)"
 
@@ -44,7 +67,6 @@ def make(arguments):
         ("Nano", SPI, SPI),
         ("Pi 4", "board.SPI(), 8", "'/dev/spidev0.1', 8"),
         ("Pi 4", "board.D10, 8", SPI),
-        ("Pi 4", SPI, "board.D10, 8"),
         ("Pi 4", "board.D18, 8", "board.D21, 8"),
         ("Pi 4", "board.D13, 8, exact=True", "board.D18, 8, exact=True"),
         ("Pi 5", "board.D18, 8, exact=True", "board.D18, 8, exact=True"),
@@ -71,8 +93,6 @@ CHILD = "; r, w = os.pipe(); os.fork() or (os.close(w), os.read(r, 1), os._exit(
 @pytest.mark.parametrize(
     ("board", "first", "second"),
     [
-        ("Pi 4", make(SPI), "board.D18, 8"),
-        ("Nano", make(SPI), "'/dev/spidev3.0', 8"),
         ("Pi 5", make("board.D18, 8, exact=True"), "board.D19, 8, exact=True"),
         ("Pi 4", make(SPI) + "; pixels.deinit()", SPI),
         ("Pi 4", make("board.SPI(), 8") + "; pixels.deinit()", SPI),

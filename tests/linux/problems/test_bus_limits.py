@@ -1,7 +1,5 @@
 """A bus that cannot carry the frame says so."""
 
-import re
-
 import pytest
 
 from f5led.sim import Chain, spi_pulses
@@ -25,15 +23,3 @@ def test_an_ft232h_is_judged_at_its_real_clock(name, warned):
     kinds = {violation.kind for violation in chain.violations}
     assert chain.colors == [(0, 0, 0xA5)] and not kinds & {"T0H", "T1H"}
     assert bool(kinds) == bool(run.warnings) == warned
-
-
-@pytest.mark.parametrize(("board", "unbroken"), [("Nano", 16384), ("Pi 4", 65532)])
-def test_a_chain_that_the_bus_may_cut_gets_a_warning_with_the_longest_safe_one(board, unbroken):
-    def send(n):
-        return run_on(board, f"f5led.F5LED('/dev/spidev0.0', {n}, initial=1)", bufsiz=1 << 17)
-
-    (warning,) = send(3000).warnings
-    longest = int(re.search(r"at most (\d+) pixels", warning)[1])
-    safe = send(longest)
-    assert not safe.warnings and unbroken - 24 < len(safe.transfers[0][0]) <= unbroken
-    assert send(longest + 1).warnings

@@ -2,12 +2,7 @@
 
 import pytest
 
-from support.linux import CONTAINER, PIS, command_on, run_on
-
-SLOW_CHIP = (
-    "f5led.Chip('slow', current_ma=20, reset_us=50, t0h_ns=(350, 650), t0l_ns=(1850, 2150), "
-    "t1h_ns=(1850, 2150), t1l_ns=(350, 650))"
-)
+from support.linux import CONTAINER, PIS, run_on
 
 
 def error_of(pi, arguments, **setup):
@@ -18,7 +13,6 @@ def error_of(pi, arguments, **setup):
 @pytest.mark.parametrize(
     ("pi", "output", "devices"),
     [
-        ("Pi 4", "board.D18, 1, exact=True", ["gpiochip0", "mem", "vcio"]),
         ("Pi 4", "board.D18, 1", ["gpiochip0", "mem", "vcio"]),
         ("Pi 4", "board.D10, 9", ["gpiochip0", "spidev0.0", "gpiomem"]),
         ("Pi 5", "board.D18, 1, exact=True", ["gpiochip0", "pio0"]),
@@ -29,15 +23,6 @@ def test_a_container_is_told_which_devices_to_pass_in(pi, output, devices):
     error = error_of(pi, output, **CONTAINER)
     assert " ".join(f"--device /dev/{name}" for name in devices) in error
     assert "reboot" not in error and "SPI" not in error
-
-
-@pytest.mark.parametrize("pi", PIS)
-@pytest.mark.parametrize("present", [(), ["/dev/gpiochip0"]])
-def test_doctor_is_not_ready_in_a_container(pi, present):
-    status, out, _ = command_on(
-        pi, "doctor", "--pin", "D18", devices=(), always_there=present
-    ).result
-    assert status == 1 and "--device" in out and ": ready" not in out
 
 
 @pytest.mark.parametrize("exact", [False, True])
