@@ -1,13 +1,14 @@
-import os
 import queue
 import signal
 import subprocess
 import sys
 import threading
 import time
+from typing import NamedTuple
 
 import pytest
 
+from f5led.sim import run_script
 from support.examples import edited
 
 # Runs an example on the virtual board, and prints each new picture that its LEDs show.
@@ -30,6 +31,12 @@ def note(strip):
 signal.signal(signal.SIGUSR1, lambda *_: drop_outs.append(True))
 run_script(sys.argv[1], args=sys.argv[2:], on_change=note)
 """
+
+
+class Shot(NamedTuple):
+    time: float
+    strip: str
+    colors: list
 
 
 class Running:
@@ -60,11 +67,6 @@ class Running:
             frames.append(self.frame())
         return frames
 
-    def pause(self):
-        """Stop the process until it gets SIGCONT, as a long frame or a busy machine would."""
-        self.process.send_signal(signal.SIGSTOP)
-        os.waitpid(self.process.pid, os.WUNTRACED)
-
     def recovers_from_a_drop_out(self, picture):
         """Whether YX1903Bs that start again, as white, are sent the picture again."""
         self.process.send_signal(signal.SIGUSR1)
@@ -92,6 +94,21 @@ def board_clock(clock, monkeypatch):
     monkeypatch.setattr(time, "monotonic_ns", lambda: round(clock.monotonic() * 1e9))
     monkeypatch.setattr(time, "perf_counter", clock.monotonic)
     return clock
+
+
+@pytest.fixture
+def film(board_clock, script):
+    def film(name, frames=None, args=(), **settings):
+        """Run an example on the virtual board, and return its strips and a Shot of each frame."""
+
+        def note(strip):
+            if strip.chain.frames:
+                shots.append(Shot(board_clock.monotonic(), strip.name, strip.chain.colors))
+
+        shots, program = [], script(edited(name, **settings))
+        return run_script(program, frames=frames, args=args, on_change=note), shots
+
+    return film
 
 
 @pytest.fixture

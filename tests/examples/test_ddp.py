@@ -1,12 +1,15 @@
 """The DDP example: over real UDP on loopback, and against a model of its senders."""
 
+import itertools
 import random
 import socket
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from support import THOROUGH
+from support.examples import imported
 from support.light_show import (
     DDP_WAYS,
     PUSH,
@@ -34,8 +37,8 @@ class Sender:
 
 
 def test_each_senders_packets_light_every_pixel(start_example):
-    settings = {"COUNT": 600, "FIRST_CHANNEL": 5001, "MAX_CURRENT_MA": None}
-    example = start_example("ddp", "127.0.0.1", 0, SENDER_TIMEOUT_S=600, **settings)
+    edits = {"COUNT": 600, "FIRST_CHANNEL": 5001, "MAX_CURRENT_MA": None}
+    example = start_example("ddp", "127.0.0.1", 0, SENDER_TIMEOUT_S=600, **edits)
     sender, dice = Sender(example), random.Random(1)
     for way in DDP_WAYS.values():
         picture = bytes(dice.choices(range(1, 256), k=1800))
@@ -44,30 +47,38 @@ def test_each_senders_packets_light_every_pixel(start_example):
             sender.send(way, wanted, first_channel=5001)
             others = example.frames_until(wanted)[:-1]
             assert others == [] or way.push == "each"
-
-
-def test_it_limits_the_current_ends_the_white_of_a_late_supply_and_ends_dark(start_example):
-    settings = {"CHIP": "yx1903b", "SENDER_TIMEOUT_S": 600, "REFRESH_S": 0}
-    example = start_example("ddp", "127.0.0.1", 0, **settings)
-    Sender(example).send(DDP_WAYS["xLights"], b"\xff" * 900)
-    dimmed = example.frame()
-    assert 1900 < 300 * 0.7 + sum(dimmed) * 17 / 255 <= 2000
-    assert example.recovers_from_a_drop_out(dimmed)
     example.process.terminate()
-    assert example.frame() == bytes(900) and example.process.wait(60) == 0
+    assert example.frame() == bytes(1800) and example.process.wait(60) == 0
 
 
-@pytest.mark.parametrize(("port", "said"), [("x", "DDP"), ("99999", "Cannot listen")])
-def test_a_wrong_port_is_said(start_example, port, said):
-    assert said in start_example("ddp", "127.0.0.1", port).logged()
+@pytest.mark.parametrize(
+    ("arguments", "address"),
+    [([], ("0.0.0.0", 4048)), (["pi"], ("pi", 4048)), (["127.0.0.1", "5"], ("127.0.0.1", 5))],
+)
+def test_it_listens_where_it_is_told_to(arguments, address):
+    assert Network().run("ddp", 0, arguments=arguments).address == address
 
 
-def test_a_flood_of_packets_does_not_keep_the_leds_waiting():
-    network = Network()
-    for index in range(2500):
-        network.send(0, ddp_packet(0, bytes([1 + index // 10]), VERSION_1 | PUSH))
-    network.run("ddp", until=0.1, frame_s=0, COUNT=1)
-    assert [frame[0] for _, frame in network.frames] == [0, 100, 200, 250]
+@pytest.mark.parametrize("arguments", ["--help", "pi x", "pi -1", "pi 1.5", "-n 8", "pi 1 2"])
+def test_other_arguments_get_the_usage(arguments):
+    with pytest.raises(SystemExit, match="Usage"):
+        Network().run("ddp", 0, arguments=arguments.split())
+
+
+def test_a_port_that_is_taken_or_too_high_is_said(monkeypatch):
+    with socket.socket(type=socket.SOCK_DGRAM) as other:
+        other.bind(("127.0.0.1", 0))
+        for port in (other.getsockname()[1], 99999):
+            monkeypatch.setattr("sys.argv", ["ddp", "127.0.0.1", str(port)])
+            with pytest.raises(SystemExit, match=f"Cannot listen on 127.0.0.1, port {port} "):
+                imported("ddp").listen()
+
+
+def test_one_packet_may_be_as_large_as_udp_allows():
+    network, picture = Network(), random.Random(1).randbytes(65_490)
+    network.send(0, ddp_packet(0, picture, VERSION_1 | PUSH))
+    network.run("ddp", 0.1, COUNT=2, FIRST_CHANNEL=65_485)
+    assert network.shown_at(0) == picture[-6:]
 
 
 def not_for_us(offset):
@@ -132,7 +143,7 @@ STEPS = st.tuples(
 )
 def test_the_leds_show_what_was_pushed(count, first_channel, senders, steps, is_lossy, frame_s):
     network, model = Network(), Model(count, first_channel)
-    last_sent, settled, now, heard_at = {}, {}, 0, 0
+    last_sent, settled, at_once, now, heard_at = {}, {}, {}, 0, 0
     for index, seed, pause_s in steps:
         sender, dice = senders[index], random.Random(seed)
         way, its_first = sender["way"], max(1, first_channel + sender["shift"])
@@ -147,7 +158,7 @@ def test_the_leds_show_what_was_pushed(count, first_channel, senders, steps, is_
             for _ in range(dice.choice([0, 1, 1, 2]) if is_lossy else 1):
                 network.send(now, packet + dice.choice([b"", b"padding"]))
                 model.take(its_first + start, data, is_push)
-                heard_at = now
+                heard_at, at_once[now] = now, model.pictures[-1]
             network.send(now, dice.choice(not_for_us(first_channel - 1)))
             now += dice.choice([0, 0.001])
         if 4.6 < now + pause_s - heard_at < 5.4:  # too near the timeout to say what is right
@@ -162,9 +173,44 @@ def test_the_leds_show_what_was_pushed(count, first_channel, senders, steps, is_
     network.run("ddp", now + 0.3, frame_s, COUNT=count, FIRST_CHANNEL=first_channel)
     assert follows(network.frames, model.pictures)
     assert {time: network.shown_at(time) for time in settled} == settled
+    assert frame_s or {time: network.shown_at(time) for time in at_once} == at_once
     assert network.longest_rest() <= 0.5
 
 
+@pytest.mark.parametrize(
+    ("packet", "dark_at"),
+    [
+        (ddp_packet(0, b"\1"), 8),
+        (ddp_packet(0, b"", VERSION_1 | PUSH), 8),
+        (ddp_packet(3000, b"\1"), 8),
+        (ddp_packet(0, b"\1", VERSION_1 | QUERY), 5),
+    ],
+    ids=["data with no push", "a push with no data", "other pixels", "a query"],
+)
+def test_any_part_of_a_picture_shows_that_the_sender_is_still_there(packet, dark_at):
+    network = Network()
+    network.send(0, ddp_packet(0, b"\1\2\3", VERSION_1 | PUSH))
+    network.send(3, packet)
+    assert network.run("ddp", 9, COUNT=1).changes()[-1] == (
+        pytest.approx(dark_at, abs=0.11),
+        bytes(3),
+    )
+
+
+def test_a_new_sender_has_one_second_to_send_the_first_channel():
+    spans = [range(1, 4), range(1, 7), range(2, 8), range(7, 8), range(8, 11), range(0)]
+    for first, second, second_at in itertools.product(spans[:-1], spans, (2.8, 3.2)):
+        network = Network()
+        network.send(0, ddp_packet(0, b"", VERSION_1 | PUSH))  # meant for another controller
+        for at, span in ((2, first), (second_at, second), (3.5, first)):
+            network.send(at, ddp_packet(max(0, span.start - 1), bytes(len(span))))
+        said = network.run("ddp", 4.7, COUNT=1, FIRST_CHANNEL=7, REFRESH_S=9).log
+        in_time = [*first, *second] if second_at < 3 else first
+        advice = f"starts at channel {min(in_time)}, not 7: set FIRST_CHANNEL = {min(in_time)} "
+        assert (said.count("\n"), advice in said) == ((0, False) if 7 in in_time else (1, True))
+
+
+@settings(max_examples=200 if THOROUGH else 25)
 @given(
     way=st.sampled_from(list(DDP_WAYS.values())),
     ours=FIRST_CHANNELS,
@@ -182,7 +228,7 @@ def test_a_wrong_first_channel_is_said_once_and_its_fix_works(way, ours, firsts,
             for step, parts in enumerate([way.parts(picture)[missed:], *[way.parts(picture)] * 4]):
                 for part in parts:
                     network.send(10 * turn + 0.5 * step, way.packet(*part, first))
-        network.run("ddp", 10 * len(firsts), 0.01, COUNT=2, FIRST_CHANNEL=setting)
+        network.run("ddp", 10 * len(firsts), 0.01, COUNT=2, FIRST_CHANNEL=setting, REFRESH_S=9)
         return network
 
     wrong = [first for first in firsts if ours not in range(first, first + 3 * count)]

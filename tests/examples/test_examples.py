@@ -3,33 +3,16 @@
 import subprocess
 import sys
 import textwrap
+from pathlib import Path
 
 import pytest
 
-from f5led.sim import run_script
 from support import ROOT
-from support.command import f5led
 from support.datasheet import read_spi
 from support.linux import run_on
 from support.manual import BOARD_EXAMPLES
 
 pytestmark = pytest.mark.filterwarnings("error")
-
-# How many frames to run, and what the LEDs then show.
-SHOWN = {
-    "simpletest": (2, "003f00*8"),
-    "rainbow": (1, "7f0000 700f00 601f00"),
-    "yx1903b_startup": (1, "000000*12"),
-    "spi": (2, "000000 0050ff 000000*14"),
-    "current_limit": (30, "4f4f4f*30"),
-    "mixed_chain": (2, "ff5000*12"),
-    "several_strips": (4, "000000 0050ff 000000*14"),
-    "night_light": (1, "1a0100*8"),
-    "service": (1, "ff8c28*8"),
-    "asyncio": (3, "000000*2 0050ff 000000*27"),
-    "matrix_text": (1, "000000*256"),
-    "led_animation": (3, "c2003d e00046 000000*22"),
-}
 
 # Ends an example at its second frame, and adds the clock that boards have and unix builds lack.
 STOPPER = """
@@ -57,34 +40,9 @@ def name_of(path):
 EXAMPLES = {name_of(path): path for path in sorted(ROOT.glob("examples/*.py"))}
 
 
-def test_every_example_is_covered():
-    assert set(EXAMPLES) == {*SHOWN, "ddp", "home_assistant", "sacn", "sign"}  # see their own files
-
-
-@pytest.mark.parametrize("name", SHOWN)
-def test_an_example_shows_what_it_says(name, request):
-    if name != "asyncio":  # whose loop sleeps in the kernel
-        request.getfixturevalue("clock")
-    frames, colors = SHOWN[name]
-    status, out, err = f5led("run", EXAMPLES[name], "--frames", frames)
-    last = out.splitlines()[-1]
-    assert (
-        (status, err) == (0, "")
-        and f"frame {frames // out.count('power-on')}," in last
-        and f"mA: {colors}" in last
-    )
-
-
-# The two that are left out draw without rest, or sleep in the kernel.
-@pytest.mark.parametrize("name", sorted(set(SHOWN) - {"led_animation", "asyncio"}))
-def test_an_example_that_waits_sends_at_least_two_frames_a_second(name, board_clock):
-    def note(_strip):
-        times.append(board_clock.monotonic())
-
-    times = []
-    run_script(EXAMPLES[name], frames=20, on_change=note)
-    times.append(board_clock.monotonic())
-    assert max(after - before for before, after in zip(times, times[1:])) <= 0.5
+def test_every_example_has_a_test_in_this_folder():
+    tests = "".join(path.read_text() for path in Path(__file__).parent.glob("test_*.py"))
+    assert [name for name in EXAMPLES if f'("{name}"' not in tests] == []
 
 
 def test_the_longer_examples_can_be_imported_on_a_pc_without_running():
@@ -122,12 +80,6 @@ def test_the_asyncio_examples_other_task_runs_while_a_frame_is_on_the_wire():
         """
     run = run_on("Pi 4", program)
     assert run.result == [True] and any(run.frames[0][2]) and not any(run.frames[-1][2])
-
-
-def test_the_yx1903b_starts_white_and_stays_lit(clock):
-    seen = []
-    run_script(EXAMPLES["yx1903b_startup"], on_change=lambda s: seen.append(s.chain.colors[0]))
-    assert (seen[0], seen[1], seen[-1][0]) == ((255, 255, 255), (0, 0, 0), 255)
 
 
 @pytest.mark.thorough

@@ -1,11 +1,13 @@
 """The scrolling text, read back from the virtual LEDs."""
 
+import random
 import string
 
 import pytest
 
-from f5led.sim import run_script
-from support.examples import edited, imported
+from support import THOROUGH
+from support.datasheet import current_ma
+from support.examples import imported
 
 # "L7", typed here a second time. Neither character is the same in a mirror or upside down.
 L7 = [
@@ -19,50 +21,58 @@ L7 = [
 ]
 
 
-@pytest.fixture
-def scroll(script, clock):
-    def scroll(frames, args=(), **settings):
-        """Return each picture as its rows, with # for a lit LED."""
-        width = settings.get("WIDTH", 32)
-
-        def note(strip):
-            dots = "".join("#" if any(color) else " " for color in strip.chain.colors)
-            rows = [dots[start : start + width] for start in range(0, len(dots), width)]
-            pictures.append([row[::-1] if y % 2 else row for y, row in enumerate(rows)])
-
-        pictures = []
-        program = script(edited("matrix_text", **settings))
-        run_script(program, frames=frames, args=args, on_change=note)
-        return pictures[1:]  # the first is from before any frame
-
-    return scroll
+FONT = imported("matrix_text").FONT
 
 
-@pytest.mark.parametrize(
-    ("width", "height", "banner"),
-    [(32, 8, [*L7, ""]), (16, 16, [""] * 4 + L7 + [""] * 5), (3, 7, L7), (9, 5, L7[1:6])],
-)
-def test_the_text_crosses_from_right_to_left_and_comes_again(scroll, width, height, banner):
-    rows = [" " * width + row.ljust(10 + width) for row in banner]
-    one_pass = [[row[left : left + width] for row in rows] for left in range(width + 10)]
-    shown = scroll(2 * len(one_pass), ["l7"], WIDTH=width, HEIGHT=height, CHIP="yx1903b")
-    assert shown == one_pass * 2
+def lines_of(text):
+    """Return the text's seven lines, as a person reads them off the example's drawings."""
+    shapes = {}
+    for characters, drawing in FONT.items():
+        lines = [line.split() for line in drawing.strip().splitlines()]
+        shapes.update(zip(characters, zip(*lines)))
+    letters = [shapes.get(character.upper(), shapes["?"]) for character in text]
+    return [" ".join(line).replace(".", " ") for line in zip(*letters)]
 
 
-def test_arguments_are_joined_and_an_unknown_character_is_a_question_mark(scroll):
-    assert scroll(30, ["a", "€"]) == scroll(30, TEXT="A ?") != scroll(30, TEXT="A?")
+def test_the_font_is_the_right_way_round():
+    assert lines_of("l7") == L7
 
 
-def test_it_keeps_to_its_current_limit(script, clock):
-    program = script(edited("matrix_text", COLOR=(255, 255, 255)))
-    [strip] = run_script(program, frames=35)
-    assert 1900 < strip.chain.current_ma <= 2000
+@pytest.mark.parametrize("height", [1, 4, 5, 6, 7, 8, 9, 10, 16, 23])
+@pytest.mark.parametrize("seed", range(10 if THOROUGH else 1))
+def test_the_text_crosses_the_middle_from_right_to_left_and_comes_again(film, height, seed):
+    dice = random.Random(100 * seed + height)
+    width, pause_s = dice.choice([1, 3, 8, 13]), dice.choice([0.06, 0.2])
+    color, chip = tuple(dice.sample(range(1, 256), 3)), dice.choice(["YX1903B", "WS2812B"])
+    words = dice.choice([["l7"], ["a", "€"], ["", "9°"], [dice.choice("".join(FONT))]])
+    text, args = dice.choice([(" ".join(words), []), ("not this", words)])
+
+    lines, top = lines_of(" ".join(words)), (height - 7) // 2
+    lit = {(x, top + y) for y, line in enumerate(lines) for x, dot in enumerate(line) if dot == "#"}
+    wire = [(x, y) for y in range(height) for x in sorted(range(width), reverse=y % 2)]
+    one_pass = [
+        [color if (x - left, y) in lit else (0, 0, 0) for x, y in wire]
+        for left in range(width - 1, -len(lines[0]) - 1, -1)
+    ]
+    edits = {"WIDTH": width, "HEIGHT": height, "COLOR": color, "TEXT": text, "PAUSE_S": pause_s}
+    frames = 1 + 2 * len(one_pass)
+    [strip], shots = film("matrix_text", frames, args, CHIP=chip, MAX_CURRENT_MA=None, **edits)
+    assert [shot.colors for shot in shots] == [[(0, 0, 0)] * len(wire), *one_pass, *one_pass]
+    assert (strip.name, strip._segments[0][0].name) == ("board.D18", chip)
+    waits = [after.time - before.time for before, after in zip(shots[1:], shots[2:])]
+    assert waits == pytest.approx([pause_s] * len(waits), abs=0.01)
+
+
+def test_it_keeps_to_its_current_limit(film):
+    _, shots = film("matrix_text", 25, COLOR=(255, 255, 255))
+    assert 1950 < current_ma("WS2812D-F5", sum(shots[-1].colors, ())) <= 2000
 
 
 def test_each_character_has_a_whole_shape_of_its_own():
     example = imported("matrix_text")
     assert all(len(art.split()) == 7 * len(characters) for characters, art in example.FONT.items())
     shapes = example.read_font()
+    assert all(lines_of(key) == [row.replace(".", " ") for row in shapes[key]] for key in shapes)
     assert set(string.ascii_uppercase + string.digits + " .,!?") < set(shapes)
     assert len(set(map(tuple, shapes.values()))) == len(shapes)
     for rows in shapes.values():

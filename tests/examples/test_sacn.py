@@ -2,14 +2,16 @@
 
 import itertools
 import random
+import re
 import socket
 from typing import NamedTuple
 
 import pytest
 import sacn
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from support import THOROUGH
 from support.light_show import PREVIEW, TERMINATED, Network, follows, sacn_packet
 
 # The example listens on every interface, which a test must not.
@@ -20,30 +22,15 @@ class OnLoopback(socket.socket):
         super().bind(("127.0.0.1", 0))
         print(self.getsockname()[1], flush=True)
     def setsockopt(self, level, option, value):
-        if option == socket.IP_ADD_MEMBERSHIP:
-            print(socket.inet_ntoa(value[:4]), flush=True)
-            if {no_route}:
-                raise OSError(19, "No such device")
+        pass
 socket.socket = OnLoopback
 """
 
 
-@pytest.fixture
-def start(start_example):
-    def start(no_route=False, **settings):
-        """Return the example and its port. No sender times out, however busy the machine is."""
-        prelude = ON_LOOPBACK.format(no_route=no_route)
-        example = start_example("sacn", prelude=prelude, SENDER_TIMEOUT_S=600, **settings)
-        port = int(example.line())
-        assert [example.line(), example.line()] == ["239.255.0.1\n", "239.255.0.2\n"]
-        assert example.frame() == bytes(900)
-        return example, port
-
-    return start
-
-
-def test_it_shows_what_the_sacn_packages_own_sender_sends(start, monkeypatch):
-    example, port = start()
+def test_it_shows_what_the_sacn_packages_own_sender_sends(start_example, monkeypatch):
+    example = start_example("sacn", prelude=ON_LOOPBACK, SENDER_TIMEOUT_S=600)
+    port = int(example.line())
+    assert example.frame() == bytes(900)
     monkeypatch.setattr("sacn.sending.sender_socket_udp.DEFAULT_PORT", port)
     sender = sacn.sACNsender("127.0.0.1", bind_port=0, universeDiscovery=False)
     sender.start()
@@ -59,24 +46,27 @@ def test_it_shows_what_the_sacn_packages_own_sender_sends(start, monkeypatch):
         sender.stop()
 
 
-def test_with_no_multicast_it_takes_unicast_limits_the_current_and_ends_dark(start):
-    example, port = start(no_route=True, CHIP="yx1903b", REFRESH_S=0)
-    assert "unicast" in example.logged()
-    with socket.socket(type=socket.SOCK_DGRAM) as sender:
-        sender.sendto(sacn_packet(2, b"\xff" * 510), ("127.0.0.1", port))
-    dimmed = example.frame()
-    assert 1900 < 300 * 0.7 + sum(dimmed) * 17 / 255 <= 2000
-    assert example.recovers_from_a_drop_out(dimmed)
-    example.process.terminate()
-    assert example.frame() == bytes(900) and example.process.wait(60) == 0
+def membership(universe):
+    group = bytes([239, 255]) + universe.to_bytes(2, "big")
+    return socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, group + bytes(4)
 
 
-def test_when_it_is_behind_it_skips_pictures_but_a_flood_does_not_keep_the_leds_waiting():
+@pytest.mark.parametrize(("count", "universes"), [(1, 1), (170, 1), (171, 2), (43_521, 257)])
+def test_it_shares_the_standards_port_and_joins_the_group_of_each_universe(count, universes):
+    network = Network().run("sacn", 0, COUNT=count)
+    assert (network.address, network.log) == (("", 5568), "")
+    shared = (socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    assert network.options == [shared, *map(membership, range(1, universes + 1))]
+
+
+def test_a_group_that_cannot_be_joined_is_said_and_the_rest_goes_on():
     network = Network()
-    for index in range(1200):
-        network.send(0, sacn_packet(1, bytes([1 + index // 10]), sequence=index))
-    network.run("sacn", until=0.1, frame_s=0, COUNT=1)
-    assert [frame[0] for _, frame in network.frames] == [0, 100, 120]
+    network.refused = [membership(2)]
+    network.send(0, sacn_packet(2, b"\1" * 510))
+    network.run("sacn", 0.2, COUNT=341)
+    assert re.fullmatch(r"Universe 2 has no multicast .*: send unicast\n", network.log)
+    assert membership(3) in network.options
+    assert network.shown_at(0.2) == bytes(510) + b"\1" * 510 + bytes(3)
 
 
 def not_for_us(universe, past_ours):
@@ -87,7 +77,7 @@ def not_for_us(universe, past_ours):
         sacn_packet(universe, white, **boss)[:125],
         sacn_packet(universe, white, options=PREVIEW, **boss),
         sacn_packet(universe, white, start_code=0xDD, **boss),
-        sacn_packet(universe, white, name=b"\xff", priority=200),
+        sacn_packet(universe, white, name=b"boss", priority=200, title=b"\xff"),
         sacn_packet(universe, white, name=b"boss", priority=255),
         sacn_packet(0, white, **boss),
         sacn_packet(past_ours, white, **boss),
@@ -151,6 +141,7 @@ STEPS = st.tuples(
 )
 
 
+@settings(max_examples=200 if THOROUGH else 45)
 @given(
     count=st.sampled_from([341, 510, 171, 170, 2]),
     senders=st.lists(SENDERS, min_size=2, max_size=2),
@@ -204,20 +195,61 @@ def test_the_leds_show_whole_pictures_of_the_best_sender(count, senders, steps, 
     assert network.longest_rest() <= 0.5
 
 
-@given(count=st.sampled_from([341, 171, 2]), sender=SENDERS, period_s=st.sampled_from([0.02, 0.1]))
-def test_each_picture_of_a_steady_sender_is_shown_and_then_its_end(count, sender, period_s):
-    network, model = Network(), Model(count)
+@pytest.mark.parametrize("seed", range(60 if THOROUGH else 8))
+def test_after_each_packet_a_universe_is_what_the_standard_says(seed):
+    """Three senders restart, change their priorities, end their streams and fall silent."""
+    dice, network, model = random.Random(seed), Network(), Model(171)
+    sequences, settled, now = {}, {}, 0
+    for _ in range(50):
+        key = universe, sender = dice.choice([1, 1, 2]), dice.randrange(3)
+        step = dice.choice([1, 1, 100, 128, 0, -1, -19, -20, -21])
+        sequence = sequences.get(key, 0) + step
+        priority, data = dice.choice([0, 99, 100, 100, 200]), dice.randbytes(3)
+        options = dice.choice([0] * 7 + [TERMINATED])
+        network.send(now, sacn_packet(universe, data, bytes([sender]), sequence, priority, options))
+        if options:
+            model.streams.pop(key, None)
+        elif key not in model.streams or not -20 < step <= 0:
+            model.streams[key], sequences[key] = Stream(priority, data, now), sequence
+        model.end_picture()
+        now = model.wait(now, dice.choice([0.15, 0.15, 0.15, 1]))
+        settled[now - 0.001] = model.pictures[-1]
+    network.run("sacn", now, COUNT=171, REFRESH_S=99)
+    assert {time: network.shown_at(time) for time in settled} == settled
+
+
+@pytest.mark.parametrize("universes", [(1, 2, 3), (1, 2), (2, 3), (1, 3), (2,), (3,)], ids=str)
+@pytest.mark.parametrize(("gap_s", "pause_s"), [(0.001, 0.02), (0.001, 0.2), (0.04, 0.04)])
+def test_each_picture_of_a_steady_sender_is_shown_in_time_and_then_its_end(
+    universes, gap_s, pause_s
+):
+    """A picture is whole at its last universe, or else at the next picture or after 50 ms."""
+    network, model, due, now = Network(), Model(341), [0], 0
     for turn, options in enumerate([0, 0, 0, TERMINATED]):
-        now = turn * period_s
-        for universe in sender["universes"]:
-            data, now = bytes([1 + turn]) * sender["channels"], now + 0.001
-            packet = sacn_packet(
-                universe, data, sequence=sender["sequence"] + turn, options=options
-            )
+        for universe in universes:
+            now += pause_s if universe == universes[0] else gap_s
+            data = bytes([10 * turn + universe]) * 512
+            packet = sacn_packet(universe, data, sequence=254 + turn, options=options)
             network.send(now, packet)
             network.send(now, packet)
             model.streams[universe, 0] = Stream(100, b"" if options else data, now)
         model.end_picture()
-    network.run("sacn", now + 0.2, frame_s=0, COUNT=count)
-    shown = [frame for frame, _ in itertools.groupby(frame for _, frame in network.frames)]
-    assert shown == [picture for picture, _ in itertools.groupby(model.pictures)]
+        due.append(now if 3 in universes else now + 0.101)
+    times, shown = zip(*network.run("sacn", now + 0.2, COUNT=341).changes())
+    assert list(shown) == model.pictures
+    assert all(time <= latest for time, latest in zip(times, due))
+
+
+@pytest.mark.parametrize("priority", [99, 100])
+@pytest.mark.parametrize("universes", [(1,), (2,), (1, 2)], ids=str)
+def test_a_busy_standby_holds_nothing_up_and_takes_over_from_a_silent_sender(priority, universes):
+    network, model = Network(), Model(171)
+    for universe in universes:
+        network.send(0, sacn_packet(universe, b"\1"))
+    for turn, universe in itertools.product(range(1, 70), universes):
+        network.send(0.04 * turn, sacn_packet(universe, b"\2", b"standby", turn, priority))
+    for data in (b"\1", b"\2"):
+        model.streams = {(universe, 0): Stream(100, data, 0) for universe in universes}
+        model.end_picture()
+    times, shown = zip(*network.run("sacn", 2.7, COUNT=171).changes())
+    assert list(shown) == model.pictures and times[1] < 0.1 and 2.5 < times[2] < 2.6

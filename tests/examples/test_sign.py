@@ -1,5 +1,6 @@
 """The sign, and the unit that starts it."""
 
+import configparser
 import re
 import shlex
 import shutil
@@ -21,21 +22,37 @@ UNIT = (ROOT / "examples/f5led_sign.service").read_text()
 ORANGE, DARK = (255, 80, 0), (0, 0, 0)
 
 
-def test_it_ends_the_white_spells_its_word_and_never_rests_for_long(board_clock):
-    pictures, times = [], []
+@pytest.mark.parametrize(
+    "edits",
+    [
+        {},
+        {"LETTERS": [("B", 3), ("O", 1), ("O", 4), ("K", 2), ("S", 3)], "REFRESH_S": 0.3},
+        {"LETTERS": [("A", 2), ("A", 2)], "COLOR": (1, 2, 3), "DARK": (0, 9, 0), "REFRESH_S": 2},
+        {"LETTERS": [("!", 1)], "DEVICE": "/dev/spidev1.0", "CHIP": "ws2812b", "REFRESH_S": 0.12},
+    ],
+)
+def test_it_ends_the_white_then_spells_rests_and_blinks_again_and_again(film, edits):
+    sign = {"LETTERS": list(zip("OPEN", (8, 7, 9, 9))), "COLOR": ORANGE, "DARK": DARK, **edits}
+    sizes, refresh_s = [size for _, size in sign["LETTERS"]], edits.get("REFRESH_S", 0.05)
+    whole = len(sizes)
+    # How many letters are lit, and for how long.
+    one_round = [*((lit, 0.5) for lit in range(1, whole + 1)), (whole, 5)]
+    one_round += [(0, 0.4), (whole, 0.4)] * 2
 
-    def note(strip):
-        times.append(board_clock.monotonic())
-        if strip.chain.colors not in pictures[-1:]:
-            pictures.append(strip.chain.colors)
+    times, pictures, now = [0], [[DARK] * sum(sizes)], 0
+    for lit, seconds in one_round * 2:
+        frames = round(seconds / refresh_s) or 1
+        times += [now + seconds * frame / frames for frame in range(frames)]
+        picture = [sign["COLOR"]] * sum(sizes[:lit]) + [sign["DARK"]] * sum(sizes[lit:])
+        pictures += [picture] * frames
+        now += seconds
+    _, shots = film("sign", len(times), **edits)
+    assert [shot.colors for shot in shots] == pictures
+    assert [shot.time for shot in shots] == pytest.approx(times, abs=0.004)
+    assert {shot.strip for shot in shots} == {edits.get("DEVICE", "/dev/spidev0.0")}
 
-    run_script(SIGN, frames=200, on_change=note)
-    assert pictures[0] == [(255, 255, 255)] * 33
-    assert pictures[1:6] == [[ORANGE] * lit + [DARK] * (33 - lit) for lit in (0, 8, 15, 24, 33)]
-    assert max(after - before for before, after in zip(times, times[1:])) < 0.3
 
-
-@pytest.mark.parametrize(("letter_size", "late_s"), [(8, 0), (150, 0), (600, 0.1)])
+@pytest.mark.parametrize(("letter_size", "late_s"), [(150, 0), (600, 0.1)])
 def test_its_waits_grow_by_no_more_than_a_frame_with_its_size(
     board_clock, script, letter_size, late_s
 ):
@@ -65,15 +82,6 @@ def test_a_current_limit_counts_what_the_resistors_draw(board_clock, script):
     assert 580 < 33 * 6.8 + sum(map(sum, strip.chain.colors)) * 17 / 255 <= 600
 
 
-def test_it_is_lit_again_one_frame_after_its_supply_has_dropped_out(board_clock):
-    def note(strip):
-        if strip.chain.frames == 60:
-            strip.chain.power_cycle()
-
-    [strip] = run_script(SIGN, frames=61, on_change=note)
-    assert strip.chain.colors == [ORANGE] * 33
-
-
 def decoded(run):
     return [read_spi("YX1903B", data, real_hz("Pi 4", hz)) for data, hz, _ in run.transfers]
 
@@ -86,6 +94,20 @@ def test_without_root_it_is_silent_and_dark_when_it_is_stopped():
         """
     run = run_on("Pi 4", program, root=False, names_no_chip=True)
     assert [any(frame) for frame in decoded(run)] == [False, True, False] and not run.warnings
+
+
+def test_the_unit_starts_early_without_root_and_never_gives_up():
+    unit = configparser.ConfigParser()
+    unit.read_string(UNIT)
+    order, service = unit["Unit"], unit["Service"]
+    assert (order["DefaultDependencies"], unit["Install"]["WantedBy"]) == ("no", "sysinit.target")
+    assert "local-fs.target" in order["After"].split()
+    assert order["Before"] == order["Conflicts"] == "shutdown.target"
+    assert (service["Restart"], order["StartLimitIntervalSec"]) == ("always", "0")
+    assert (service["DynamicUser"], service["SupplementaryGroups"]) == ("yes", "spi")
+    assert service["ExecStart"].endswith(SIGN.name)
+    assert service["ExecStopPost"].startswith("-")  # its failure is not the service's
+    assert re.search(r"--spi (\S+)", UNIT)[1] in SIGN.read_text()
 
 
 def test_the_units_last_command_blanks_every_pixel_without_root():

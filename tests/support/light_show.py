@@ -1,9 +1,13 @@
 """Packets of light-show programs, and a network with its own clock on which to send them."""
 
 import collections
-import contextlib
 import io
+import itertools
+import re
+import signal
+import socket
 import struct
+import sys
 import types
 from typing import NamedTuple
 
@@ -57,11 +61,20 @@ DDP_WAYS = {
 }
 
 
-def sacn_packet(universe, data, name=b"live", sequence=0, priority=100, options=0, start_code=0):
-    """Laid out after E1.31. The name is the sender's ID too."""
+def sacn_packet(
+    universe,
+    data,
+    name=b"live",
+    sequence=0,
+    priority=100,
+    options=0,
+    start_code=0,
+    title=b"xLights",
+):
+    """Laid out after E1.31. The name is the sender's ID. To people, all have the same name."""
     size = 126 + len(data)
     root = struct.pack(">HH12sHI16s", 16, 0, b"ASC-E1.17", 0x7000 + size - 16, 4, name)
-    fields = (name, priority, 0, sequence % 256, options, universe)
+    fields = (title, priority, 0, sequence % 256, options, universe)
     framing = struct.pack(">HI64sBHBBH", 0x7000 + size - 38, 2, *fields)
     dmp = struct.pack(">HBBHHHB", 0x7000 + size - 115, 2, 0xA1, 0, 1, 1 + len(data), start_code)
     return root + framing + dmp + data
@@ -74,22 +87,38 @@ class Network:
         self.now = 0.0
         self.frames = []  # (time, bytes), without the dark one that ends a run
         self.log = ""
+        self.address = None
+        self.options = []  # of the socket, each as (level, option, value)
+        self.refused = ()  # those that the network does not have
         self._packets = collections.deque()
+        self._handlers = {}
 
     def send(self, at, packet):
         self._packets.append((at, packet))
 
-    def run(self, name, until, frame_s, **settings):
-        """Run a receiver, whose LEDs take ``frame_s`` for each frame."""
-        self._until, self._frame_s = until, frame_s
-        example = imported(name, MAX_CURRENT_MA=None, **settings)
+    def run(self, name, until, frame_s=0, arguments=(), **settings):
+        """Run a receiver, whose LEDs take ``frame_s`` for each frame, and stop it by SIGTERM."""
+        self._until, self._frame_s, log = until, frame_s, io.StringIO()
+        example = imported(name, **{"MAX_CURRENT_MA": None, **settings})
         example.PIN = example.select = example.time = self
-        example.listen = lambda: contextlib.nullcontext(self)
-        example.signal = types.SimpleNamespace(SIGTERM=None, signal=lambda *_: None)
-        with contextlib.redirect_stderr(io.StringIO()) as log, contextlib.suppress(EOFError):
+        example.socket = types.SimpleNamespace(**{**vars(socket), "socket": lambda *_: self})
+        example.sys = types.SimpleNamespace(argv=[name, *arguments], stderr=log, exit=sys.exit)
+        example.signal = types.SimpleNamespace(
+            **{**vars(signal), "signal": self._handlers.__setitem__}
+        )
+        try:
             example.main()
-        self.log = log.getvalue()
+        except SystemExit as stop:
+            if stop.code:
+                raise
+        self.log = re.sub(r"Listening on .*\n", "", log.getvalue())
         assert not any(self.frames.pop()[1])
+        return self
+
+    def changes(self):
+        """Return the frames that differ from the one before, each with its time."""
+        runs = itertools.groupby(self.frames, lambda frame: frame[1])
+        return [next(run) for _, run in runs]
 
     def shown_at(self, time):
         return [frame for at, frame in self.frames if at <= time][-1]
@@ -103,12 +132,29 @@ class Network:
 
     def select(self, _read, _write, _error, wait_s):
         if self.now >= self._until:
-            raise EOFError
+            self._handlers[signal.SIGTERM](signal.SIGTERM, None)
         if self._packets and self._packets[0][0] <= self.now + wait_s:
             self.now = max(self.now, self._packets[0][0])
             return [self], [], []
         self.now += wait_s
         return [], [], []
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        pass
+
+    def bind(self, address):
+        self.address = address
+
+    def getsockname(self):
+        return self.address
+
+    def setsockopt(self, *option):
+        if option in self.refused:
+            raise OSError(19, "No such device")
+        self.options.append(option)
 
     def recv(self, size):
         return self._packets.popleft()[1][:size]
