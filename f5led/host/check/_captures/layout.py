@@ -101,10 +101,13 @@ class Layout:
 
 
 def _is_empty(row: str, heading: Heading) -> bool:
-    """Whether a row is blank, or has its time and then only empty cells."""
-    at, mark = heading.time_column, heading.delimiter
-    only_time = at is not None and row.count(mark) >= len(split_row(row, mark)) == at + 1
-    return is_blank(row) or (only_time and at != len(heading.columns) - 1)
+    """Whether a row is blank, or has its time and an empty cell for each channel."""
+    if is_blank(row):
+        return True
+    at, cells = heading.time_column, split_row(row, heading.delimiter)
+    if at is None or not row.count(heading.delimiter) >= len(cells) == at + 1:
+        return False
+    return not any(cell and column.name for cell, column in zip(cells[:at], heading.columns))
 
 
 def _channels(heading: Heading, preamble: str) -> list[Channel]:
