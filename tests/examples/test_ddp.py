@@ -5,8 +5,6 @@ import random
 import socket
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from support import THOROUGH
 from support.examples import imported
@@ -116,36 +114,28 @@ class Model:
         self.take(1, b"", True)
 
 
-FIRST_CHANNELS = st.sampled_from([1, 1, 2, 7, 901, 70_000, 2**32 - 2000])
-SENDERS = st.fixed_dictionaries(
-    {
-        "way": st.sampled_from(list(DDP_WAYS.values())),
-        "shift": st.sampled_from([0, 0, 0, -7, 4, 2000]),  # from our first channel to its own
-        "count": st.sampled_from([1, 4, 9, 20]),
-        "size": st.sampled_from([7, 12, 1440]),
-        "flags": st.sampled_from([VERSION_1, VERSION_1 | TIME_CODE]),
-        "destination": st.sampled_from([1, 255]),
-    }
-)
-# Which sender sends a picture, the seed of its colours and its losses, and the pause after it.
-STEPS = st.tuples(
-    st.integers(0, 1), st.integers(0, 2**16), st.sampled_from([0, 0.02, 0.4, 4.5, 5.5])
-)
+FIRST_CHANNELS = [1, 1, 2, 7, 901, 70_000, 2**32 - 3000]
+SENDERS = {
+    "way": list(DDP_WAYS.values()),
+    "shift": [0, 0, 0, -7, 4, 30, 2000],  # from our first channel to its own
+    "count": [1, 4, 9, 20],
+    "size": [7, 12, 1440],
+    "flags": [VERSION_1, VERSION_1 | TIME_CODE],
+    "destination": [1, 255],
+}
 
 
-@given(
-    count=st.sampled_from([1, 4, 9]),
-    first_channel=FIRST_CHANNELS,
-    senders=st.lists(SENDERS, min_size=2, max_size=2),
-    steps=st.lists(STEPS, min_size=3, max_size=8),
-    is_lossy=st.booleans(),
-    frame_s=st.sampled_from([0, 0.01, 0.1]),
-)
-def test_the_leds_show_what_was_pushed(count, first_channel, senders, steps, is_lossy, frame_s):
+@pytest.mark.parametrize("seed", range(400 if THOROUGH else 70))
+def test_the_leds_show_what_was_pushed(seed):
+    dice = random.Random(seed)
+    count, first_channel = dice.choice([1, 4, 9]), dice.choice(FIRST_CHANNELS)
+    senders = [{key: dice.choice(values) for key, values in SENDERS.items()} for _ in range(2)]
+    is_lossy, frame_s = dice.choice([False, True]), dice.choice([0, 0, 0.01, 0.1])
     network, model = Network(), Model(count, first_channel)
     last_sent, settled, at_once, now, heard_at = {}, {}, {}, 0, 0
-    for index, seed, pause_s in steps:
-        sender, dice = senders[index], random.Random(seed)
+    for pause_s in dice.choices([0, 0.02, 0.4, 4.5, 5.5], [3, 3, 3, 1, 2], k=6):
+        index = dice.randrange(2)
+        sender = senders[index]
         way, its_first = sender["way"], max(1, first_channel + sender["shift"])
         before = last_sent.get(index)
         picture = bytearray(before or dice.randbytes(3 * sender["count"]))
@@ -154,7 +144,9 @@ def test_the_leds_show_what_was_pushed(count, first_channel, senders, steps, is_
         last_sent[index] = picture = bytes(picture)
         for start, data, is_push in way.parts(picture, before, sender["size"]):
             fields = {key: sender[key] for key in ("flags", "destination")}
-            packet = way.packet(start, data, is_push, its_first, sequence=seed % 16, **fields)
+            packet = way.packet(
+                start, data, is_push, its_first, sequence=dice.randrange(16), **fields
+            )
             for _ in range(dice.choice([0, 1, 1, 2]) if is_lossy else 1):
                 network.send(now, packet + dice.choice([b"", b"padding"]))
                 model.take(its_first + start, data, is_push)
@@ -210,15 +202,11 @@ def test_a_new_sender_has_one_second_to_send_the_first_channel():
         assert (said.count("\n"), advice in said) == ((0, False) if 7 in in_time else (1, True))
 
 
-@settings(max_examples=200 if THOROUGH else 25)
-@given(
-    way=st.sampled_from(list(DDP_WAYS.values())),
-    ours=FIRST_CHANNELS,
-    firsts=st.lists(FIRST_CHANNELS, min_size=1, max_size=2),
-    count=st.sampled_from([2, 300, 600]),
-    missed=st.integers(0, 2),
-)
-def test_a_wrong_first_channel_is_said_once_and_its_fix_works(way, ours, firsts, count, missed):
+@pytest.mark.parametrize("seed", range(200 if THOROUGH else 20))
+def test_a_wrong_first_channel_is_said_once_and_its_fix_works(seed):
+    dice = random.Random(seed)
+    way, (ours, *firsts) = dice.choice(SENDERS["way"]), dice.choices(FIRST_CHANNELS, k=3)
+    count, missed = dice.choice([2, 300, 600]), dice.randrange(3)
     picture = b"\1\2\3" * count
 
     def run(firsts, setting):

@@ -8,8 +8,6 @@ from typing import NamedTuple
 
 import pytest
 import sacn
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from support import THOROUGH
 from support.light_show import PREVIEW, TERMINATED, Network, follows, sacn_packet
@@ -124,38 +122,27 @@ class Model:
         return end
 
 
-SENDERS = st.fixed_dictionaries(
-    {
-        "universes": st.sampled_from([(1, 2, 3), (1, 2, 3), (1, 2), (2, 3), (1,), (2,)]),
-        "priority": st.sampled_from([100, 100, 1, 200]),
-        "channels": st.sampled_from([510, 512, 4]),
-        "sequence": st.sampled_from([0, 100, 253]),
-    }
-)
-# Which sender acts, whether it ends its streams, a seed for the rest, and the pause after it.
-STEPS = st.tuples(
-    st.integers(0, 1),
-    st.sampled_from([False] * 5 + [True]),
-    st.integers(0, 2**16),
-    st.sampled_from([0, 0, 0.02, 0.4, 2, 3]),
-)
+SENDERS = {
+    "universes": [(1, 2, 3), (1, 2, 3), (1, 2), (2, 3), (1,), (2,)],
+    "priority": [100, 100, 1, 200],
+    "channels": [510, 512, 4],
+    "sequence": [0, 100, 253],
+}
 
 
-@settings(max_examples=200 if THOROUGH else 45)
-@given(
-    count=st.sampled_from([341, 510, 171, 170, 2]),
-    senders=st.lists(SENDERS, min_size=2, max_size=2),
-    steps=st.lists(STEPS, min_size=3, max_size=8),
-    is_lossy=st.booleans(),
-    frame_s=st.sampled_from([0, 0.01, 0.03]),
-)
-def test_the_leds_show_whole_pictures_of_the_best_sender(count, senders, steps, is_lossy, frame_s):
+@pytest.mark.parametrize("seed", range(300 if THOROUGH else 40))
+def test_the_leds_show_whole_pictures_of_the_best_sender(seed):
+    dice = random.Random(seed)
+    count, frame_s = dice.choice([341, 510, 171, 170, 2]), dice.choice([0, 0.01, 0.03])
+    senders = [{key: dice.choice(values) for key, values in SENDERS.items()} for _ in range(2)]
+    is_lossy = dice.choice([False, True])
     network, model = Network(), Model(count)
     sequences = [sender["sequence"] for sender in senders]
     past_ours = 2 + (count - 1) // 170
     settled, now = {}, 0
-    for index, is_ending, seed, pause_s in steps:
-        sender, dice = senders[index], random.Random(seed)
+    for pause_s in dice.choices([0, 0.02, 0.4, 2, 3], [4, 2, 2, 1, 1], k=6):
+        index, is_ending = dice.randrange(2), dice.random() < 0.15
+        sender = senders[index]
         sequences[index] += dice.choice([1, 1, 15])
         fields = {"name": b"sender %d" % index, "priority": sender["priority"]}
         for universe in sender["universes"]:

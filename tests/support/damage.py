@@ -1,18 +1,15 @@
 """Damages a capture, and reads one that may be damaged."""
 
-from hypothesis import strategies as st
-
 from f5led.host.check import check
 
 
-def damaged(data, content, head_size, alphabet):
+def damaged(dice, content, head_size, alphabet):
     """Return bytes with up to four places overwritten, often in the head, by junk or by letters."""
     content = bytearray(content)
-    places = st.integers(0, head_size) | st.integers(0, len(content))
-    junk = st.binary(max_size=4) | st.text(alphabet, max_size=4).map(str.encode)
-    edits = st.lists(st.tuples(places, st.integers(0, 4), junk), max_size=4)
-    for at, size, new in data.draw(edits):
-        content[at : at + size] = new
+    for _ in range(dice.randint(1, 4)):
+        at, size = dice.randint(0, dice.choice([head_size, len(content)])), dice.randint(0, 4)
+        letters = "".join(dice.choices(alphabet, k=size)).encode()
+        content[at : at + dice.randint(0, 4)] = dice.choice([dice.randbytes(size), letters])
     return bytes(content)
 
 

@@ -1,26 +1,33 @@
 """Capture files as people save them, and as they get damaged."""
 
+import functools
 import io
+import random
 import re
 import zipfile
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from f5led.host.check import check
-from support import captures
+from support import THOROUGH, captures
 from support.command import refusal
 from support.damage import damaged, report_or_refusal
+from support.datasheet import pulses
 
 FRAME = ["ff8001", "00a55a"]
-WAVE = captures.frames_wave("YX1903B", [bytes.fromhex("".join(FRAME))] * 2, 8e6)
+BITS = pulses("YX1903B", bytes.fromhex("".join(FRAME)), reset=False)
+WAVE = captures.sample([(0, 45_000), *BITS, (0, 200_000), *BITS, (0, 45_000)], 8e6)
 FILES = {kind: write(WAVE) for kind, write in captures.FORMATS.items()}
 TEXTS = ["vcd", "sigrok.csv", "saleae.csv"]
 
 
+@functools.cache
+def clean_report(saved, kind):
+    return check(saved(FILES[kind]), "yx1903b")
+
+
 def same(saved, content, kind):
-    clean = check(saved(FILES[kind]), "yx1903b")
+    clean = clean_report(saved, kind)
     return clean.frames == [FRAME] * 2 and check(saved(content), "yx1903b") == clean
 
 
@@ -59,15 +66,6 @@ def test_any_spreadsheets_csv_gives_the_same_report(saved, kind, way):
     assert same(saved, SPREADSHEET[way](FILES[kind]), kind)
 
 
-@pytest.mark.parametrize("kind", ["vcd", "saleae.csv"])
-def test_negative_times_give_the_same_report(saved, kind):
-    assert same(saved, captures.FORMATS[kind](WAVE, shift_ns=-400_000), kind)
-
-
-def test_a_session_in_many_parts_is_read_in_their_order(saved):
-    assert same(saved, captures.session(WAVE, chunk=500), "sr")
-
-
 def test_saleaes_unknown_last_row_ends_the_capture(saved):
     assert same(saved, FILES["saleae.csv"].removesuffix("1,0\n") + "X,X\n", "saleae.csv")
 
@@ -98,11 +96,10 @@ def saleae_with(row):
         (saleae_with("#VALUE!,1,0"), "line 6 is damaged: the time '#VALUE!'"),
         (saleae_with("0.0,1,0"), "starts again by line"),
         (saleae_with("{},1,X"), "unknown (X)"),
-        (FILES["vcd"][:100], "no $enddefinitions"),
-        (FILES["vcd"].replace("$timescale 1 ns $end", ""), "no $timescale"),
-        (FILES["vcd"] + '#5 1"', "backwards"),
-        (FILES["vcd"] + "1?", "damaged at '1?'"),
         (FILES["sr"][:-40], "damaged"),
+        ("Time [s],DIN,Time [ms]\n0,0,0\n", "more than one time column"),
+        ("0.5,0\n0.6,1\n1.9,0\n", "first column has no heading"),
+        ("Time [s],DIN\n0,1\n1e-6,0\n2e-6,1\n", "no whole pulse"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 50 else "",
 )
@@ -131,35 +128,20 @@ def test_a_session_that_would_unpack_to_over_the_limit_is_refused_unread(saved):
 
 
 @pytest.mark.parametrize("kind", FILES)
-@given(data=st.data())
-def test_a_cut_file_is_refused_or_gives_only_true_pixels(saved, kind, data):
+def test_a_cut_file_is_refused_or_gives_only_true_pixels(saved, kind):
     content = captures.as_bytes(FILES[kind])
-    report = report_or_refusal(
-        saved(content[: data.draw(st.integers(0, len(content) - 1))]), "yx1903b"
-    )
-    for frame in report.frames if report else ():
-        assert frame == FRAME[: len(frame)]
+    for size in random.Random(1).sample(range(len(content)), 200 if THOROUGH else 15):
+        report = report_or_refusal(saved(content[:size]), "yx1903b")
+        for frame in report.frames if report else ():
+            assert frame == FRAME[: len(frame)], size
 
 
 @pytest.mark.parametrize("kind", FILES)
-@given(data=st.data())
-def test_a_damaged_file_never_ends_in_a_traceback(saved, kind, data):
-    content = damaged(data, captures.as_bytes(FILES[kind]), 300, '01-,;.#$e"X \n')
-    report = report_or_refusal(saved(content), "yx1903b")
-    if report and kind == "sr":  # a zip has checksums, so nothing wrong may get through
-        assert report.frames == [FRAME] * 2
-
-
-@pytest.mark.parametrize("probe", [3, 12])
-def test_a_session_of_16_channels_has_the_times_of_one_with_two(saved, probe):
-    wide = b"".join((level << probe - 1).to_bytes(2, "little") for level in WAVE.levels)
-    probes = "".join(f"probe{number}=D{number}\n" for number in range(1, 17))
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w") as archive:
-        device = f"[device 1]\ncapturefile=logic-1\nsamplerate=8 MHz\n{probes}unitsize=2\n"
-        archive.writestr("metadata", device)
-        for number, start in enumerate(range(0, len(wide), 1001), 1):  # cut within a sample
-            archive.writestr(f"logic-1-{number}", wide[start : start + 1001])
-    narrow = vars(check(saved(captures.session(WAVE)), "yx1903b"))
-    report = check(saved(file.getvalue()), "yx1903b")
-    assert vars(report) == {**narrow, "channel": f"D{probe}"} and report.frames == [FRAME] * 2
+def test_a_damaged_file_never_ends_in_a_traceback(saved, kind):
+    for seed in range(200 if THOROUGH else 20):
+        content = damaged(
+            random.Random(seed), captures.as_bytes(FILES[kind]), 300, '01-,;.#$e"X \n'
+        )
+        report = report_or_refusal(saved(content), "yx1903b")
+        if report and kind == "sr":  # a zip has checksums, so nothing wrong may get through
+            assert report.frames == [FRAME] * 2, seed

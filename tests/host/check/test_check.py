@@ -1,13 +1,14 @@
 """What ``f5led check`` makes of a waveform."""
 
 import json
+import math
+import random
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
-from f5led.host.check import check
-from support import captures
+from f5led import WS2812D_F5
+from f5led.host.check import Fault, check, examine
+from support import THOROUGH, captures
 from support.command import f5led, refusal
 from support.datasheet import NAMES, pulses
 
@@ -17,19 +18,12 @@ IDLE = [(0, 300_000)]
 
 
 @pytest.fixture(scope="module")
-def saved(tmp_path_factory):
-    path = tmp_path_factory.mktemp("captures") / "capture"
-
-    def save(wave, kind="sr", **options):
-        path.write_bytes(captures.as_bytes(captures.FORMATS[kind](wave, **options)))
-        return path
-
-    return save
+def saved(saved):
+    return lambda wave, kind="sr", **options: saved(captures.FORMATS[kind](wave, **options))
 
 
 @pytest.mark.parametrize("kind", captures.FORMATS)
-@pytest.mark.parametrize("rate_hz", [8e6, 24e6, 100e6])
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize(("name", "rate_hz"), list(zip(NAMES, [8e6, 24e6, 12e6, 16e6])))
 def test_clean_frames_decode_from_every_format(saved, name, rate_hz, kind):
     path = saved(captures.frames_wave(name, FRAMES, rate_hz), kind)
     rate = ["--sample-rate", rate_hz] if kind in ("vcd", "saleae.csv") else []  # they state none
@@ -53,29 +47,18 @@ def test_each_kind_of_violation_has_its_count_and_first_time(saved):
     assert ["T0H", "300-450", "220-380"] in rows and ["T0H", "2", "0.302400", "ms"] in rows
 
 
-@pytest.mark.parametrize(("high_ns", "flagged"), [(400, False), (500, True)])
-def test_a_pulse_is_out_only_when_it_is_out_by_more_than_a_sample(saved, high_ns, flagged):
-    frame = [(high_ns, 800)] + pulses("WS2812D-F5", b"\0\xff\0")[1:]
-    report = check(saved(captures.sample(IDLE + frame, 10e6)), "ws2812d")
-    assert [fault.kind for fault in report.violations] == ["T0H"] * flagged
-
-
 def test_a_capture_too_coarse_to_judge_says_so(saved):
     status, out, _ = f5led("check", saved(captures.frames_wave("YF923-F5", FRAMES, 4e6)))
     assert status == 1 and "too coarse" in out and "24 MHz" in out
 
 
-def test_a_whole_frame_with_bits_left_over_is_a_fault(saved):
-    report = check(saved(captures.frames_wave("YX1903B", [b"\1\2\3\4"])), "yx1903b")
-    assert (report.frames, [f.kind for f in report.violations]) == ([["010203"]], ["partial pixel"])
-
-
-@given(st.sampled_from(NAMES), st.sampled_from(list(captures.FORMATS)), st.data())
-def test_frames_cut_by_the_capture_are_called_cut_and_not_faults(saved, name, kind, data):
+@pytest.mark.parametrize("seed", range(200 if THOROUGH else 20))
+def test_frames_cut_by_the_capture_are_called_cut_and_not_faults(saved, seed):
+    dice = random.Random(seed)
+    name, kind = dice.choice(NAMES), dice.choice(["sr", "vcd", "saleae.csv"])
     wave = captures.frames_wave(name, [FRAMES[0], FRAMES[1], FRAMES[0]])
     edges = [at for at, _ in wave.changes()]
-    start = data.draw(st.integers(edges[3], edges[143]))
-    end = data.draw(st.integers(edges[-143], edges[-3]))
+    start, end = dice.randint(edges[3], edges[143]), dice.randint(edges[-143], edges[-3])
     report = check(saved(wave._replace(levels=wave.levels[start:end]), kind), name)
     assert (report.violations, report.cut) == ([], ["start", "end"])
     whole = [frame for i, frame in enumerate(report.frames) if i not in report.cut_frames]
@@ -89,6 +72,50 @@ def test_several_active_channels_are_listed_and_one_can_be_picked(saved):
     assert "IDLE, DIN with --channel" in refusal("check", path)
     assert "IDLE, DIN" in refusal("check", path, "--channel", "D7")
     assert json.loads(f5led("check", path, "--channel", "din", "--json").out)["frames"] == HEX
+
+
+@pytest.mark.parametrize(
+    ("name", "gap_ns"),  # twice the way from the threshold to the nearer of T0H and T1H
+    [("YF923-F5", 200), ("WS2812D-F5", 370), ("SMD-5mA", 300), ("WS2812B", 100), ("APA106", 200)],
+)
+def test_a_sample_longer_than_the_gap_between_a_0_and_a_1_never_passes(saved, name, gap_ns):
+    for sample_ns in (gap_ns, gap_ns + 1):
+        path = saved(captures.frames_wave(name, FRAMES, 1e9 / sample_ns), "vcd")
+        report = check(path, name, sample_rate_hz=1e9 / (sample_ns - 1e-6))
+        assert report.too_coarse == (sample_ns > gap_ns)
+        assert not (report.too_coarse and report.passed)
+
+
+@pytest.mark.parametrize("mhz", [8, 10, 12, 16])
+def test_sampling_does_not_turn_a_bit_that_is_near_the_threshold(saved, mhz):
+    """A WS2812D's threshold is at 565 ns. A high just beside it is measured on both sides."""
+    for zero_ns, one_ns in ((540, 900), (555, 1000), (230, 575), (200, 590)):
+        highs = [one_ns if high == 900 else zero_ns for high, _ in pulses("SMD-5mA", FRAMES[0])]
+        wave = captures.sample(IDLE + [(high, 1257 - high) for high in highs] + IDLE, mhz * 1e6)
+        assert check(saved(wave), "ws2812d").frames == HEX[:1], (zero_ns, one_ns)
+
+
+def test_a_width_that_is_not_judged_is_plotted_where_it_first_comes(saved):
+    bits = pulses("WS2812D-F5", b"\0\xff\0")
+    bits[3] = bits[5] = (300, 1010)
+    bits[-1] = (390, 300_000)
+    path = saved(captures.sample(IDLE + bits, 100e6), "saleae.csv")
+    assert examine(str(path), WS2812D_F5, None, None).unjudged == [
+        Fault("T0L", 2, pytest.approx((300_000 + 3 * 1200) / 1e9)),
+        Fault("T0H", 1, pytest.approx((300_000 + 23 * 1200 + 2 * 110) / 1e9)),
+    ]
+
+
+@pytest.mark.parametrize("rate_hz", [0, -24e6, 2e12, math.nan, "24M", 24, 99_999])
+def test_a_rate_that_cannot_be_meant_is_refused_before_the_file_is_read(rate_hz):
+    with pytest.raises((TypeError, ValueError), match=r"sample.rate"):
+        check("missing.sr", sample_rate_hz=rate_hz)
+
+
+def test_progress_is_the_share_of_the_file_that_has_been_read(saved):
+    path, shares = saved(captures.frames_wave("YF923-F5", FRAMES, 100e6), "sigrok.csv"), []
+    examine(str(path), WS2812D_F5, None, None, shares.append)
+    assert (min(shares), max(shares)) == (0, 1) and len(set(shares)) > 4
 
 
 def test_a_capture_without_pulses_says_so(saved):

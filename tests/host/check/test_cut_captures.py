@@ -9,6 +9,7 @@ from support.datasheet import pulses
 REST = [(0, 300_000)]
 FRAME = pulses("WS2812D-F5", b"\x80\x34\x56\x12\x34\x57")
 OPEN_FRAME = pulses("WS2812D-F5", b"\x80\x34\x56\x12\x34\x57", reset=False)
+BRIEF = [(0, 5000), *OPEN_FRAME, (0, 5000)]
 PIXELS = ["803456", "123457"]
 
 # The pulses, where the capture cuts a frame, and its frames.
@@ -16,6 +17,8 @@ CASES = {
     "in the last bit of an earlier frame": ([(1020, 300_000)] + FRAME, ["start"], [PIXELS]),
     "after a high too long for a bit": ([(1060, 300_000)] + FRAME, [], [PIXELS]),
     "triggered by the first bit": (FRAME, ["start"], [PIXELS]),
+    "triggered, with more frames": (FRAME * 3, ["start"], [PIXELS] * 3),
+    "triggered by a 0": ([(300, 900)] + FRAME[1:], ["start"], [["003456", "123457"]]),
     "late in the first bit": ([(700, 300)] + FRAME[1:], ["start"], [PIXELS[1:]]),
     "in a first bit with a wrong low": ([(900, 600)] + FRAME[1:], ["start"], [PIXELS[1:]]),
     "in the first bit of a later frame": (REST + FRAME + [(1020, 0)], ["end"], [PIXELS]),
@@ -37,25 +40,47 @@ def test_where_a_capture_begins_or_ends(saved, case, kind):
     assert (report.cut, report.frames, report.violations) == (cut, frames, [])
 
 
+@pytest.mark.parametrize("first_ns", [900, 700])
+def test_a_fault_keeps_its_time_in_a_capture_that_starts_high(saved, first_ns):
+    pairs = [(first_ns, 300), (300, 900), (480, 760), *FRAME[3:], *OPEN_FRAME[:5], (300, 600)]
+    report = check(saved(captures.session(captures.sample(pairs + [(100, 0)], 50e6))), "ws2812d")
+    last_ns = sum(map(sum, pairs[:-1]))  # its low is over, since the capture ends high
+    assert [
+        (fault.kind, fault.count, round(fault.first_s * 1e9)) for fault in report.violations
+    ] == [
+        ("T0H", 1, first_ns + 1500),
+        ("T0L", 1, last_ns),
+        ("period", 1, last_ns),
+    ]
+
+
+@pytest.mark.parametrize(("rest_ns", "is_rgbw"), [(4000, False), (4100, True)])
+@pytest.mark.parametrize("side", [0, 1])
+def test_a_scopes_one_frame_of_rgbw_needs_a_rest_on_each_side(saved, rest_ns, is_rgbw, side):
+    lead_ns, tail_ns = (rest_ns, 9000) if side else (9000, rest_ns)
+    pairs = [(0, lead_ns), *OPEN_FRAME[:31], (300, tail_ns)]
+    assert check(saved(captures.session(captures.sample(pairs, 50e6))), "ws2812d").rgbw == is_rgbw
+
+
 @pytest.mark.parametrize("digits", [3, 9])
 def test_a_scopes_first_time_is_kept_even_if_later_ones_have_lost_digits(saved, digits):
-    wave = captures.sample(REST + [(480, 760)] + FRAME[1:], 50e6)
+    wave = captures.sample([(0, 30_000), (480, 760), *OPEN_FRAME[1:], (0, 5000)], 50e6)
     rows = (f"{0.002 + i / 50e6:.{digits}f},{3.3 * level}\n" for i, level in enumerate(wave.levels))
     report = check(saved("Time [s],CH1 (V)\n" + "".join(rows)), "ws2812d", sample_rate_hz=50e6)
     assert [(fault.kind, fault.first_s) for fault in report.violations] == [
-        ("T0H", pytest.approx(0.0023, abs=2e-8))
+        ("T0H", pytest.approx(0.00203, abs=2e-8))
     ]
 
 
 def test_rigols_rows_with_no_sample_numbers_are_counted(saved):
     head = "X,CH1,Start,Increment,\nSequence,Volt,0,2e-8\n"
-    rows = (f",{3.3 * level},\n" for level in captures.sample(REST + FRAME, 50e6).levels)
+    rows = (f",{3.3 * level},\n" for level in captures.sample(BRIEF, 50e6).levels)
     assert check(saved(head + "".join(rows)), "ws2812d").frames == [PIXELS]
 
 
 @pytest.mark.parametrize(("high", "volts"), [(49.5, 49.5), (50.5, 0.0505), (50_000.5, None)])
 def test_levels_with_no_unit_are_volts_or_else_millivolts(saved, high, volts):
-    levels = captures.sample(REST + FRAME, 20e6).levels
+    levels = captures.sample(BRIEF, 20e6).levels
     rows = (f"{i * 50},{high * level}\n" for i, level in enumerate(levels))
     assert check(saved("Time [ns],CH1\n" + "".join(rows)), "ws2812d").high_v == volts
 

@@ -37,6 +37,7 @@ READ = {
     "empty first and last rows": ("x-axis,1\nsecond,Volt\n-1E-7,\n" + rows() + "1,\n2,\n", "1"),
     "time interval": ("Time interval\t:,0.05uS\n\nindex,CH1\n" + NUMBERED, "CH1"),
     "unit in the next cell": ("XIncrement,50,ns\nNr,CH1\n" + NUMBERED, "CH1"),
+    "a setting that looks like labels": ("Time,10:30 am\nTime [s],CH1\n" + rows(), "CH1"),
     "two intervals": ("Trigger interval,1e-6\nSample Period,5e-8\nNr,CH1\n" + NUMBERED, "CH1"),
 }
 
@@ -117,9 +118,18 @@ def test_a_few_cycles_of_a_square_wave_are_not_led_data(saved):
 MANY = captures.sample([(0, 5000), *BITS * 20, (0, 5000)], 20e6)
 
 
-@pytest.mark.parametrize("name", captures.FORMATS)
+WRITERS = {
+    **captures.FORMATS,
+    "rows of several widths": lambda wave: (
+        "Time [ns],DIN,IDLE\n" + "".join(f"{50 * at},{level},1\n" for at, level in wave.changes())
+    ),
+}
+
+
+@pytest.mark.parametrize("name", WRITERS)
 def test_too_many_edges_are_counted_before_they_are_parsed(saved, monkeypatch, name):
-    path, recorded, record = saved(captures.FORMATS[name](MANY)), [], trace.Recorder.record
+    path, recorded, record = saved(WRITERS[name](MANY)), [], trace.Recorder.record
+    monkeypatch.setattr("f5led.host.check._captures.text._BLOCK", 1000)
     monkeypatch.setattr(trace.Recorder, "record", lambda *a: (recorded.append(a), record(*a)))
     monkeypatch.setattr(trace, "_MANY_EDGES", 50)
     monkeypatch.setattr(trace, "MAX_EDGES", 959)

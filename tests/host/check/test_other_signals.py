@@ -12,7 +12,7 @@ from support.command import f5led, refusal
 from support.datasheet import NAMES, pulses
 
 REST = [(0, 300_000)]
-DATA = random.Random(3).randbytes(96)
+DATA = random.Random(3).randbytes(48)
 BITS = [byte >> bit & 1 for byte in DATA for bit in range(8)]
 
 
@@ -31,9 +31,9 @@ def led(zero, one, bits=BITS):
 
 
 OTHERS = {
-    "clock": [(500, 500)] * 999,
-    "800 kHz clock": [(625, 625)] * 999,
-    "fast clock": REST + [(125, 125)] * 960 + REST,
+    "clock": [(500, 500)] * 199,
+    "800 kHz clock": [(625, 625)] * 199,
+    "fast clock": REST + [(125, 125)] * 240 + REST,
     "SPI clock": (REST + [(500, 500)] * 48) * 3 + REST,
     "SPI data": REST + line(BITS, 1000) + REST,
     "fast SPI data": REST + line(BITS, 250) + REST,
@@ -41,8 +41,8 @@ OTHERS = {
     "I2C clock": ([(300_000, 0)] + [(830, 1670)] * 28) * 3 + [(300_000, 0)],
     "serial": uart(115_200),
     "fast serial": uart(1e6),
-    "servo": [(0, 9000)] + [(1.5e6, 3e6)] * 3,
-    "PWM": [(300, 950)] * 999,
+    "servo": [(0, 9000)] + [(1e6, 1.5e6)] * 3,
+    "PWM": [(300, 950)] * 199,
     "narrow PWM": REST + [(900, 49_100)] * 99,
     "fading PWM": [(ns, 2500 - ns) for ns in range(200, 2200, 4)],
 }
@@ -73,7 +73,9 @@ def test_another_signal_gives_no_frames(saved, name, kind):
     path = saved(captures.FORMATS[kind](captures.sample(OTHERS[name], 24e6)))
     status, out, _ = f5led("check", path)
     assert status == 1 and "This is not one-wire LED data" in out
-    assert [check(path, chip).frames for chip in NAMES] == [[]] * 4
+    for report in (check(path, chip) for chip in (NAMES if kind == "sr" else NAMES[-1:])):
+        assert (report.frames, report.passed) == ([], False)
+        assert [(fault.kind, fault.count) for fault in report.violations] == [("not LED data", 1)]
 
 
 @pytest.mark.parametrize("rate_hz", [8e6, 24e6])
@@ -85,14 +87,6 @@ def test_led_data_of_any_timing_is_judged(saved, name, rate_hz):
         assert report.looks_like is None and report.frames and report.widths_ns
 
 
-def test_rgbw_is_pointed_out(saved):
-    def said(data):
-        return f5led("check", saved(captures.session(captures.frames_wave("YF923-F5", [data] * 2))))
-
-    assert said(DATA[:8]).status == 1 and "32 bits for each pixel" in said(DATA[:8]).out
-    assert "32 bits" not in said(DATA[:12]).out + said(DATA[:7]).out
-
-
 @pytest.mark.parametrize("data", [DATA[:6], bytes(6)])
 def test_an_inverted_line_is_pointed_out(saved, data):
     wave = captures.frames_wave("YF923-F5", [data])
@@ -100,6 +94,26 @@ def test_an_inverted_line_is_pointed_out(saved, data):
     status, out, _ = f5led("check", path)
     assert status == 1 and "looks inverted" in out
     assert check(path).frames == [data.hex(" ", 3).split()]
+
+
+@pytest.mark.parametrize(("bits", "is_led"), [(23, False), (24, True)])
+def test_a_line_that_rests_high_is_led_data_only_with_a_whole_pixel(saved, bits, is_led):
+    for pairs in (
+        led((300, 900), (900, 300), BITS[:bits]),
+        [(0, 100), *LEDS["slow zeros"][1:][:bits], *REST],
+    ):
+        wave = captures.sample(pairs, 20e6)
+        inverted = wave._replace(levels=wave.levels.translate(b"\1\0" * 128))
+        first = check(saved(captures.session(inverted)), "ws2812d").violations[0]
+        assert first.kind == ("inverted" if is_led else "not LED data")
+
+
+def test_rgbw_is_pointed_out(saved):
+    def said(data):
+        return f5led("check", saved(captures.session(captures.frames_wave("YF923-F5", [data] * 2))))
+
+    assert said(DATA[:8]).status == 1 and "32 bits for each pixel" in said(DATA[:8]).out
+    assert "32 bits" not in said(DATA[:12]).out + said(DATA[:7]).out
 
 
 @pytest.mark.parametrize(

@@ -120,7 +120,9 @@ def test_a_level(saved, words):
     assert check(saved(text), "ws2812d").frames == FRAMES
 
 
-@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be", "utf-16", "utf-32", "cp1252"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-16-le", "utf-16-be", "utf-16", "utf-32", "utf-8", "cp1252"]
+)
 def test_an_encoding(saved, encoding):
     text = captures.saleae_csv(WAVE).replace("DIN", "Entr\u00e9e")
     report = check(saved(text.encode(encoding)), "ws2812d")
@@ -175,6 +177,6 @@ def test_a_damaged_row_is_named_by_its_line(saved, kind, damage, said):
 
 @pytest.mark.parametrize("remark", ["# a remark", "; a remark", ",,", ""])
 def test_a_remark_among_a_scopes_rows_is_skipped(saved, remark):
-    rows = captures.SCOPES["saleae"](WAVE).split("\n")
-    rows.insert(6010, remark + ",1" * bool(remark.strip(",")))
+    rows = captures.SCOPES["saleae"](WAVE._replace(levels=WAVE.levels[5900:7300])).split("\n")
+    rows.insert(110, remark + ",1" * bool(remark.strip(",")))
     assert check(saved("\n".join(rows)), "ws2812d").frames == FRAMES

@@ -1,4 +1,5 @@
 import functools
+from unittest import mock
 
 import pytest
 
@@ -7,7 +8,8 @@ from f5led.host import install
 _shrink_once = functools.cache(install.shrink)
 
 
-@pytest.fixture(autouse=True)
-def each_module_shrunk_once(monkeypatch):
+@pytest.fixture(autouse=True, scope="module")
+def each_module_shrunk_once():
     """Every install would otherwise parse the same sources again."""
-    monkeypatch.setattr(install, "shrink", _shrink_once)
+    with mock.patch.object(install, "shrink", _shrink_once):
+        yield

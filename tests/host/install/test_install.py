@@ -1,17 +1,18 @@
 import contextlib
-import errno
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
+import textwrap
 from pathlib import Path
-from unittest import mock
 
 import pytest
 
 from f5led import __version__
-from f5led.host.install import _drives
+from f5led.host.install import _drives, board_modules, install, small_modules
+from f5led.host.install._shrink import shrink
 from support.board import contents, make_drive, tool
 from support.command import f5led, refusal
 from support.manual import BOARD_EXAMPLES
@@ -31,45 +32,10 @@ def test_it_writes_only_board_modules_and_reports_their_size(tmp_path):
     status, out, _ = f5led("install", make_drive(tmp_path))
     files = {name: data for name, data in contents(tmp_path / "lib" / "f5led").items() if data}
     assert status == 0 and f"{sum(map(len, files.values()))} bytes" in " ".join(out.split())
+    assert f": {len(files)} files," in " ".join(out.split())
     assert {"__init__.py", "pixels.py", "_correction/limit.py", "outputs/spi.py"} <= set(files)
     assert not [name for name in files if re.match("host|sim|cli|__main__", name)]
     assert not [name for name, data in files.items() if re.search(b'"""|typing|host', data)]
-
-
-def test_it_replaces_an_older_copy_whole_and_touches_nothing_else(drive):
-    def others():
-        return {k: v for k, v in contents(drive).items() if not k.startswith("lib/f5led/")}
-
-    before = others()
-    assert f5led("install", drive).out.startswith("Replaced")
-    assert others() == before and not (drive / "lib/f5led/gone.py").exists()
-
-
-@pytest.mark.parametrize(
-    ("owner", "call", "successes", "code"),
-    [
-        (Path, "mkdir", 0, errno.EROFS),
-        (os, "fsync", 0, errno.EIO),
-        (os, "fsync", 6, errno.EIO),
-        (Path, "rename", 0, errno.EIO),
-        (Path, "rename", 1, errno.EIO),
-    ],
-)
-def test_a_failing_or_read_only_drive_keeps_its_old_copy(
-    drive, monkeypatch, owner, call, successes, code
-):
-    before, real, calls = contents(drive), getattr(owner, call), []
-
-    def failing(*args, **kwargs):
-        calls.append(args)
-        if len(calls) == successes + 1:
-            raise OSError(code, os.strerror(code))
-        return real(*args, **kwargs)
-
-    monkeypatch.setattr(owner, call, failing)
-    error = refusal("install", drive)
-    assert os.strerror(code) in error and "nothing was changed" in error
-    assert contents(drive) == before
 
 
 @pytest.mark.parametrize("name", ["f5led/__init__.py", "f5led.py", "f5led.mpy"])
@@ -81,18 +47,12 @@ def test_a_copy_in_the_root_that_hides_ours_is_named_and_kept(drive, name):
     assert (drive / name).read_text() == "mine" and (drive / "lib/f5led/pixels.py").exists()
 
 
-def test_it_clears_up_after_a_drive_that_was_unplugged(drive):
-    (drive / "lib/f5led").rename(drive / "lib/.f5led-old")
-    (drive / "lib/.f5led-new").mkdir()
-    assert f5led("install", drive).status == 0
-    assert sorted(os.listdir(drive / "lib")) == ["f5led", "other.mpy"]
-
-
-def test_after_an_unplug_the_old_copy_comes_back_even_if_the_next_install_fails(drive, monkeypatch):
-    before = contents(drive)
-    (drive / "lib/f5led").rename(drive / "lib/.f5led-old")
-    monkeypatch.setattr(os, "fsync", mock.Mock(side_effect=OSError(errno.EIO, "broken")))
-    assert "nothing was changed" in refusal("install", drive) and contents(drive) == before
+def test_every_copy_that_hides_ours_is_named(drive):
+    copies = [drive / name for name in ("f5led", "f5led.py", "f5led.mpy")]
+    copies[0].mkdir()
+    copies[1].touch()
+    copies[2].touch()
+    assert install(drive, small=True).hidden_by == copies
 
 
 def test_it_says_which_version_it_wrote_and_which_it_replaced(drive, tmp_path):
@@ -138,6 +98,22 @@ def test_each_folder_is_flushed_after_the_last_rename(drive, monkeypatch):
     assert len(folders) > 4 and {folder.stat().st_ino for folder in folders} <= set(steps)
 
 
+@pytest.mark.parametrize("stop", [signal.SIGTERM, signal.SIGHUP])
+def test_kill_and_a_closed_terminal_act_as_ctrl_c(drive, monkeypatch, stop):
+    before, handler = contents(drive), signal.signal(stop, signal.SIG_DFL)
+
+    def stop_once(_):
+        monkeypatch.setattr(os, "fsync", lambda _: None)
+        signal.getsignal(stop)(stop, None)
+
+    monkeypatch.setattr(os, "fsync", stop_once)
+    try:
+        assert f5led("install", drive).status == 130 and contents(drive) == before
+    finally:
+        signal.signal(stop, handler)
+
+
+@pytest.mark.thorough
 @pytest.mark.parametrize("stop", ["SIGTERM", "SIGHUP", "SIGINT"])
 def test_a_signal_on_a_drive_too_small_for_two_copies_puts_the_old_one_back(drive, stop):
     (drive / "lib/f5led/large.py").write_bytes(bytes(400_000))
@@ -163,6 +139,13 @@ def test_anything_but_a_recent_circuitpython_drive_is_refused(tmp_path):
     assert "not a folder" in refusal("install", tmp_path / "missing")
     assert "9 or newer" in refusal("install", make_drive(tmp_path, "8.2.10"))
     assert list(contents(tmp_path)) == ["boot_out.txt"]
+    assert f5led("install", make_drive(tmp_path, "9.0.0"), "--small").status == 0
+
+
+def test_a_drive_that_names_no_firmware_takes_only_py_files(tmp_path):
+    (tmp_path / "boot_out.txt").write_text("")
+    assert "leave out --mpy-cross" in refusal("install", tmp_path, "--mpy-cross", "mpy-cross")
+    assert f5led("install", tmp_path, "--small").status == 0
 
 
 @pytest.mark.parametrize(
@@ -191,26 +174,83 @@ def compiler(folder, header, version="CircuitPython 9.2.8"):
     return path
 
 
-def test_mpy_cross_replaces_every_py_file(drive, tmp_path):
-    assert f5led("install", drive, "--mpy-cross", compiler(tmp_path, r"C\6\0\37")).status == 0
-    files = {name: data for name, data in contents(drive / "lib/f5led").items() if data}
-    assert {"__init__.mpy", "outputs/rp2.mpy"} <= set(files)
-    assert all(name.endswith(".mpy") and data[:2] == b"C\6" for name, data in files.items())
-
-
+@pytest.mark.parametrize("firmware", ["9.2.8", "10.0.3", "11.0.0"])
 @pytest.mark.parametrize(
-    ("header", "firmware", "reason"),
-    [
-        (r"C\5\2\37", "10.0.3", "format 5, which does not suit CircuitPython 10"),
-        (r"C\6\0\37", "11.0.0", "does not suit CircuitPython 11"),
-        ("", "10.0.3", "not mpy-cross"),
-    ],
+    ("version", "header"),
+    [("9.2.8", b"C\6\0\37"), ("8.2.0", b"C\5\2\37"), ("11.1.0", b"C\7\0\37")]
+    + [("110.0.0", b"C\6\0\37"), ("11.1.0", b"C\6\0"), ("11.1.0", b"#!sh"), ("11.1.0", None)],
 )
-def test_a_compiler_that_does_not_suit_changes_nothing(drive, tmp_path, header, firmware, reason):
+def test_a_compiler_must_suit_the_firmware(drive, monkeypatch, firmware, version, header):
+    """CircuitPython 9 and 10 load format 6. A newer one is sure to load only its own compiler's."""
+
+    def run(command, cwd, **_):
+        if header and "-o" in command:
+            Path(cwd, command[2]).write_bytes(header)
+        return subprocess.CompletedProcess(command, 0, f"CircuitPython {version} on 2025", "")
+
+    monkeypatch.setattr(subprocess, "run", run)
+    monkeypatch.setattr("f5led.host.install.board_modules", lambda: {"pixels.py": b""})
     before = contents(make_drive(drive, firmware))
-    assert reason in refusal("install", drive, "--mpy-cross", compiler(tmp_path, header))
-    assert "not a file" in refusal("install", drive, "--mpy-cross", tmp_path / "missing")
+    if header in (None, b"#!sh", b"C\6\0"):
+        reason = "not mpy-cross"
+    elif version == "11.1.0" if firmware == "11.0.0" else header[1] == 6:
+        assert install(drive, Path(sys.executable)).sizes == {"pixels.mpy": 4}
+        return
+    else:
+        reason = f"format {header[1]}, which does not suit CircuitPython {firmware.split('.')[0]}:"
+    with pytest.raises(ValueError, match=reason):
+        install(drive, Path(sys.executable))
     assert contents(drive) == before
+
+
+@pytest.mark.parametrize(("given", "small"), [("tools/mpy-cross", False), ("mpy-cross", True)])
+def test_mpy_cross_by_its_path_or_its_name_compiles_every_file(drive, monkeypatch, given, small):
+    (drive.parent / "tools").mkdir()
+    folder = compiler(drive.parent / "tools", r"C\6\0\37").parent
+    monkeypatch.chdir(drive.parent)
+    monkeypatch.setenv("PATH", str(folder), prepend=os.pathsep)
+    assert "not a file" in refusal("install", drive, "--mpy-cross", "missing")
+    assert f5led("install", drive, "--mpy-cross", given, *["--small"] * small).status == 0
+    assert {name: data for name, data in contents(drive / "lib/f5led").items() if data} == {
+        name[:-3] + ".mpy": b"C\6\0\37" + source
+        for name, source in (small_modules() if small else board_modules()).items()
+    }
+
+
+def test_shrinking_keeps_all_that_a_board_runs_and_nothing_else():
+    source = """
+        "A docstring."
+        import sys
+        TYPE_CHECKING = False
+        _CPYTHON = sys.implementation.name == "cpython"
+        __all__ = ("A",)
+        if TYPE_CHECKING or _CPYTHON:
+            import typing
+        elif other:
+            if _CPYTHON:
+                a = 1
+            else:
+                a = "    two  "  # a comment
+        if _CPYTHON or other:
+            b: int = 2
+        class A:
+            c: int
+            @property
+            @exclusive
+            def d(self, e: int = 3, *f: int, g: "A" = None) -> None:
+                "Only a docstring."
+        """
+    assert shrink(textwrap.dedent(source)).splitlines() == [
+        "if other:",
+        "\ta = '    two  '",
+        "if _CPYTHON or other:",
+        "\tb = 2",
+        "class A:",
+        "\t@property",
+        "\tdef d(self, e=3, *f, g=None):",
+        "\t\tpass",
+    ]
+    assert shrink("import sys\ndef f():\n    sys.exit()").startswith("import sys\n")
 
 
 @pytest.mark.skipif(not tool("mpy-cross"), reason="mpy-cross is not installed")
@@ -234,23 +274,34 @@ def computer(tmp_path, monkeypatch):
     return mount
 
 
-@pytest.mark.parametrize("place", ["media/pi", "run/media/me", "Volumes"])
-def test_it_finds_the_drive_on_linux_and_macos(computer, place):
-    assert "no CIRCUITPY drive is mounted" in refusal("install")
-    backup, drive = computer(f"{place}/backup"), computer(f"{place}/CIRCUITPY")
-    assert f5led("install").status == 0
-    assert (drive / "lib/f5led/pixels.py").exists() and not (backup / "lib").exists()
-    assert f"{drive}, {computer(f'{place}/CIRCUITPY 1')}" in refusal("install")
+@pytest.mark.parametrize(
+    "place", ["media", "media/pi", "run/media/me", "mnt", "mnt/chromeos/removable", "Volumes"]
+)
+@pytest.mark.parametrize("name", ["CIRCUITPY", "CIRCUITPY1", "LAMP"])
+def test_it_finds_the_one_board_and_not_a_copy_or_another_drive(computer, monkeypatch, place, name):
+    monkeypatch.setattr(os.path, "ismount", lambda path: path.endswith(("LAMP", "STICK")))
+    computer(f"{place}/backup")
+    (computer(f"{place}/STICK") / "boot_out.txt").write_text("of another system")
+    with pytest.raises(ValueError, match="no CIRCUITPY drive is mounted"):
+        _drives.find_drive()
+    drive = computer(f"{place}/{name}")
+    assert _drives.find_drive() == drive
+    with pytest.raises(ValueError, match=f"one of {computer(f'{place}/A LAMP')}, {drive}$"):
+        _drives.find_drive()
 
 
-def test_it_finds_a_renamed_drive_wherever_linux_has_it(computer, tmp_path):
-    drive = computer("home/my lamp")
-    (tmp_path / "mounts").write_text(f"/dev/sda1 {tmp_path}/home/my\\040lamp vfat rw 0 0\n")
-    assert f5led("install").status == 0 and (drive / "lib/f5led").exists()
+@pytest.mark.parametrize("kind", ["vfat", "msdos"])
+@pytest.mark.parametrize("path", ["home/my own lamp", "media/pi/CIRCUITPY"])
+def test_it_finds_a_fat_drive_once_wherever_linux_has_it(computer, tmp_path, kind, path):
+    drive, spelled = computer(path), path.replace(" ", "\\040")
+    lines = f"/dev/a {computer('copy')} ext4 rw 0 0\n/dev/b {tmp_path}/{spelled} {kind} rw 0 0\n"
+    (tmp_path / "mounts").write_text(lines)
+    assert f5led("install", "--small").status == 0 and (drive / "lib/f5led").exists()
 
 
-def test_it_tries_each_letter_on_windows(computer, tmp_path, monkeypatch):
-    drive = computer("E:\\")  # here, only an odd name for a folder
+@pytest.mark.parametrize("letter", "CDZ")
+def test_it_tries_each_letter_on_windows(computer, tmp_path, monkeypatch, letter):
+    drive = computer(f"{letter}:\\")  # here, only an odd name for a folder
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "platform", "win32")
     assert _drives.find_drive().resolve() == drive

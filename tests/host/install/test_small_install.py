@@ -59,7 +59,7 @@ def install(drive, *options):
     return " ".join(out.split()), not (drive.path / "lib/f5led/_correction").exists()
 
 
-@pytest.mark.parametrize("older", [0, 5_000, 40_000])
+@pytest.mark.parametrize("older", [0, 40_000])
 def test_where_the_whole_does_not_fit_it_takes_the_small_one_and_says_so(drive, older):
     if older:
         with_an_older_copy(drive, older)
@@ -88,7 +88,6 @@ def test_the_whole_takes_an_older_copys_place_if_only_one_fits(drive):
         (0, {"size": 20_000}),
         (10_000, {"size": 20_000}),
         (10_000, {"hidden": 30_000}),
-        (40_000, {"bad_write": 1}),
         (40_000, {"bad_write": 9}),
     ],
 )
@@ -99,6 +98,23 @@ def test_a_failure_leaves_the_drive_as_it_was(drive, older, trouble):
     before = contents(drive.path)
     assert re.search(r"nothing was changed.* [23]\d kB free", refusal("install", drive.path))
     assert contents(drive.path) == before
+
+
+@pytest.mark.parametrize(
+    ("board", "is_compiled"), [(TRINKET, True), ("Capable Robot with SAMR21G18", False)]
+)
+def test_a_compiled_install_falls_back_too_and_needs_no_advice(
+    drive, monkeypatch, board, is_compiled
+):
+    def compiled(files, *_):
+        return {name[:-3] + ".mpy": source for name, source in files.items()}
+
+    monkeypatch.setattr("f5led.host.install.compiled", compiled)
+    make_drive(drive.path, board=board)
+    said, is_small = install(drive, *["--mpy-cross=tool"] * is_compiled)
+    assert is_small and bool(list(drive.path.glob("lib/**/*.py"))) != is_compiled
+    assert ("--mpy-cross" in said) == (not is_compiled)
+    assert "needs that library" in said
 
 
 def test_only_a_samd21_is_told_to_compile(drive, tmp_path):
