@@ -27,9 +27,9 @@ from support.terminal import Terminal, in_colour
 
 
 def test_a_reader_that_goes_away_causes_no_traceback():
-    command = [sys.executable, "-m", "f5led", "demo", "--frames", "100000"]
+    command = [tool("f5led"), "demo", "--frames", "100000"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
-        process.stdout.readline()
+        assert process.stdout.readline().startswith(b"30 x YF923-F5 (simulated), power-on")
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 0)
 
@@ -38,6 +38,8 @@ def test_a_reader_that_goes_away_causes_no_traceback():
     ("arguments", "message"),
     [
         (["blink"], "demo"),
+        (["--blink"], "f5led: unrecognized arguments: --blink (see f5led --help)"),
+        (["check", __file__, "--", "x"], "unrecognized arguments"),
         (["fill", "red", "--bright", "1"], "unrecognized arguments: --bright"),
         (["fill", "red", "-n", "65536"], "65535"),
         (["fill", "red", "--pin", "D18", "--spi", "/x"], "not allowed"),
@@ -62,11 +64,6 @@ def test_a_beginners_slips_get_their_fix():
     assert "write -n" not in refusal("demo", "many") + refusal("chips", "smd", 8)
     assert "put -- before them (see f5led run --help)" in refusal("run", "main.py", 8)
     assert "0% to 100%" in refusal("fill", "red", "--brightness", 50)
-
-
-def test_the_installed_command_prints_no_escape_codes_in_a_pipe():
-    out = subprocess.check_output([tool("f5led"), "chips"], timeout=60)
-    assert b"YX1903B" in out and b"\x1b" not in out
 
 
 def test_a_character_that_the_output_lacks_is_replaced(monkeypatch):

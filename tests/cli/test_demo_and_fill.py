@@ -37,7 +37,7 @@ def rainbow(n, frame):
             yield 255 * min(max(2 - away, 0), 1)
 
 
-@pytest.mark.parametrize("name", CURRENT_MA)
+@pytest.mark.parametrize("name", ["YF923-F5", "YX1903B", "WS2812B"])
 @pytest.mark.parametrize(("n", "brightness", "count"), [(3, 1, None), (7, 0.5, 2), (1, 0, 1)])
 def test_the_demo_shows_power_on_then_named_colours_then_a_rainbow(
     clock, name, n, brightness, count

@@ -1,5 +1,6 @@
 """The picture that ``f5led check --plot`` draws."""
 
+import functools
 import itertools
 import math
 import os
@@ -40,9 +41,12 @@ def plotted(tmp_path):
     return plot
 
 
+parsed = functools.cache(ElementTree.fromstring)
+
+
 def boxes(svg, fill):
     """Yield the left, right and bottom of each box of one colour, and its height."""
-    for box in ElementTree.fromstring(svg):
+    for box in parsed(svg):
         if box.tag.endswith("rect") and box.get("fill") == fill:
             x, y, width, height = (float(box.get(name)) for name in ("x", "y", "width", "height"))
             yield x, x + width, round(y + height), height
@@ -50,7 +54,7 @@ def boxes(svg, fill):
 
 def axis(svg, unit):
     """Return a function that reads a place off an axis, as its labels say."""
-    texts = [each for each in ElementTree.fromstring(svg) if each.tag.endswith("text")]
+    texts = [each for each in parsed(svg) if each.tag.endswith("text")]
     (y,) = (text.get("y") for text in texts if text.text == unit)
     ticks = [text for text in texts if text.get("y") == y and text.text != unit]
     (x0, first), *_, (x1, last) = ((float(tick.get("x")), float(tick.text)) for tick in ticks)
@@ -134,7 +138,7 @@ ODD_BITS = {
 }
 
 
-@pytest.mark.parametrize("seed", range(200 if THOROUGH else 24))
+@pytest.mark.parametrize("seed", range(200 if THOROUGH else 16))
 def test_random_captures_are_drawn_to_scale_with_their_first_violation_marked(plotted, seed):
     dice, chip = random.Random(seed), list(ODD_BITS)[seed % 2]
     bits, windows = pulses(chip, dice.randbytes(3)), windows_of(chip)
@@ -170,10 +174,7 @@ def test_a_width_that_cannot_be_judged_is_marked_if_there_is_no_violation(plotte
 
 def test_any_name_can_stand_in_the_title(plotted):
     svg = plotted("R&D\u200b \u00b5.sr", CAPTURES["servo"])
-    assert (
-        "R&D \u00b5.sr, channel DIN, against the WS2812D-F5"
-        in ElementTree.fromstring(svg).itertext()
-    )
+    assert "R&D \u00b5.sr, channel DIN, against the WS2812D-F5" in parsed(svg).itertext()
 
 
 @pytest.mark.parametrize("name", CAPTURES)

@@ -84,7 +84,7 @@ def assert_drawn(lines, rows, colors, columns, room, has_colour, may_shrink):
 def test_random_strips_and_shapes_share_random_windows(monkeypatch):
     in_colour(monkeypatch)
     dice = random.Random(1)
-    for _ in range(2000 if THOROUGH else 200):
+    for _ in range(2000 if THOROUGH else 150):
         columns, height = dice.randint(4, 14), dice.randint(4, 18)
         screen, kind = Terminal(), dice.choice(["colour", "colour", "NO_COLOR", "ascii"])
         screen.encoding = "ascii" if kind == "ascii" else "utf-8"

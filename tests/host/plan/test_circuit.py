@@ -9,6 +9,13 @@ from f5led.host.plan import plan
 from support.plan_model import OHMS, RD_OHM, circuit_for
 
 
+def distance(ours, theirs):
+    """Return how far apart two figures are, or the worst of two groups of them."""
+    if isinstance(theirs, list):
+        return max(distance(ours[color], theirs[color]) for color in range(3))
+    return abs(ours - theirs)
+
+
 @pytest.mark.parametrize(
     ("leds", "ma"), [*((leds, 17) for leds in range(1, 8)), (1, 0.1), (1, 2), (3, 34), (1, 40)]
 )
@@ -23,7 +30,7 @@ def test_every_part_at_every_supply(leds, ma):
         circuit = plan(chip, 1, supply_v=supply_v, leds=leds).circuit
         for field, value in vars(expected).items():
             rounding = 0.0051 if field in ("rd_current_ma", "output_v") else 0.00051
-            assert getattr(circuit, field) == pytest.approx(value, abs=rounding), (supply_v, field)
+            assert distance(getattr(circuit, field), value) < rounding, (supply_v, field)
         # It must also work with the LEDs that drop the most, and on a tenth less at VDD.
         assert min(circuit.output_v) - leds * 0.1 > 0.9
         assert 0.9 * supply_v - 0.0007 * circuit.rd_ohm > 3

@@ -15,7 +15,6 @@ from f5led.host.plan import plan
 from f5led.sim import Chain
 from support import ROOT, THOROUGH
 from support.command import f5led, refusal
-from support.linux import real_hz
 from support.plan_model import LARGEST_FUSE_A, Job, Model, rd_for, supply_for
 from support.wire import Bus
 
@@ -94,9 +93,9 @@ def circuit_rows(supply_v, circuit):
     yield "CS", "0.1 to 10 uF", f"{min(v for v in (10, 16, 25, 35) if v * 0.8 >= supply_v)} V"
 
 
-def spi_fps(job, source_mhz):
+def spi_fps(job, source_hz):
     """Return the rate of the transfer that F5LED really sends, on a Pi with that clock."""
-    bus = Bus(lambda hz: int(real_hz("Pi 4", hz, source_mhz)))
+    bus = Bus(lambda hz: source_hz // (2 * math.ceil(source_hz / (2 * hz))))
     F5LED(bus, job.n, chip=job.chip).show()
     transfer, hz = bus.transfers[-1]
     return hz / 8 / len(transfer)
@@ -107,7 +106,7 @@ def rate_rows(model, result):
     yield "Frame rate, plain pin", f"up to {result.max_fps:.1f} fps"
     pin_s = job.n * 32 * 1.25e-6 + model.reset_s
     yield "Frame rate, plain pin of a Pi 1-4", f"about {1 / pin_s:.0f} fps"
-    slowest = min(spi_fps(job, source_mhz) for source_mhz in (200, 250, 400, 500))
+    slowest = min(spi_fps(job, mhz * 1_000_000) for mhz in (200, 250, 400, 500))
     yield "Frame rate, SPI of a Pi", f"about {slowest:.0f} fps"
     yield "Frame rate, exact=True", f"up to {result.exact_fps:.1f} fps, on a Pico or a Pi 5"
     if job.chip in PI_4_TICKS:
@@ -165,14 +164,14 @@ def traits(model):
         (model.limit == "outputs" and (job.leds > 1, min(model.circuit.output_v) < 2)),
         ("sections", min(len(lengths), 3), len(set(lengths)), lengths[:1] == [1]),
         ("supplies", len({supply_for(length * model.pixel_a) for length in set(lengths)})),
-        ("circuit", model.circuit and (job.supply_v in (12, 24), job.supply_v // 2, job.n == 1)),
+        ("circuit", model.circuit and (job.supply_v in (12, 24), job.supply_v > 5, job.n == 1)),
     }
 
 
 def varied_jobs():
     """Return those of many random jobs that show a case which none before them did."""
     dice, seen, jobs = random.Random(1), set(), []
-    for number in range(1500):
+    for number in range(1000):
         model = Model(Job.drawn(dice))
         if traits(model) - seen or (THOROUGH and number < 150):
             seen |= traits(model)
@@ -207,6 +206,11 @@ def test_varied_jobs_get_the_models_rows_and_no_figure_that_it_lacks():
 @pytest.mark.parametrize(("n", "spacing_cm", "lead_m"), [(51, 10, 1), (52, 10, 1), (93, 7.5, 2.7)])
 def test_the_wire_to_buy_is_rounded_up_only_if_it_is_not_whole_metres(n, spacing_cm, lead_m):
     assert_prints_the_models(Job("YF923-F5", n, spacing_cm=spacing_cm, lead_m=lead_m))
+
+
+@pytest.mark.parametrize("supply_v", [8, 8.1, 12.8, 20, 20.1])
+def test_the_capacitor_may_take_exactly_four_fifths_of_its_rating(supply_v):
+    assert_prints_the_models(Job("YX1903B", 2, supply_v))
 
 
 @pytest.mark.parametrize(

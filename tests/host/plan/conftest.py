@@ -1,0 +1,1 @@
+from support.one_parser import one_parser  # noqa: F401
