@@ -168,6 +168,17 @@ def test_each_ending_has_its_status_its_last_frame_and_its_gif(
     assert (tidied, wrote) == ("Tidied up.", f"Wrote {gif}: {recorded} frames.") and gif.exists()
 
 
+@pytest.mark.parametrize("tidying", ["raise SystemExit(3)", "raise KeyboardInterrupt"])
+def test_a_program_that_was_stopped_has_succeeded_however_it_then_exits(script, tidying):
+    assert run_script(script(f"{START}try: paint()\nfinally: {tidying}"), frames=1)
+
+
+def test_asyncio_still_logs_the_programs_own_errors(script, caplog):
+    program = "async def main():\n asyncio.get_running_loop().call_soon(int, 'mine')\n"
+    run_script(script(START + program + "asyncio.run(main())"))
+    assert [record.exc_info[0] for record in caplog.records] == [ValueError]
+
+
 def test_each_ctrl_c_reaches_the_program_and_then_the_caller_of_run_script(script, capsys):
     program = """
         import signal

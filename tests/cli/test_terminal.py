@@ -118,12 +118,11 @@ def test_run_shows_each_strip_with_its_rate_and_current(script, ctrl_c_at):
 
 def test_inputs_are_listed_and_worked_by_keys_before_and_after_a_line_is_typed(script):
     program = """
-        import analogio, board, neopixel, supervisor, time, touchio
+        import analogio, board, neopixel, time, touchio
         pixels = neopixel.NeoPixel(board.D18, 4, pixel_order="RGB")
         pad, knob = touchio.TouchIn(board.A1), analogio.AnalogIn(board.A0)
         while not pad.value or knob.value > 30000:
             time.sleep(0.002)
-        assert not supervisor.runtime.serial_bytes_available
         pixels[int(input("Which? "))] = 0xFF0000
         try:
             input("More? ")
@@ -140,6 +139,19 @@ def test_inputs_are_listed_and_worked_by_keys_before_and_after_a_line_is_typed(s
     _, *picture, _, pad, knob = last_picture(drawn)
     assert picture == [". .", ". R", ""]
     assert (pad, knob) == ("[a] touch pad A1: released", "[b] knob A0: 44%")
+
+
+def test_a_program_can_tell_when_a_line_has_been_typed(script):
+    program = """
+        import supervisor, time
+        assert not supervisor.runtime.serial_bytes_available
+        print("Ready.")
+        while not supervisor.runtime.serial_bytes_available:
+            time.sleep(0.002)
+        raise SystemExit(int(input()))
+        """
+    typing = [("Ready.", "7\n")]
+    assert on_terminal("run", script(program), "--seconds", 20, typing=typing)[0] == 7
 
 
 def test_a_layout_is_drawn_live_and_so_are_pixels_that_get_no_frame(script):

@@ -183,9 +183,13 @@ def test_a_stand_in_acts_as_the_real_module_does(script, name, clock, capsys):
     assert capsys.readouterr().out == "ended\n"
 
 
-def test_a_run_gives_back_the_modules_that_it_stood_in_for(script, monkeypatch):
-    real = ModuleType("board")
-    monkeypatch.setitem(sys.modules, "board", real)
+def test_a_run_loads_its_own_hardware_modules_and_gives_the_callers_back(script, monkeypatch):
+    names = "board neopixel neopixel_spi simpleio adafruit_pixelmap adafruit_ticks".split()
+    callers = {name: ModuleType("the caller's") for name in names}
+    for name, module in callers.items():
+        monkeypatch.setitem(sys.modules, name, module)
     monkeypatch.delitem(sys.modules, "touchio", raising=False)
-    run_script(script("import board, touchio"))
-    assert sys.modules["board"] is real and "touchio" not in sys.modules
+    run_script(
+        script(f"import touchio\nassert [__import__(n).__name__ for n in {names}] == {names}")
+    )
+    assert {name: sys.modules[name] for name in names} == callers and "touchio" not in sys.modules

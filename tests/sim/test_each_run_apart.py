@@ -20,6 +20,7 @@ from f5led import F5LED
 from f5led._routes import opening
 from f5led.sim import _timers, run_script
 from support.command import f5led
+from support.firmware import write_files
 
 
 def test_a_program_of_two_files_runs_alike_twice(script):
@@ -66,8 +67,13 @@ def state_of_this_process():
 @pytest.mark.parametrize(
     "ending", ["", "1 / 0", "sys.exit(3)", "while True:\n try: pixels.show()\n except: pass"]
 )
-def test_however_it_ends_a_program_leaves_nothing_and_gets_its_own_warnings(script, ending):
+def test_however_it_ends_a_program_leaves_nothing_and_gets_its_own_warnings(
+    script, ending, request
+):
     script("", "settings.toml")
+    if not sys.gettrace():  # as a debugger would
+        sys.settrace(lambda *_: None)
+        request.addfinalizer(lambda: sys.settrace(None))
     for _ in range(2):
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", RuntimeWarning)
@@ -213,6 +219,15 @@ def test_a_package_that_was_loaded_before_keeps_the_parts_that_a_run_adds(script
     assert sys.modules.pop("loaded_early.part")
 
 
+def test_a_run_unloads_an_installed_package_and_not_pythons_own(script, tmp_path, monkeypatch):
+    write_files(tmp_path, {"python/standard.py": "", "python/site-packages/installed.py": ""})
+    monkeypatch.setattr("sysconfig.get_path", lambda name: str(tmp_path / "python"))
+    for folder in "python", "python/site-packages":
+        monkeypatch.syspath_prepend(tmp_path / folder)
+    run_script(script("import installed, standard"))
+    assert sys.modules.pop("standard") and "installed" not in sys.modules
+
+
 TIMERS = (signal.ITIMER_REAL, signal.ITIMER_VIRTUAL, signal.ITIMER_PROF)
 
 
@@ -254,6 +269,17 @@ def test_a_sleep_uses_up_the_callers_alarm_and_not_its_processor_time(script, no
     run_script(script("import time; time.sleep(0.1)"))
     alarm, *processor = (signal.getitimer(timer)[0] for timer in TIMERS)
     assert alarm <= 4999.9 and alarm + 0.05 < min(processor)
+
+
+def test_pixels_that_outlive_their_run_end_the_thread_that_shows_them(script, no_timer_left):
+    kept = {}
+    program = "import board, f5led, sys\nraise KeyError(f5led.F5LED(board.D1, 1))"
+    with pytest.raises(KeyError) as raised:
+        run_script(script(program), on_change=lambda strip: kept.update(chain=strip.chain))
+    signal.setitimer(signal.ITIMER_REAL, 5000)
+    with pytest.raises(SystemExit):
+        raised.value.args[0].show()
+    assert kept["chain"].frames == 0 and signal.getitimer(signal.ITIMER_REAL)[0]
 
 
 def test_a_stopped_programs_timer_cannot_interrupt_its_tidying_up(script, no_timer_left, capsys):
@@ -314,3 +340,15 @@ def test_a_run_that_is_stopped_leaves_only_its_callers_processes(script, capfd, 
     finally:
         callers.kill()
         callers.join()
+
+
+@pytest.mark.filterwarnings("ignore:This process .* is multi-threaded")
+def test_a_run_does_not_wait_for_a_daemon_process(script, capsys):
+    program = """
+import atexit
+child = fork.Process(target=time.sleep, args=[20], daemon=True)
+child.start()
+atexit.register(lambda: print(child.is_alive(), child.kill(), child.join()))
+"""
+    run_script(script(PROCESSES + program))
+    assert capsys.readouterr().out.startswith("True")

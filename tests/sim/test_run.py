@@ -25,7 +25,8 @@ def test_the_scripts_own_error_is_its_own_traceback(script, text, last_line):
 
 
 def test_a_gif_has_each_frame_from_power_on(script, tmp_path):
-    path = script("import board, f5led\np = f5led.F5LED(board.D1, 2, chip='yx1903b')\np[0] = 255")
+    chips = [("smd", 1), ("yx1903b", 1)]
+    path = script(f"import board, f5led\nf5led.F5LED(board.D1, 2, chip={chips})[0] = 255")
     assert f5led("run", path, "--gif", tmp_path / "out.gif").status == 0
     lamps = []
     with Image.open(tmp_path / "out.gif") as gif:
@@ -33,7 +34,7 @@ def test_a_gif_has_each_frame_from_power_on(script, tmp_path):
             gif.seek(index)
             picture = gif.convert("RGB")
             lamps.append([picture.getpixel((gif.width * x // 3, gif.height // 2)) for x in (1, 2)])
-    assert lamps == [[(255, 255, 255)] * 2, [(0, 0, 255), (255, 255, 255)]]
+    assert lamps == [[(0, 0, 0), (255, 255, 255)], [(0, 0, 255), (255, 255, 255)]]
 
 
 def test_a_failed_run_keeps_the_older_gif(script, tmp_path):

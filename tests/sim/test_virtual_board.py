@@ -6,6 +6,7 @@ import pytest
 
 from f5led.sim import run_script
 from support.command import f5led
+from support.native_forms import in_the_simulator
 
 
 def test_a_waiting_program_shows_its_dark_leds_and_a_press_lights_them(script, clock):
@@ -54,6 +55,7 @@ FRAME = bytes([0x81, 0x00, 0x7F, 0x12, 0x34, 0xFF, 0x56])
     ("data", "hz", "chip", "shown"),
     [
         *((on_mosi(FRAME[:size]), 6.4e6, "f5c", FRAME[: size // 3 * 3]) for size in range(1, 8)),
+        *((on_mosi(FRAME), hz, "f5c", FRAME[:6]) for hz in range(5_000_000, 8_000_000, 333_333)),
         (on_mosi(FRAME, "100", "110"), 2.4e6, "smd", FRAME[:6]),
         (on_mosi(FRAME, "1000", "1110"), 6.6e6, "f5c", FRAME[:6]),  # bits of 606 ns
         (on_mosi(FRAME, "1000", "1110"), 6.7e6, "f5c", b""),
@@ -101,3 +103,36 @@ def test_an_option_is_taken_where_some_board_takes_it(script, arguments, is_take
     with contextlib.nullcontext() if is_taken else pytest.raises(ValueError):
         run_script(path, on_change=made.append)
     assert len(made) == is_taken
+
+
+@pytest.mark.parametrize(
+    ("arguments", "warning"),
+    [
+        ("board.D18, 1", None),
+        ("board.D18, 1, exact=True", "no chip was named"),
+        ("board.SPI(), 1", "no chip was named"),
+        ("board.D18, 1, chip=quick", "will read this pin's 0 as a 1"),
+        ("board.GP0, 1, chip=quick", None),
+        ("board.D18, 1, chip=quick, exact=True", None),
+    ],
+)
+def test_each_pin_gets_the_warnings_of_the_board_that_has_it(script, arguments, warning):
+    """The quick chip's threshold lies above a Pico's 0, and below a Pi 5's."""
+    program = f"""
+        import board, f5led
+        quick = f5led.YX1903B.replace(t0h_ns=(100, 250), t1h_ns=(450, 1000))
+        f5led.F5LED({arguments})
+        """
+    _, notes = in_the_simulator(script(program))
+    assert [warning in str(note.message) for note in notes] == [True] * bool(warning)
+
+
+def test_the_rate_is_that_of_the_latest_frames(script, clock):
+    program = """
+        import board, f5led, time
+        pixels = f5led.F5LED(board.D18, 1, background=True)
+        for seconds in [1] * 5 + [0.02] * 40:
+            time.sleep(seconds)
+            pixels.show()
+        """
+    assert run_script(script(program))[0].fps == pytest.approx(50)
