@@ -189,7 +189,9 @@ def test_a_run_loads_its_own_hardware_modules_and_gives_the_callers_back(script,
     for name, module in callers.items():
         monkeypatch.setitem(sys.modules, name, module)
     monkeypatch.delitem(sys.modules, "touchio", raising=False)
-    run_script(
-        script(f"import touchio\nassert [__import__(n).__name__ for n in {names}] == {names}")
-    )
+    program = f"""
+        import sys, touchio
+        assert "the caller's" not in str([sys.modules.get(name) for name in {names}])
+        """
+    run_script(script(program))
     assert {name: sys.modules[name] for name in names} == callers and "touchio" not in sys.modules
