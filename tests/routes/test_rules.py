@@ -169,6 +169,39 @@ def test_a_device_that_is_refused_is_closed_even_while_its_error_is_kept(board):
     assert run_on(board, program).result == [True] * 3
 
 
+@pytest.mark.parametrize(
+    ("board", "outputs"),
+    [
+        ("Pi 4", ["board.D18", "board.D13, exact=True", repr(SPI), "board.SPI()", "OwnBus()"]),
+        ("Pi 5", ["board.D13, exact=True"]),
+        ("Nano", ["board.MOSI"]),
+    ],
+)
+def test_only_in_the_background_is_a_failed_write_left_for_the_next_call(board, outputs):
+    program = f"""
+        import board
+        from support.native import write_fails
+        from support.wire import Bus
+
+        class OwnBus(Bus):
+            def write(self, *_, **__):
+                if write_fails():
+                    raise OSError("it failed")
+
+        result = {{}}
+        for output in {outputs}:
+            for background in (False, True):
+                pixels = eval(f"f5led.F5LED({{output}}, n=1, chip='smd', background=background)")
+                native.failures = 1
+                errors = error_of(pixels.show), error_of(lambda: pixels.deinit(blank=False))
+                result[output, background] = [bool(error) for error in errors]
+        """
+    assert run_on(board, program).result == {
+        (output, background): [not background, background]
+        for output, background in itertools.product(outputs, FLAG)
+    }
+
+
 @pi_5
 @pytest.mark.parametrize("exact", FLAG)
 @pytest.mark.parametrize("earlier", ["initial=1", "exact=True, invert=True", "initial=None"])
@@ -181,6 +214,7 @@ def test_once_pio_has_driven_a_pi_5s_mosi_spi_keeps_its_promises_on_that_pin(ear
         """
     run = run_on("Pi 5", program, devices=(SPI, "/dev/spidev1.0", "/dev/pio0"))
     zeros_ns = [frame.pulses[0][0] for _, frame in run.pulses if frame.data[:3] == b"\0\0\2"]
+    assert b"\0\0\3" not in [data for *_, data in run.frames], "SPI1 has a pin of its own"
     if earlier == "initial=None":  # a plain pin is taken only by its first frame
         assert (run.result, zeros_ns, len(run.transfers)) == (None, [], 2)
     elif earlier == "initial=1" and exact:

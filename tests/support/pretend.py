@@ -25,7 +25,10 @@ _FAKED = [
 
 @contextlib.contextmanager
 def pretending(board, model=None, **setup):
-    """Give the board's system files, for editing. ``model`` is another id of Blinka's detector."""
+    """Give the board's system files, for editing. ``model`` is another id of Blinka's detector.
+
+    The block may also replace any function in ``_FAKED``, since each is put back as it ends.
+    """
     chip_id, board_id, revision, _, _ = BOARDS[board]
     setup = {**DEFAULTS, "revision": revision, "config": PINNED_CORE.get(board, ""), **setup}
     with pytest.MonkeyPatch.context() as patch, tempfile.TemporaryDirectory() as setup["files"]:
@@ -34,7 +37,7 @@ def pretending(board, model=None, **setup):
             patch.setenv("BLINKA_FORCEBOARD", model or board_id)
         with pytest.MonkeyPatch.context() as fakes:
             for owner, name in _FAKED:
-                fakes.setattr(owner, name, getattr(owner, name))  # so that it is put back
+                fakes.setattr(owner, name, getattr(owner, name))
             kernel.fake_files(setup)
             kernel.fake_spidev(setup)
             _forget_the_machine()

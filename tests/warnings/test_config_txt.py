@@ -57,7 +57,7 @@ OVERLAYS = {
 PIN_PARAMETERS = {name for *_, movable in OVERLAYS.values() for name in movable}
 PARAMETERS = """audio=on audio=off audio spi=on,audio=yes,i2c=on i2s=on i2s=off spi=on,i2s,i2c=on
     act_led_gpio=13 act_led_gpio=16 pwr_led_gpio=0x15 act_led_gpio=10,spi=on
-    act_led_gpio=none""".split()
+    act_led_gpio=0 act_led_gpio=none""".split()
 CLOCKS = """core_freq=250 core_freq=500 core_freq=1000 core_freq=1001 core_freq_min=250
     core_freq_min=499 core_freq_min=0x1f4 core_freq_min=99 gpu_freq=300 gpu_freq=600
     gpu_freq_min=100 gpu_freq_min=600 enable_uart=1 enable_uart=0 hdmi_enable_4kp60=1 force_turbo=1
@@ -335,12 +335,27 @@ def test_every_pair_of_the_clocks_settings(pi):
 @pytest.mark.parametrize("pi", ["Pi 4", "Pi 5"])
 def test_every_line_beside_every_route(pi):
     lines = ["dtparam=" + each for each in PARAMETERS] + ["dtoverlay=" + each for each in OVERLAYS]
-    routes = [*HARDWARE, SPI_1] + [4, 16, 17] * (pi == "Pi 5")
+    routes = list(HARDWARE) + ([0, 4, 16, 17, 20] if pi == "Pi 5" else [])
     cases = [(route, line, "") for route in routes for line in lines]
     for name, (*_, movable) in OVERLAYS.items():
         moves = [f"dtoverlay={name},{each}=13" for each in movable]
+        moves += [line.replace(",", "\ndtparam=") for line in moves]
         cases += [(route, line, "") for line in moves for route in (13, 18)]
     assert_true_and_mended(pi, cases)
+
+
+def test_every_set_of_the_kernels_spi_devices():
+    lines = ["", "dtoverlay=spi1-2cs", "dtoverlay=hifiberry-dac"]
+    cases = [(route, line, "") for route in (10, 18, 21, SPI_0, SPI_1) for line in lines]
+    for one, another in itertools.combinations(SPI_DRIVERS, 2):
+        assert_true_and_mended("Pi 5", cases, drivers={**one, **another})
+
+
+def test_every_pair_of_filters():
+    pairs = itertools.product([*FILTERS, "[all]"], repeat=2)
+    assert_true_and_mended(
+        "Pi 4", [(18, "\n".join([*pair, "dtoverlay=pwm"]), "") for pair in pairs]
+    )
 
 
 @pytest.mark.parametrize("pi", ["Pi 4", "Pi 5"])

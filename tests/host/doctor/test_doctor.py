@@ -127,6 +127,23 @@ def test_blinkas_question_stops_only_a_pin_and_only_if_it_is_not_switched_off():
     ]
 
 
+def test_an_adapter_that_is_no_pico_is_offered_a_pin_that_it_has():
+    program = """
+        import os
+        from support.command import f5led
+        os.environ["BLINKA_FORCEBOARD"] = "QTPY_U2IF"
+        result = f5led("doctor").out
+        """
+    assert "Pin SDA: ready" in run_on("u2if", program).result
+
+
+@pi_5
+def test_an_exact_pin_of_a_pi_5_needs_no_neopixel_back_end(monkeypatch):
+    monkeypatch.setenv("BLINKA_SKIP_DEPENDENCY_CHECK", "1")
+    status, out = doctor("Pi 5", *PIN, missing=[PI5_BACK_END])
+    assert status == 0 and "exact=True: ready" in out and "Pin D18: not ready" in out
+
+
 def test_an_error_of_the_kernels_comes_with_a_fix():
     program = """
         import os

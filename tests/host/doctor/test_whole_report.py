@@ -188,7 +188,8 @@ def drawn_cases(board, buses):
         for chip in dice.sample(list(FREQUENCY), len(FREQUENCY) if is_whole else 1):
             frequency = FREQUENCY[chip] if has_frequency else None
             longest = buses[chip, frequency].longest
-            yield place, chip, dice.choice([8, longest, longest, longest + 1]), frequency, faults
+            n = dice.choice([8, longest, longest, longest + 1])
+            yield place, chip, longest + 1 if len(faults) == 2 else n, frequency, faults
 
 
 @pytest.mark.parametrize("board", [*PIS, "Nano", "Orange Pi 5"])

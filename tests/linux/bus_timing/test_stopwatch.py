@@ -129,6 +129,8 @@ def test_on_any_divider_the_search_does_as_well_as_trying_every_clock_and_patter
             assert is_usual, case
         else:
             frequency = frequency_for(chip, timing)
+            if frequency < waveform.request_hz:
+                assert choose(chip, int, frequency).pattern == waveform.pattern, case
             assert given(frequency) == hz and frequency >= min(1.02 * hz, waveform.request_hz), case
 
 
@@ -240,6 +242,12 @@ def test_a_bus_that_seems_faster_than_it_was_asked_to_be_shows_nothing(timed):
     for real in (lambda hz: 1.1 * hz, lambda hz: 6e6 if hz > 8e6 else 7e6):
         timing, is_usual, _ = timed("f5c", lambda size, hz, real=real: 8 * size / real(hz))
         assert is_usual and timing.outcome is Outcome.UNKNOWN and not timing.is_sure
+
+
+def test_a_result_that_never_settles_is_not_sure(timed):
+    count = itertools.count()
+    timing, _, _ = timed("f5c", lambda size, hz: 8 * size / hz + 0.0001 * (next(count) // 2))
+    assert timing.outcome is Outcome.FITS and not timing.is_sure
 
 
 def test_a_search_that_a_busy_machine_cuts_short_shows_nothing(timed):

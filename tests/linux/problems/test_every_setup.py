@@ -256,6 +256,30 @@ def test_a_missing_device_is_explained_by_what_the_kernel_has_in_its_place(drive
         assert not plan_device(Request(SPI_0, (), YF923_F5, 8), SPI_0, None).problems
 
 
+@pytest.mark.parametrize("allowed", [os.R_OK, os.W_OK])
+def test_a_device_must_be_both_readable_and_writable(allowed):
+    for board, gpio, path in [
+        ("Pi 4", 10, SPI_0),
+        ("Pi 4", 18, MEM),
+        ("Pi 5", 18, PIO),
+        ("Pi 5", 18, CHIP),
+    ]:
+        with pretending(board, root=False):
+            os.access = lambda each, mode, path=path: each != path or mode == allowed
+            (problem,) = pin_problems(gpio, 8, exact=False)
+        assert issubclass(problem.weight, Exception), path
+
+
+def test_one_usable_gpio_controller_is_enough():
+    with pretending("Pi 5", always_there=[CHIP, "/dev/gpiochip10"], forbidden=["/dev/gpiochip10"]):
+        assert not pin_problems(18, 8, exact=True)
+
+
+def test_the_first_pis_pcm_pin_shares_the_dma_too():
+    with pretending("Pi 2", "RASPBERRY_PI_B_REV2"), another_program_on(31):
+        assert_same(pin_problems(18, 8, exact=False), [("one DMA channel", FAULT)], 31)
+
+
 def test_a_link_to_a_device_has_that_devices_problems(tmp_path):
     (tmp_path / "leds").symlink_to("/dev/spidev1.1")
     link, request = str(tmp_path / "leds"), Request(None, (), YF923_F5, 8)
