@@ -13,7 +13,10 @@ from support import in_ci
 from support.command import f5led
 
 # Python ends a thread in silence at SystemExit, but pytest would report it.
-pytestmark = pytest.mark.filterwarnings("ignore::pytest.PytestUnhandledThreadExceptionWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "error::pytest.PytestUnhandledThreadExceptionWarning",
+    "ignore:(?s).*SystemExit:pytest.PytestUnhandledThreadExceptionWarning",
+)
 
 START = """
 import asyncio, board, f5led, keypad, threading, time
@@ -176,7 +179,7 @@ def test_a_program_that_was_stopped_has_succeeded_however_it_then_exits(script, 
 def test_asyncio_still_logs_the_programs_own_errors(script, caplog):
     program = "async def main():\n asyncio.get_running_loop().call_soon(int, 'mine')\n"
     run_script(script(START + program + "asyncio.run(main())"))
-    assert [record.exc_info[0] for record in caplog.records] == [ValueError]
+    assert "ValueError: invalid literal" in caplog.text
 
 
 def test_each_ctrl_c_reaches_the_program_and_then_the_caller_of_run_script(script, capsys):

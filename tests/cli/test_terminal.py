@@ -2,6 +2,7 @@
 
 import builtins
 import contextlib
+import io
 import os
 import re
 import signal
@@ -118,10 +119,11 @@ def test_run_shows_each_strip_with_its_rate_and_current(script, ctrl_c_at):
 
 def test_inputs_are_listed_and_worked_by_keys_before_and_after_a_line_is_typed(script):
     program = """
-        import analogio, board, neopixel, time, touchio
+        import analogio, board, digitalio, neopixel, time, touchio
         pixels = neopixel.NeoPixel(board.D18, 4, pixel_order="RGB")
         pad, knob = touchio.TouchIn(board.A1), analogio.AnalogIn(board.A0)
-        while not pad.value or knob.value > 30000:
+        button = digitalio.DigitalInOut(board.D2)
+        while not pad.value or knob.value > 30000 or not button.value:
             time.sleep(0.002)
         pixels[int(input("Which? "))] = 0xFF0000
         try:
@@ -131,26 +133,28 @@ def test_inputs_are_listed_and_worked_by_keys_before_and_after_a_line_is_typed(s
         while pad.value:
             time.sleep(0.002)
         """
-    typing = [("[a] touch pad A1: released", "A"), ("[b] knob A0: 50%", "B"), ("Which? ", "02\n")]
-    typing += [("More? ", "\x04"), ("No more.", "A")]
+    typing = [("[a] touch pad A1: released", "A"), ("[b] knob A0: 50%", "B")]
+    typing += [("[c] button D2", "C"), ("Which? ", "02\n"), ("More? ", "\x04"), ("No more.", "A")]
     flags = ("--width", 2, "--zigzag", "--seconds", 20)
     status, drawn = on_terminal("run", script(program), *flags, typing=typing, NO_COLOR="1")
     assert status == 0 and "Which? 02" in drawn and drawn.index(". .") < drawn.index("50%")
-    _, *picture, _, pad, knob = last_picture(drawn)
-    assert picture == [". .", ". R", ""]
+    _, *picture, _, pad, knob, button = last_picture(drawn)
+    assert picture == [". .", ". R", ""] and button == "[c] button D2: pressed"
     assert (pad, knob) == ("[a] touch pad A1: released", "[b] knob A0: 44%")
 
 
 def test_a_program_can_tell_when_a_line_has_been_typed(script):
     program = """
-        import supervisor, time
+        import supervisor, termios, time
+        input("First? ")
+        assert termios.tcgetattr(0)[3] & termios.ECHO  # no input needs the keys
         assert not supervisor.runtime.serial_bytes_available
         print("Ready.")
         while not supervisor.runtime.serial_bytes_available:
             time.sleep(0.002)
         raise SystemExit(int(input()))
         """
-    typing = [("Ready.", "7\n")]
+    typing = [("First? ", "\n"), ("Ready.", "7\n")]
     assert on_terminal("run", script(program), "--seconds", 20, typing=typing)[0] == 7
 
 
@@ -183,7 +187,7 @@ def keyboard():
     marker.operate = lambda shifted: read.release()
 
     def type_keys(keys, then=""):
-        os.write(ours, f"{keys}a{then}".encode())
+        os.write(ours, f"{keys}a{then}".encode("latin-1"))
         assert read.acquire(timeout=20)
 
     keyboard.type = type_keys
@@ -243,3 +247,13 @@ def test_a_job_in_the_background_leaves_the_terminal_alone(keyboard, monkeypatch
         with keyboard.paused():
             assert termios.tcgetattr(0)[3] & termios.ECHO
         assert bool(termios.tcgetattr(0)[3] & termios.ECHO) != is_taken
+
+
+def test_with_a_pipe_as_its_input_the_keyboard_only_lists(monkeypatch):
+    keyboard = Keyboard()
+    monkeypatch.setattr(sys, "stdin", io.StringIO())
+    monkeypatch.setattr(os, "tcgetpgrp", lambda _: os.getpgrp())
+    monkeypatch.delattr(termios, "tcgetattr")
+    keyboard.add(Input("D2", "button", {}))
+    keyboard.stop()
+    assert keyboard.lines()[2:] == ["[a] button D2: released"]

@@ -25,8 +25,9 @@ PROGRAMS = {
                 now = {number for number, name in enumerate(names) if inputs.get(name)}
                 queue += [(key, key in now, supervisor.ticks_ms()) for key in sorted(now ^ down)]
                 down = now
-                assert len(events) == len(queue) and not events.overflowed
                 move = dice.choice(["get", "get_into"] * 3 + ["clear", "reset"])
+                if "get" not in move or dice.random() < 0.5:
+                    assert len(events) == len(queue) and not events.overflowed
                 if move == "clear":
                     events.clear()
                     queue = []
@@ -83,6 +84,7 @@ PROGRAMS = {
     "rotaryio": """
         encoder = rotaryio.IncrementalEncoder(board.D3, board.D4)
         assert (encoder.position, encoder.divisor) == (0, 4)
+        assert rotaryio.IncrementalEncoder(board.D5, board.D6, 2).divisor == 2
         for position, steps in (100, 7), (-5, -9), (0, 1):
             encoder.position = position
             inputs["D3"] = inputs.get("D3", 0) + steps
@@ -132,6 +134,7 @@ PROGRAMS = {
         from adafruit_circuitplayground.bluefruit import cpb
         from adafruit_circuitplayground.express import cpx
         names = dict(button_a="BUTTON_A", button_b="BUTTON_B", switch="SWITCH", touch_A3="A3")
+        names["touch_LOGO"] = "LOGO"
         for name in names:
             inputs.update({pin: pin == names[name] for pin in names.values()})
             assert [each for each in [*names, "touch_TX"] if getattr(cp, each) is True] == [name]

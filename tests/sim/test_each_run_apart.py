@@ -18,7 +18,7 @@ import pytest
 
 from f5led import F5LED
 from f5led._routes import opening
-from f5led.sim import _timers, run_script
+from f5led.sim import Chain, _timers, run_script
 from support.command import f5led
 from support.firmware import write_files
 
@@ -71,6 +71,8 @@ def test_however_it_ends_a_program_leaves_nothing_and_gets_its_own_warnings(
     script, ending, request
 ):
     script("", "settings.toml")
+    callers = F5LED(Chain("smd", 1), 1)
+    callers.fill((0.5, 0, 0))  # whose warning is not the run's to give
     if not sys.gettrace():  # as a debugger would
         sys.settrace(lambda *_: None)
         request.addfinalizer(lambda: sys.settrace(None))
@@ -81,7 +83,7 @@ def test_however_it_ends_a_program_leaves_nothing_and_gets_its_own_warnings(
             with contextlib.suppress(ZeroDivisionError, SystemExit):
                 run_script(script(MEDDLER + ending), frames=3, seconds=500)
             assert state_of_this_process() == before
-        said = [str(each.message) for each in caught if each.category is RuntimeWarning]
+        said = [str(each.message) for each in caught if each.filename.endswith("main.py")]
         assert len(said) == 2 and "brightness" in said[0] and "floats" in said[1]
 
 
@@ -112,6 +114,9 @@ def test_a_compiled_or_zipped_program_runs_too(script, tmp_path, capsys):
     for name in "app.pyc", "app.pyz", "app.zip":
         run_script(tmp_path / name)
     assert capsys.readouterr().out == "__main__\n" * 3
+    py_compile.compile(script("import displayio"), tmp_path / "app.pyc")
+    status, _, err = f5led("run", tmp_path / "app.pyc")
+    assert status == 1 and "displayio" in err
 
 
 def test_compiled_packages_and_pythons_own_handlers_outlive_a_run(script):

@@ -35,6 +35,8 @@ def test_each_key_is_read_as_on_a_board_whatever_the_other_lines_hold(script, ca
 
 def test_good_toml_that_a_board_refuses_gets_a_note_whose_advice_ends_it(script, capsys):
     content, texts = settings_files.NOTED_FILE
+    content += b"A = -0.5\nB = false\nC = '''c'''\nD = ''\nE = +1_0.5E-3\nF = 2024-01-31"
+    texts = dict(texts, A="-0.5", B="false", C="c", D="", E="+1_0.5E-3", F="2024-01-31")
     path = script(settings_files.program(texts))
     script(content.decode(), "settings.toml")
     _, notes = in_the_simulator(path)
@@ -101,7 +103,9 @@ READER = """
     """
 
 
-@pytest.mark.parametrize(("name", "pin"), [("code.py", "D5"), ("main.py", "GP0")])
+@pytest.mark.parametrize(
+    ("name", "pin"), [("code.py", "D5"), ("main.py", "GP0"), ("a.py", "IO4"), ("b.py", "NEOPIXEL0")]
+)
 def test_a_boards_program_reads_the_files_beside_it(script, elsewhere, capsys, name, pin):
     path = script(READER.format(pin=pin), name)
     write_files(path.parent, {"logo.txt": "OPEN", "f5led-art/a.txt": "A"})
@@ -152,12 +156,18 @@ def test_a_file_is_read_here_first_and_then_beside_but_never_written_there(
     assert capsys.readouterr().out.splitlines() == [*expected, "True True", "False"]
 
 
-def test_a_program_that_changes_folder_keeps_its_files_and_settings(script, monkeypatch, capsys):
-    program = "import os\nos.chdir('/')\nprint(os.getenv('N'), open('settings.toml').read())"
+def test_a_program_that_changes_folder_keeps_what_is_beside_it(script, monkeypatch, capsys):
+    program = """
+        import os
+        os.chdir("/")
+        import beside
+        print(os.getenv("N"), open("settings.toml").read())
+        """
     script("N = 1", "settings.toml")
+    script("", "beside.py")
     monkeypatch.setenv("N", "from the shell")
     monkeypatch.chdir(script(program, "code.py").parent)
-    run_script("code.py")
+    run_script("./code.py")
     assert capsys.readouterr().out == "1 N = 1\n"
 
 
@@ -256,6 +266,13 @@ LOOP = """
     for _ in range(3):
         p[0:3] = (255, 0, 0)
     """
+
+
+def test_the_same_line_of_two_files_gets_a_note_in_each(script):
+    other = script(LOOP.format(pin="GP1"), "other.py")
+    path = script(LOOP.format(pin="GP0") + "import other")
+    _, notes = in_the_simulator(path)
+    assert [(note.filename, note.lineno) for note in notes] == [(str(path), 5), (str(other), 5)]
 
 
 def test_the_note_comes_even_if_that_line_sends_the_runs_last_frame(script):

@@ -173,7 +173,8 @@ def test_a_wrong_order_is_shown_and_explained_once_with_the_flag_that_ends_it(
 ):
     is_ours = driver == "f5led.F5LED"
     options = f"pixel_order={sent!r}" + f", chip={chip!r}" * is_ours
-    pixels = f"for pin in board.D1, board.D2: {driver}(pin, 1, {options}).fill((255, 0, 0))"
+    pixels = f"for pin in board.D1, board.D2:\n p = {driver}(pin, 1, {options}, auto_write=False)"
+    pixels += "\n p.fill((255, 0, 0))\n p.show()"
     flags = ["--chip", chip] * (not is_ours) + ["--order", flag] * bool(flag)
     _, out, err = f5led("run", script("import board, f5led, neopixel\n" + pixels), *flags)
     taken = flag or {"f5c": "RGB", "ws2812b": "GRB"}[chip]

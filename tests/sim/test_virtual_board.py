@@ -76,6 +76,7 @@ def test_what_a_program_writes_to_a_bus_is_a_frame_only_if_it_has_the_bits_of_on
 ):
     program = f"""
         import board
+        board.SPI().configure(baudrate=24_000_000)
         board.SPI().configure(baudrate={hz}, polarity=0)
         board.SPI().write({b"Ux" + data + b"yU"}, start=2, end={2 + len(data)})
         """
