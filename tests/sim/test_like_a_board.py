@@ -167,7 +167,7 @@ def test_a_program_that_changes_folder_keeps_what_is_beside_it(script, monkeypat
     script("", "beside.py")
     monkeypatch.setenv("N", "from the shell")
     monkeypatch.chdir(script(program, "code.py").parent)
-    run_script("./code.py")
+    run_script("code.py")
     assert capsys.readouterr().out == "1 N = 1\n"
 
 
