@@ -194,7 +194,7 @@ def test_a_new_sender_has_one_second_to_send_the_first_channel():
     for first, second, second_at in itertools.product(spans[:-1], spans, (2.8, 3.2)):
         network = Network()
         network.send(0, ddp_packet(0, b"", VERSION_1 | PUSH))  # meant for another controller
-        for at, span in ((2, first), (second_at, second), (3.5, first)):
+        for at, span in ((2, first), (second_at, second), (3.5, second)):
             network.send(at, ddp_packet(max(0, span.start - 1), bytes(len(span))))
         said = network.run("ddp", 4.7, COUNT=1, FIRST_CHANNEL=7, REFRESH_S=9).log
         in_time = [*first, *second] if second_at < 3 else first

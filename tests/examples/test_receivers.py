@@ -53,6 +53,13 @@ def test_it_goes_dark_after_each_sender_has_stopped(name, timeout_s):
     assert times == pytest.approx((0, 6, 6.85 + timeout_s, 12, 12.05 + timeout_s), abs=0.06)
 
 
+def test_a_stream_of_other_packets_holds_up_no_refresh(name):
+    network = sent(name)
+    for turn in range(100):
+        network.send(turn / 50, b"for another program")
+    assert network.run(name, 2, COUNT=1).longest_rest() < 0.3
+
+
 def test_slow_leds_skip_pictures_and_do_not_fall_behind(name):
     network = sent(name, *((turn / 100, bytes([turn])) for turn in range(100)))
     network.run(name, 0.9, frame_s=0.093, COUNT=1)

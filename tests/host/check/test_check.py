@@ -3,11 +3,13 @@
 import json
 import math
 import random
+from collections import Counter
 
 import pytest
 
 from f5led import WS2812D_F5
 from f5led.host.check import Fault, check, examine
+from f5led.host.check._analysis.sampling import sampled_threshold_ns
 from support import THOROUGH, captures
 from support.command import f5led, refusal
 from support.datasheet import NAMES, pulses
@@ -95,11 +97,41 @@ def test_sampling_does_not_turn_a_bit_that_is_near_the_threshold(saved, mhz):
         assert check(saved(wave), "ws2812d").frames == HEX[:1], (zero_ns, one_ns)
 
 
-def test_a_width_that_is_not_judged_is_plotted_where_it_first_comes(saved):
+@pytest.mark.parametrize(
+    ("highs", "bits"),
+    [
+        ({250: 250, 375: 250, 625: 250, 750: 250}, "0011"),
+        ({500: 250, 625: 250, 875: 250, 1000: 249, 250: 1}, "00110"),  # a rare one does not count
+        ({750: 250, 875: 250, 1125: 250, 1250: 250}, "1111"),  # too far from the threshold
+        ({500: 250, 625: 250}, "01"),  # these may be one width or two
+        ({375: 250, 500: 250, 625: 250}, "001"),  # and these pair up in two ways
+    ],
+)
+def test_the_threshold_moves_by_at_most_a_sample_and_only_to_keep_two_pairs_whole(highs, bits):
+    threshold_ns = sampled_threshold_ns(Counter(highs), 565, 125)
+    assert "".join(str(int(high_ns > threshold_ns)) for high_ns in highs) == bits
+
+
+@pytest.mark.parametrize(("rate_hz", "faults"), [(1e9 / 40.5, []), (1e9 / 40, ["T0H"])])
+def test_times_are_taken_to_be_rounded_if_a_sample_is_not_whole_ns(saved, rate_hz, faults):
+    pairs = IDLE + [(380 + 41, 850)] + pulses("WS2812D-F5", FRAMES[1])[1:]
+    report = check(saved(captures.sample(pairs, 1e9), "vcd"), "ws2812d", sample_rate_hz=rate_hz)
+    assert [fault.kind for fault in report.violations] == faults
+
+
+@pytest.mark.parametrize(("low_ns", "sample_ns"), [(800, 100), (820, 20), (803, 1)])
+def test_a_guessed_sample_fits_the_lows_too(saved, low_ns, sample_ns):
+    pairs = IDLE + [(300, low_ns)] + pulses("WS2812D-F5", FRAMES[1])[1:]
+    report = check(saved(captures.sample(pairs, 1e9), "saleae.csv"), "ws2812d")
+    assert (report.sample_period_ns, report.sample_rate_stated) == (sample_ns, False)
+
+
+@pytest.mark.parametrize("lead", [IDLE, [(100, 299_900)]], ids=["low", "high"])
+def test_a_width_that_is_not_judged_is_plotted_where_it_first_comes(saved, lead):
     bits = pulses("WS2812D-F5", b"\0\xff\0")
     bits[3] = bits[5] = (300, 1010)
     bits[-1] = (390, 300_000)
-    path = saved(captures.sample(IDLE + bits, 100e6), "saleae.csv")
+    path = saved(captures.sample(lead + bits, 100e6), "saleae.csv")
     assert examine(str(path), WS2812D_F5, None, None).unjudged == [
         Fault("T0L", 2, pytest.approx((300_000 + 3 * 1200) / 1e9)),
         Fault("T0H", 1, pytest.approx((300_000 + 23 * 1200 + 2 * 110) / 1e9)),

@@ -77,10 +77,11 @@ def test_times_that_lose_digits_anywhere_are_not_trusted(saved, kind, start_s):
     assert check(path, "ws2812d", sample_rate_hz=20e6).frames == [["ff8000"]]
 
 
-def test_nor_those_of_changes_that_are_rounded_but_never_meet(saved):
-    times = itertools.accumulate((ns for pulse in BITS for ns in pulse), initial=90_033)
+@pytest.mark.parametrize("first_ns", [90_033, -110_033])
+def test_nor_those_of_changes_that_are_rounded_but_never_meet(saved, first_ns):
+    times = itertools.accumulate((ns for pulse in BITS for ns in pulse), initial=first_ns)
     text = "".join(f"{ns * 1.07e-9:.3E},{i % 2 == 0:d}\n" for i, ns in enumerate(times))
-    path = saved("Time [s],1\n0.000E+00,0\n" + text)
+    path = saved("Time [s],1\n-2.000E-04,0\n" + text)
     assert "lost digits" in refusal("check", path)
     assert check(path, "ws2812d", sample_rate_hz=10e6).frames == [["ff8000"]]  # a digit is a sample
 
@@ -90,6 +91,30 @@ def test_nor_those_of_changes_that_are_rounded_but_never_meet(saved):
 def test_several_sweeps_are_named(saved, kind, between):
     text = "Time [s],1\n" + rows(**kind) + between + rows(**kind)
     assert "several sweeps" in refusal("check", saved(text))
+
+
+@pytest.mark.parametrize(
+    ("listed", "labels", "channel"),
+    [
+        ("A0, CLK, DIN", "V DC,logic,logic\n", "DIN"),
+        ("A0, CLK, DIN", "A0,CLK,DIN\n", "DIN"),
+        ("A0, CLK, DIN", "", "DIN"),
+        ("0, 1, 2", "0,1,2\n", "2"),
+        ("CLK, DIN", "V DC,logic,logic\n", "D2"),
+    ],
+)
+def test_sigroks_list_of_channels_names_the_columns(saved, listed, labels, channel):
+    head = f"; Channels (3/8): {listed}\n; Samplerate: 20 MHz\n{labels}"
+    report = check(saved(head + "".join(f"0,1,{level}\n" for level in WAVE.levels)), "ws2812d")
+    assert (report.channel, report.frames, report.passed) == (channel, [["ff8000"]], True)
+
+
+def test_a_channel_of_levels_wins_over_one_of_volts_unless_that_is_asked_for(saved):
+    volts = [0.0] * 250 + VOLTS
+    text = "Time [ns],A,D\n" + "".join(f"{i * 50},{v},{v > 2:d}\n" for i, v in enumerate(volts))
+    for asked_for, found in ((None, ("D", None)), ("D", ("D", None)), ("A", ("A", 3.3))):
+        report = check(saved(text), "ws2812d", channel=asked_for)
+        assert (report.channel, report.high_v) == found and report.frames == [["ff8000"]]
 
 
 def test_an_empty_row_in_the_middle_is_damage(saved):

@@ -108,6 +108,21 @@ def test_a_line_that_rests_high_is_led_data_only_with_a_whole_pixel(saved, bits,
         assert first.kind == ("inverted" if is_led else "not LED data")
 
 
+@pytest.mark.parametrize("is_inverted", [False, True])
+@pytest.mark.parametrize("start_ns", [-900_000, 0, 900_000])
+@pytest.mark.parametrize("rest", ["before", "between", "after"])
+def test_any_one_rest_shows_which_way_up_the_line_is(saved, rest, start_ns, is_inverted):
+    frame = pulses("WS2812D-F5", DATA[:3], reset=False)
+    lows = {"before": 500, "between": 0, "after": 0, rest: 300_000}
+    pairs = [(0, lows["before"]), *frame, (0, lows["between"]), *frame, (0, lows["after"])]
+    wave = captures.sample(pairs + [(100, 0)] * (rest == "before"), 20e6)
+    if is_inverted:
+        wave = wave._replace(levels=wave.levels.translate(b"\1\0" * 128))
+    report = check(saved(captures.saleae_csv(wave, start_ns)), "ws2812d", sample_rate_hz=20e6)
+    assert [fault.kind for fault in report.violations] == ["inverted"] * is_inverted
+    assert list(itertools.chain(*report.frames)) == [DATA[:3].hex()] * 2
+
+
 def test_rgbw_is_pointed_out(saved):
     def said(data):
         return f5led("check", saved(captures.session(captures.frames_wave("YF923-F5", [data] * 2))))

@@ -116,6 +116,11 @@ ORDINARY = {
     "a pulse before an unknown start": dump(ONE, "{v}!", start="#-90 0! #-80 1! #-70 x!"),
     "changes at one instant": dump(ONE, "1! x! 0! {v}!"),
     "a bus": dump("$var wire 8 ! PORTB [7:0] $end", "b1{v}00 !", start="bx !"),
+    "a bus that starts unknown": dump(
+        "$var wire 4 ! B $end", "b{v}000 !", start="#-9 b0 ! #-8 b1000 ! #-7 bx !"
+    ),
+    "a signal under two names": dump(ONE + " $var wire 1 ! din $end", "{v}!"),
+    "every section": dump(ONE, "{v}!", start="$dumpoff x! $end $dumpon 0! $end $dumpall 0! $end"),
     "a signal beside a counter": dump(ONE + " $var integer 32 % i $end", "{v}! b{n:b} %"),
     "VHDL's scopes and types": dump(
         f"$scope vhdl_record r $end $var string 1 # state $end {ONE} $upscope $end", "{v}! sidle #"
@@ -191,8 +196,14 @@ def test_five_pulses_of_no_length_close_together_are_rounding(saved, count, bits
     assert (status, "lost digits" in err) == ((0, False) if is_read else (2, True))
 
 
-def test_rounded_times_are_not_taken_for_glitches(saved):
-    assert "lost digits" in refusal("check", saved(table("Time [s],D0", "{s:.6f},{v}")))
+@pytest.mark.parametrize("row", ["{s:.6f},{v}", "{s:.5f},{v}"])
+def test_rounded_times_are_not_taken_for_glitches(saved, row):
+    assert "lost digits" in refusal("check", saved(table("Time [s],D0", row)))
+
+
+def test_a_row_for_each_change_does_not_show_the_rate_however_even_it_is(saved):
+    rows = "".join(f"{600 * i},{i % 2}\n" for i in range(50))
+    assert not check(saved("Time [ns],D0\n" + rows)).sample_rate_stated
 
 
 def zipped(*names):

@@ -118,6 +118,67 @@ def test_a_scopes_rows_win_over_its_stated_rate_but_not_over_the_users(saved, gi
     assert check(saved(text), "ws2812d", sample_rate_hz=given_hz).sample_period_ns == sample_ns
 
 
+# Each scope's heading for two channels that start at -5 us, its row, and the second's name.
+TWO_CHANNELS = {
+    "rigol": (
+        "X,CH1,CH2,Start,Increment,\nSequence,Volt,Volt,-5e-6,5e-8\n",
+        "{i},0.1,{v},",
+        "CH2",
+    ),
+    "rigol dho": ("CH1V,CH2V,t0 =-5e-6, tInc = 5e-8,\n", "0.1,{v},,", "CH2V"),
+    "tektronix tds": (
+        "Record Length,800,,-5.1e-6,0.1,0\nSource,CH3,CH4,-5.05e-6,0.1,0\n",
+        ",,,{s},0.1,{v}",
+        "CH4",
+    ),
+    "early siglent": (
+        "Record Length,800,,Source,CH1,CH2\n,,,Second,Volt,Volt\n",
+        ",,,{s},0.1,{v}",
+        "CH2",
+    ),
+    "picoscope": ("Time,Channel A,Channel B\n(us),(V),(mV)\n\n", "{us},0.1,{mv}", "Channel B"),
+    "foreign": ("Zeit,Kanal A,Kanal B\n(us),(V),(mV)\n", "{us},0.1,{mv}", "Kanal B"),
+    "volts in the cells": ("Time [us],A,B\n", "{us},0.1 V,{mv} mV", "B"),
+}
+
+
+@pytest.mark.parametrize("scope", TWO_CHANNELS)
+def test_a_second_channel_has_its_own_name_and_unit_and_the_same_times(saved, scope):
+    head, row, name = TWO_CHANNELS[scope]
+    wave = captures.sample([(0, 5000), *BITS[:10], (500, 750), *BITS[11:], (0, 3000)], 20e6)
+    rows = (
+        row.format(i=i, s=f"{5 * i - 500}e-8", us=(i - 100) / 20, v=v, mv=1000 * v) + "\n"
+        for i, v in enumerate(4.5 * level for level in wave.levels)
+    )
+    report = check(saved(head + "".join(rows)), "ws2812d")
+    assert (report.channel, report.high_v, report.frames) == (name, 4.5, [FRAME])
+    assert [fault.first_s for fault in report.violations] == [pytest.approx(12e-6 - 25e-9)]
+
+
+@pytest.mark.parametrize("ending", ["4", "40000", "40000,", "40000,3", "40000,\n" * 30])
+def test_a_last_row_that_is_cut_or_has_no_sample_is_left_out(saved, monkeypatch, ending):
+    monkeypatch.setattr("f5led.host.check._captures.text._BLOCK", 100)
+    text = with_columns("Time [ns],CH1", [3.3 * each for each in SHORT.levels])
+    report = check(saved(text + ending), "ws2812d")
+    assert (report.frames, report.passed, report.cut) == ([FRAME], True, [])
+
+
+def test_if_the_times_of_any_block_have_lost_digits_all_rows_are_counted(saved, monkeypatch):
+    monkeypatch.setattr("f5led.host.check._captures.text._BLOCK", 500)
+    wave = captures.sample([(0, 5000), *BITS[:20], (500, 750), *BITS[21:], (0, 3000)], 20e6)
+    times = [ns - ns % 1000 * (12_000 < ns < 20_000) for ns in range(0, 50 * len(wave.levels), 50)]
+    rows = (f"{ns},{3.3 * level}\n" for ns, level in zip(times, wave.levels))
+    (fault,) = check(saved("Time [ns],CH1\n" + "".join(rows)), "ws2812d").violations
+    assert fault.first_s == pytest.approx((5000 + 20 * 1200 - 25) / 1e9)
+
+
+def test_a_digital_channel_is_not_taken_for_crosstalk(saved):
+    levels = bytes(200) + SHORT.levels
+    volts = captures.volts(SHORT._replace(levels=levels), noise_v=0.03, high_v=5)
+    path = saved(with_columns("Time [ns],A,D", volts, levels))
+    assert "one of A, D with --channel" in refusal("check", path)
+
+
 def test_a_few_samples_beyond_the_range_are_only_overshoot(saved):
     volts = [3.3 * each for each in SHORT.levels]
     volts[101], volts[120] = "inf", "-inf"

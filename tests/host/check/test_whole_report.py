@@ -330,8 +330,8 @@ def test_a_session_of_any_width_with_any_probes_in_any_number_of_parts(saved, di
 @pytest.mark.parametrize("is_truncated", [True, False])
 @pytest.mark.parametrize("mhz", [12, 24, 25])
 def test_sigroks_times_count_whole_ns_for_each_sample(saved, mhz, is_truncated, label):
-    lead_ns, bits = one_pixel(random.Random(mhz))
-    wave = wave_of(lead_ns, bits, 1000 / mhz)
+    _, bits = one_pixel(random.Random(mhz))
+    wave = wave_of(2400, [*bits[:-1], (1, 900, 2400)], 1000 / mhz)
     step_ns = 1000 // mhz if is_truncated else 1000 / mhz
     head = f"; Channels (1/8): DIN\n; Samplerate: {mhz} MHz\n{label},logic\n"
     rows = (f"{at * step_ns:.5f},{level}\n" for at, level in enumerate(wave.levels))

@@ -1,10 +1,13 @@
 """Whatever a drive holds and whichever step fails, it ends with the old copy or with the new."""
 
+import contextlib
 import errno
 import itertools
 import os
 import shutil
+from pathlib import Path
 from types import SimpleNamespace
+from unittest import mock
 
 import pytest
 
@@ -80,8 +83,8 @@ def test_a_failure_at_any_step_leaves_one_whole_copy(tmp_path, monkeypatch, star
         drive, calls = drive_with(tmp_path / str(step), STARTS[start]), itertools.count()
         before = contents(drive)
         with monkeypatch.context() as patch:
-            for name in ("mkdir", "rename", "fsync"):
-                patch.setattr(os, name, failing(getattr(os, name)))
+            for owner, name in ((Path, "mkdir"), (Path, "rename"), (os, "fsync")):
+                patch.setattr(owner, name, failing(getattr(owner, name)))
             try:
                 install(drive)
                 assert contents(drive) == new
@@ -115,6 +118,34 @@ def test_the_whole_goes_on_if_it_fits_to_the_last_cluster(
     assert contents(drive) == before
     with_free(monkeypatch, needed)
     assert not any("small" in note for note in install(drive).notes)
+
+
+def test_an_old_copy_that_cannot_be_removed_does_not_fail_the_install(tmp_path, monkeypatch):
+    drive = drive_with(tmp_path, STARTS["an older copy"])
+    with_free(monkeypatch, 10**6)
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "rmdir", mock.Mock(side_effect=BROKEN))
+        assert install(drive).sizes == {name: len(data) for name, data in NEW.items()}
+        with pytest.raises(OSError, match="nothing was changed"):
+            install(drive)
+    install(drive)
+    assert sorted(os.listdir(drive / "lib")) == ["f5led", "other.mpy"]
+
+
+@pytest.mark.parametrize("fails", [False, True])
+def test_all_that_was_written_or_put_back_is_flushed(tmp_path, monkeypatch, fails):
+    def fsync(descriptor):
+        flushed.add((os.fstat(descriptor).st_ino, os.fstat(descriptor).st_size))
+        if fails and len(flushed) == 1:
+            raise BROKEN
+
+    drive, flushed = drive_with(tmp_path, inside("lib/f5led", OLD)), set()
+    with_free(monkeypatch, 0)
+    monkeypatch.setattr(os, "fsync", fsync)
+    with pytest.raises(OSError) if fails else contextlib.nullcontext():
+        install(drive)
+    paths = [drive, drive / "lib", *drive.glob("lib/**/*")]
+    assert {(path.stat().st_ino, path.stat().st_size) for path in paths} <= flushed
 
 
 def test_with_room_for_two_copies_the_old_one_stays_until_the_new_is_written(tmp_path, monkeypatch):

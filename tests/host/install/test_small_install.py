@@ -185,3 +185,16 @@ def test_an_option_that_is_left_out_says_so_each_time(small, call, named):
         """
     first, second, lit = small("SAMD21", program)
     assert first == second and "small install" in first and named in first and "pin" in lit
+
+
+@pytest.mark.parametrize("option", ["exact=True", "background=True"])
+def test_so_does_an_rp2350s_state_machine(small, option):
+    program = f"""
+        import board, f5led
+        try:
+            f5led.F5LED(board.D18, 2, {option})
+        except RuntimeError as error:
+            print(error)
+        """
+    [said] = small("RP2350", program)
+    assert "small install" in said and option in said
