@@ -16,23 +16,24 @@ suspects: dict[FloatWatch, Place] = {}
 
 
 class FloatWatch:
-    """Watches one strip, until one of its frames has a level above 1."""
+    """Watches one strip, until a level above 1 shows that its program knows the scale."""
 
     def __init__(self) -> None:
-        #: Whether no frame has had a level above 1. Once that is false, there is nothing to note.
+        #: Whether no level has been above 1. Once that is false, there is nothing to note.
         self.is_dark = True
         self._has_floats = False
 
     def note_floats(self, highest: float) -> None:
         """Take the highest channel of a colour that was given as floats."""
-        if highest > 0:
+        if highest >= 2:  # this counts even if the program ends before it shows the colour
+            self._clear()
+        elif highest > 0:
             self._has_floats = True
 
     def note_frame(self, levels: bytearray) -> None:
         """Take the levels of a frame, before any brightness has dimmed them."""
         if levels.translate(None, delete=b"\0\1"):
-            self.is_dark = False
-            suspects.pop(self, None)
+            self._clear()
         elif self._has_floats and self not in suspects:
             suspects[self] = users_place()
 
@@ -46,6 +47,10 @@ class FloatWatch:
                 "multiply each channel by 255",
                 place,
             )
+
+    def _clear(self) -> None:
+        self.is_dark = False
+        suspects.pop(self, None)
 
 
 @atexit.register

@@ -3,6 +3,7 @@
 import re
 import warnings
 
+import numpy as np
 import pytest
 
 import f5led
@@ -134,3 +135,12 @@ def test_a_mixin_answers_for_missing_names_and_a_failing_property_runs_once():
 
     lamp = Lamp(Wire(), 1)
     assert (lamp.begin, lamp.mood, lamp.calls) == ("BEGIN", "MOOD", 1)
+
+
+@pytest.mark.parametrize("color", [(200.5, 30.5, 0), np.array([[2.0, 0, 0]])], ids=repr)
+def test_floats_on_the_right_scale_are_silent_even_if_they_are_never_shown(color, recwarn):
+    with F5LED(Wire(), 1, chip="smd", auto_write=False) as pixels:
+        pixels.fill((0.5, 0, 0))
+        pixels.show()
+        pixels[:] = color
+    assert not recwarn
