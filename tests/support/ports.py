@@ -28,8 +28,12 @@ PORTS = {
     "Spresense": Port("CXD56", "spresense"),
     "Zephyr": Port("Zephyr", "zephyr"),
 }
-# An RP2350 is kept apart, since it alone has state machines.
-ALL_PORTS = {**PORTS, "RP2350": Port("RP2350", "rp2350a", "75000000, range(1, 257)")}
+# These are kept apart, since they alone have state machines.
+ALL_PORTS = {
+    **PORTS,
+    "RP2040": Port("RP2040", "rp2040"),
+    "RP2350": Port("RP2350", "rp2350a", "75000000, range(1, 257)"),
+}
 
 
 def as_port(name):

@@ -1,8 +1,11 @@
 """The routes of each board, and which of them the manual allows at the same time."""
 
+import functools
+
 from wire.model import BUILT_IN, SLOW, Route
 
 from support.linux import real_hz
+from support.ports import ALL_PORTS
 
 SPI_0, SPI_1 = "/dev/spidev0.0", "/dev/spidev1.0"
 OWN_BUS = Route("own bus", "bus", "SPI")
@@ -36,6 +39,11 @@ class Board:
     keeps_lows = True
     is_cpython = True
     takes_frequency = True
+    #: The SPI mode of a frame.
+    spi_mode = 0
+    #: Whether to draw ``hold()``, and whether frames are cheap enough to hold them for their mean.
+    holds, holds_long = True, False
+    frees_dropped_pixels = True
 
     def has_room(self, route, strips):
         return True
@@ -48,8 +56,15 @@ class Board:
         """Return the chips that may come first on a route."""
         return BUILT_IN if route.kind == "plain" else [*BUILT_IN, SLOW]
 
-    def can_invert(self, route):
+    def inverts(self, route, dice):
         return False
+
+    def can_fail(self, route):
+        """Whether a write can be made to fail, and the library beneath f5led passes that on."""
+        return route.kind != "plain"
+
+    def has_background(self, route):
+        return self.is_cpython and route.kind != "own"
 
     def note_opened(self, route, invert):
         pass
@@ -62,6 +77,18 @@ class Board:
         if wire == OWN_BUS.wire:
             return OWN_BUS_HZ // -(-OWN_BUS_HZ // request_hz)
         return real_hz(self.name, request_hz)
+
+
+@functools.cache
+def _share_a_rate(crystal_mhz, *chips):
+    """On a Pi 1-4 a bit is three slots, and a slot is a whole number of the crystal's ticks."""
+
+    def fits(chip, slot_ns):
+        windows = zip((1, 2, 2, 1, 3), (*chip.windows, chip.period_ns))
+        return all(least <= slots * slot_ns <= most for slots, (least, most) in windows)
+
+    slots_ns = [1000 * ticks / crystal_mhz for ticks in range(2, 60)]
+    return any(all(fits(chip, slot_ns) for chip in chips) for slot_ns in slots_ns)
 
 
 class Pi1To4(Board):
@@ -90,12 +117,15 @@ class Pi1To4(Board):
     def chips(self, route, strips):
         if route.kind != "DMA":
             return super().chips(route, strips)
-        names = [s.leds[0].name for s in strips if s.route.kind == "DMA"]
-        names = names or ["YF923-F5", "SMD-5mA", "WS2812B", "slow"]
-        return [chip for chip in (*BUILT_IN, SLOW) if chip.name in names]
+        others = [strip.leds[0] for strip in strips if strip.route.kind == "DMA"]
+        crystal_mhz = 54 if self.name == "Pi 4" else 19.2
+        return [chip for chip in (*BUILT_IN, SLOW) if _share_a_rate(crystal_mhz, chip, *others)]
 
-    def can_invert(self, route):
-        return route.kind == "DMA" and route.wire != 21
+    def inverts(self, route, dice):
+        return route.kind == "DMA" and route.wire != 21 and dice.random() < 0.3
+
+    def can_fail(self, route):
+        return True
 
     def repeaters(self, strip, strips):
         sharing = [s for s in strips if s.route.kind == strip.route.kind == "DMA"]
@@ -140,7 +170,7 @@ class Pi5(Board):
             s.route.wire == route.wire and "PIO" in (s.route.kind, route.kind) for s in strips
         )
 
-    def can_invert(self, route):
+    def inverts(self, route, dice):
         return route.wire in self.INVERTED
 
     def note_opened(self, route, invert):
@@ -174,24 +204,73 @@ class FTDI(Board):
     routes = (Route("FTDI", "board.SPI()", "SPI"),)
     keeps_lows = takes_frequency = False
 
+    def can_fail(self, route):
+        return False
+
+
+class OwnOutputs(Board):
+    """A PC, with outputs and a bus of the user's own. Frames cost little here."""
+
+    name, devices = "PC", ()
+    routes = (*(Route(f"output_{number}", f"output_{number}", "own") for number in (0, 1)), OWN_BUS)
+    lengths = (*SHORT * 2, 100, 260)
+    holds_long = True
+
 
 class Microcontroller(Board):
-    """The stubs beneath a board's interpreter. Their bus has a SAMD's clocks."""
+    """The stubs beneath a board's interpreter, which gives the answers of one port."""
 
-    routes = (Route("pin", "board.D18", "plain"), Route("spi", "board.SPI()", "SPI"))
-    keeps_lows = is_cpython = takes_frequency = False
+    PINS = ("D18", "SCK", "NEOPIXEL")
+    keeps_lows = is_cpython = frees_dropped_pixels = False
+    holds_long = True
+    lengths = (*SHORT * 2, 18, 19, 24, 25, 37)
+
+    def __init__(self, name):
+        self.name, self.spi_mode = name, int(name == "RP2040")
+        self.routes = [Route("spi", "board.SPI()", "SPI")] * 2
+        if name != "bare-metal Pi":
+            self.routes.append(Route("spi", "board.SPI()", "SPI", exact=True))
+        for pin in self.PINS:
+            plain = Route(pin, f"board.{pin}", "plain")
+            if name == "RP2040":
+                self.routes += [
+                    plain._replace(background=False),
+                    plain._replace(kind="PIO", background=True),
+                    plain._replace(kind="PIO", exact=True),
+                ]
+            else:
+                self.routes.append(plain)
 
     def has_room(self, route, strips):
-        return route.kind == "SPI" or not any(strip.route is route for strip in strips)
+        return route.kind == "SPI" or not any(strip.route.wire == route.wire for strip in strips)
+
+    def inverts(self, route, dice):
+        return route.kind == "PIO" and route.exact and dice.random() < 0.4
+
+    def can_fail(self, route):
+        return route.kind == "SPI"
+
+    def spi_hz(self, wire, request_hz):
+        source_hz, dividers = eval(ALL_PORTS[self.name].spi)
+        return next(source_hz // by for by in dividers if source_hz // by <= request_hz)
 
 
-class Chains(Board):
+class Simulator(Board):
+    """It shows a hold as its mean, which is no frame."""
+
+    holds = frees_dropped_pixels = False
+
+    def can_fail(self, route):
+        return False
+
+
+class Chains(Simulator):
     """Three of the simulator's chains, each passed as the pin."""
 
     routes = tuple(Route(f"chain_{number}", f"chain_{number}", "simulator") for number in range(3))
 
 
-class VirtualBoard(Board):
+class VirtualBoard(Simulator):
     """The board of ``run_script``. It knows its strips by name, and each wire has one."""
 
     routes = (

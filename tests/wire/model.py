@@ -76,9 +76,11 @@ class Route(NamedTuple):
     wire: object
     #: How a program writes it.
     source: str
-    #: "plain", "DMA", "PIO", "SPI" or "simulator".
+    #: "plain", "DMA", "PIO", "SPI", "own" or "simulator".
     kind: str
     exact: bool = False
+    #: The ``background`` argument, where that helps to choose the route.
+    background: bool = None
 
 
 @dataclass(eq=False)
@@ -102,6 +104,10 @@ class Strip:
     original: "Strip" = None
     #: The last frame that it sent.
     last: "Frame" = field(default=None, repr=False)
+    #: Whether its last write raised an error.
+    is_broken: bool = False
+    #: The strip as it was at its last ``show()``. That is the picture which ``hold()`` holds.
+    shown: "Strip" = field(default=None, repr=False)
 
     @property
     def owner(self):
@@ -115,30 +121,69 @@ class Strip:
     def lineage(self):
         return [self, *(self.original.lineage() if self.original else ())]
 
+    def as_it_is_now(self):
+        return replace(self, colors=self.colors[:], settings=dict(self.settings), shown=None)
+
     def copy(self, name):
-        own = {"colors": self.colors[:], "settings": dict(self.settings)}
-        return replace(self, name=name, original=self, **own)
+        return replace(self.as_it_is_now(), name=name, original=self, is_broken=False)
+
+    def held_picture(self):
+        """Return what ``hold()`` dithers, if anything. A newer and lower limit counts too."""
+        if not (self.shown and self.shown.settings["dither"] and self.settings["dither"]):
+            return None
+        picture = self.shown.as_it_is_now()
+        limits = [strip.settings["max_current_ma"] for strip in (picture, self)]
+        picture.settings["max_current_ma"] = min(filter(None, limits), default=None)
+        return picture
+
+    def longest_frame_s(self):
+        _, longest_high_ns = self.leds[0].windows[2]
+        return 24 * len(self.leds) * 2 * longest_high_ns / 1e9 + self.reset_us / 1e6
 
     def starts_over_its_limit(self):
-        levels = [level for led in self.leds for level in led.power_on]
-        return current_ma(self.leds, levels) > (self.settings["max_current_ma"] or math.inf)
+        return not self._is_within_its_limit([level for led in self.leds for level in led.power_on])
 
     def levels(self):
         """Return the lowest and the highest that each byte of a frame may be.
 
         The two are equal, except where the manual leaves a rounding open.
         """
-        balance = self.settings["white_balance"] or (1, 1, 1)
-        corrected = {color: list(map(self._level, color, balance)) for color in set(self.colors)}
-        ideal = in_wire_order(self.leds, map(corrected.get, self.colors), self.pixel_order)
+        ideal = self._ideal_levels()
         nearest = [(math.ceil(level - 0.52), math.floor(level + 0.52)) for level in ideal]
-        limit_ma = self.settings["max_current_ma"] or math.inf
-        if current_ma(self.leds, [highest for _, highest in nearest]) <= limit_ma:
+        if self._is_within_its_limit([highest for _, highest in nearest]):
             return nearest
-        dark_ma = current_ma(self.leds, [])
-        share = min(1, (limit_ma - dark_ma) / (current_ma(self.leds, ideal) - dark_ma))
+        share = self._share_of(ideal)
         up = math.ceil if self.settings["dither"] else math.floor
         return [(int(level * (share - 0.001)), up(level * share + 1e-6)) for level in ideal]
+
+    def held_levels(self):
+        """Return the same for the frames of a hold, which go to either side of each level."""
+        ideal = self._ideal_levels()
+        least = most = self._share_of(ideal)
+        if self._is_within_its_limit([math.ceil(level - 0.52) for level in ideal]):
+            most = 1  # single frames are then trimmed, and the picture is not dimmed
+        return [(int(level * (least - 0.001)), math.ceil(level * most + 0.01)) for level in ideal]
+
+    def held_mean(self):
+        """Return the mean levels of a hold, or ``None`` if the limit has a say in them."""
+        ideal = self._ideal_levels()
+        return ideal if self._is_within_its_limit(list(map(math.ceil, ideal))) else None
+
+    def _is_within_its_limit(self, levels):
+        return current_ma(self.leds, levels) <= (self.settings["max_current_ma"] or math.inf)
+
+    def _share_of(self, levels):
+        """Return how much of their light these levels may keep."""
+        if self._is_within_its_limit(levels):
+            return 1
+        dark_ma = current_ma(self.leds, [])
+        light_ma = current_ma(self.leds, levels) - dark_ma
+        return (self.settings["max_current_ma"] - dark_ma) / light_ma
+
+    def _ideal_levels(self):
+        balance = self.settings["white_balance"] or (1, 1, 1)
+        corrected = {color: list(map(self._level, color, balance)) for color in set(self.colors)}
+        return in_wire_order(self.leds, map(corrected.get, self.colors), self.pixel_order)
 
     def _level(self, value, balance):
         level = 255 * (value / 255) ** (self.settings["gamma"] or 1)
@@ -158,6 +203,10 @@ class Frame:
     limit_ma: float
     #: The frame that this one only repeats, since two PWM channels always run together.
     repeats: "Frame" = None
+    #: Whether this stands for all of a hold's frames but the last, however many they are.
+    is_held: bool = False
+    #: The mean that the levels of those frames must have, if that can be told.
+    mean: list = None
     #: The step at whose end this frame and its reset must be over.
     over_by: int = None
     #: The bytes that were found on the wire.
@@ -173,5 +222,5 @@ class Frame:
         assert not wrong, wrong[:3]
         if len(data) == len(self.levels):
             assert current_ma(self.strip.leds, data) <= (self.limit_ma or math.inf) + 1e-6
-            assert not self.repeats or data == self.repeats.found
+            assert not self.repeats or self.repeats.found in (data, None)
             self.found = data

@@ -3,16 +3,22 @@
 import itertools
 from collections import defaultdict
 from contextlib import contextmanager
-from random import Random
+from dataclasses import replace
+from statistics import fmean
 from typing import NamedTuple
 
-from hypothesis import Phase, given, settings
-from hypothesis import strategies as st
-from wire.model import BLACK, BUILT_IN, SLOW, Frame, Strip, current_ma
+from wire.draws import (
+    ORDERS,
+    draw_color,
+    draw_leds,
+    draw_options,
+    setting_values,
+    spell_color,
+    spell_order,
+    spell_picture,
+)
+from wire.model import BLACK, Frame, Strip, current_ma
 
-from support import THOROUGH
-
-ORDERS = ["".join(order) for order in itertools.permutations("RGB")]
 DEFAULTS = {
     "brightness": 1,
     "gamma": None,
@@ -29,6 +35,8 @@ MISTAKES = [
     "{p}.white_balance = (0.5, 2, 0.5)",
     "{p}.max_current_ma = 0.1",
     "{p}.brightness = float('nan')",
+    "{p}.hold(-1)",
+    "{p}[:] = [(1, 2, 3)] * (3 * {n} + 1)",
 ]
 # A board's own buffer takes some of these.
 MISTAKES_ON_CPYTHON = [
@@ -38,40 +46,18 @@ MISTAKES_ON_CPYTHON = [
 ]
 
 
-def drawn(quick, thorough):
-    """Give a test its ``dice``, so many times.
-
-    Hypothesis draws only their seed. Left to draw each step, it would spend the few processes that
-    there is time for on short and similar programs.
-    """
-    examples = settings(max_examples=thorough if THOROUGH else quick, phases=[Phase.generate])
-    return lambda test: examples(given(dice=st.builds(Random, st.integers(0, 2**32)))(test))
+#: What a mistake raises, and what a write raises if the kernel or the bus fails it.
+REFUSAL, FAILURE = "ValueError, IndexError, TypeError", "OSError, RuntimeError"
+# A hold this long has a whole cycle of 16 frames or two, if a frame takes 1 ms or less.
+LONG_HOLD_S = 0.036
 
 
 class Step(NamedTuple):
     line: str
-    #: Whether the line must raise an error, and change nothing.
-    is_refused: bool
+    #: The errors of which the line must raise one, if any.
+    raises: str
     #: For each open strip's name: the strip, and then its colours, its settings and its last frame.
     strips: dict
-
-
-def draw_leds(dice, first_chips, n, resets_us=(450, 2500)):
-    """Return the ``chip`` argument for a chain, and the chip of each LED."""
-    cuts = sorted(dice.sample(range(1, n), min(n - 1, dice.choice([0, 0, 1, 2]))))
-    segments, leds = [], []
-    for start, end in zip([0, *cuts], [*cuts, n]):
-        chip = dice.choice([*BUILT_IN, SLOW] if start else first_chips)
-        if dice.random() < 0.3:
-            chip = chip.changed(order=dice.choice(ORDERS))
-        if dice.random() < 0.25:
-            chip = chip.changed(reset_us=dice.choice(resets_us))
-        is_named = chip in BUILT_IN and dice.random() < 0.3
-        segments.append((repr(chip.name) if is_named else chip.source, end - start))
-        leds += [chip] * (end - start)
-    if not cuts:
-        return segments[0][0], leds
-    return "[" + ", ".join(f"({source}, {count})" for source, count in segments) + "]", leds
 
 
 class Program:
@@ -88,6 +74,12 @@ class Program:
         #: The steps after which nothing is open.
         self.all_closed_at = []
         self._strips, self._closed, self._extra_moves = [], [], extra_moves
+        # The frame that each open output was last given, whether or not it left.
+        self._given = {}
+        # Each deep copy's name, and the strip as it was then.
+        self._snapshots = {}
+        # The frames that were found in each hold, and the mean that they must have.
+        self._holds = []
         for scene in range(scenes):
             if scene:
                 self._close_all()
@@ -100,8 +92,8 @@ class Program:
         """Return the program. It calls ``look`` after each step, with the strips that are open."""
         lines = ["import copy"] if self.board.is_cpython else []
         for step in self.steps:
-            if step.is_refused:
-                lines += ["try:", f"    {step.line}", "except (ValueError, IndexError, TypeError):"]
+            if step.raises:
+                lines += ["try:", f"    {step.line}", f"except ({step.raises}):"]
                 lines += ["    pass", "else:", f"    raise AssertionError({step.line!r})"]
             else:
                 lines.append(step.line)
@@ -121,6 +113,30 @@ class Program:
             lines = "\n".join(earlier.line[:400] for earlier in self.steps[start : step + 1])
             raise AssertionError(f"{failure}\nat the last line of:\n{lines}") from failure
 
+    def count_held_frames(self, count):
+        """Give each hold as many frames as it sent, which ``count(step, wire)`` tells."""
+        for wire, frames in self.frames.items():
+            counted = []
+            for frame in frames:
+                if not frame.is_held:
+                    counted.append(frame)
+                    continue
+                held = [replace(frame) for _ in range(count(frame.step, wire) - 1)]
+                with self.blaming(frame.step):
+                    assert held, "the picture was not held"
+                self._holds.append((held, frame.mean))
+                counted += held
+            frames[:] = counted
+
+    def match_means(self):
+        """Compare the mean of each long hold with its picture. Match the frames first."""
+        for held, mean in self._holds:
+            if mean:
+                whole_cycles = [frame.found for frame in held[: len(held) // 16 * 16]]
+                errors = [abs(fmean(sent) - level) for sent, level in zip(zip(*whole_cycles), mean)]
+                with self.blaming(held[0].step):
+                    assert max(errors) < 1 / 32 + 0.02, "the hold's mean is off"
+
     def match_strips(self, looks):
         """Compare what each strip said of itself after each step. Match the frames first."""
         assert len(looks) == len(self.steps)
@@ -134,9 +150,9 @@ class Program:
                         expected_ma = current_ma(strip.leds, levels)
                         assert abs(said[2] - expected_ma) < 1e-6, f"{strip.name}.current_ma"
 
-    def _write(self, line, is_refused=False):
+    def _write(self, line, raises=None):
         strips = {s.name: (s, s.colors[:], list(s.settings.values()), s.last) for s in self._strips}
-        self.steps.append(Step(line, is_refused, strips))
+        self.steps.append(Step(line, raises, strips))
 
     def _owners(self):
         return [strip for strip in self._strips if not strip.original]
@@ -149,7 +165,12 @@ class Program:
             self._show: 5,
             self._change_setting: 7,
             self._wait: 1,
+            self._hold: 3 * self.board.holds,
             self._copy: 1,
+            self._take_a_snapshot: 0.5,
+            self._restore_a_snapshot: 1,
+            self._fail_a_write: 1.5,
+            self._drop: 0.7,
             self._make_a_mistake: 1.5,
             self._close: 1.5,
             self._close_again: 0.5,
@@ -177,15 +198,28 @@ class Program:
             if other.background and other is not owner and (shares_a_bus or spoils_timing):
                 self._wait(other)
 
-    def _send(self, strip):
-        step, limit_ma = len(self.steps), strip.settings["max_current_ma"]
-        strip.last = Frame(step, strip, strip.levels(), limit_ma)
-        self.frames[strip.route.wire].append(strip.last)
+    def _wait_for_all(self):
+        for strip in self._owners():
+            self._wait(strip)
+
+    def _frame_of(self, strip, picture, levels=None, **more):
+        limit_ma = picture.settings["max_current_ma"]
+        frame = Frame(len(self.steps), strip, levels or picture.levels(), limit_ma, **more)
+        self._given[strip.owner] = frame
+        return frame
+
+    def _new_frame(self, strip):
+        strip.shown = strip.as_it_is_now()
+        return self._frame_of(strip, strip)
+
+    def _send(self, strip, frame=None):
+        frame = strip.last = frame or self._new_frame(strip)
+        strip.is_broken = False
+        self.frames[strip.route.wire].append(frame)
         for other in self.board.repeaters(strip, self._owners()):
-            frames = self.frames[other.route.wire]
-            if frames and frames[-1].strip.owner is other:
-                last = frames[-1]
-                frames.append(Frame(step, last.strip, last.levels, last.limit_ma, repeats=last))
+            if last := self._given.get(other):
+                repeat = Frame(frame.step, last.strip, last.levels, last.limit_ma, repeats=last)
+                self.frames[other.route.wire].append(replace(repeat, is_held=frame.is_held))
 
     def _changed(self, strip, line):
         if strip.settings["auto_write"]:
@@ -208,15 +242,15 @@ class Program:
         self._give_way(route)
         n = dice.choice([n for n in board.lengths if all(n != len(s.leds) for s in owners)])
         chip, leds = draw_leds(dice, board.chips(route, owners), n)
-        options = self._draw_options(route, leds)
+        options = draw_options(dice, board, route, leds)
         if not chip.startswith("[") and dice.random() < 0.3:
             options["pixel_order"] = dice.choice(ORDERS)
         colors = [led.power_on for led in leds]
         if dice.random() < 0.2:
-            colors = [self._color()] * n
-            options["initial"] = self._spelled(colors[0])
+            colors = [draw_color(dice)] * n
+            options["initial"] = spell_color(dice, colors[0])
         elif dice.random() < 0.4:
-            options["initial"] = colors = [self._color() for _ in leds]
+            colors = options["initial"] = [draw_color(dice) for _ in leds]
         strip = Strip(
             f"p{len(self.steps)}",
             route,
@@ -230,39 +264,35 @@ class Program:
         board.note_opened(route, strip.invert)
         if "initial" in options or strip.starts_over_its_limit():
             self._send(strip)
+        if strip.pixel_order:
+            options["pixel_order"] = spell_order(dice, strip.pixel_order)
         arguments = "".join(f", {name}={value!r}" for name, value in options.items())
         self._write(f"{strip.name} = f5led.F5LED({route.source}, {n}, chip={chip}{arguments})")
 
-    def _draw_options(self, route, leds):
-        dice = self.dice
-        options = {
-            name: dice.choice(values)
-            for name, values in self._setting_values(leds).items()
-            if dice.random() < 0.35
-        }
-        if route.exact:
-            options["exact"] = True
-        if dice.random() < 0.4:
-            options["background"] = True
-        if self.board.can_invert(route) and (route.kind == "PIO" or dice.random() < 0.3):
-            options["invert"] = True
-        if route.kind == "SPI" and self.board.takes_frequency and dice.random() < 0.3:
-            clocks = range(2_000_000, 9_000_000, 100_000)
-            fitting = [hz for hz in clocks if _fits(leds[0], self.board.spi_hz(route.wire, hz))]
-            options["frequency"] = dice.choice(fitting or [None])
-        return options
-
-    def _close(self, strip):
-        blank = self.dice.random() < 0.5
+    def _close(self, strip, blank=None, raises=None):
+        blank = self.dice.random() < 0.5 if blank is None else blank
         if blank:
             strip.colors = [BLACK] * len(strip.leds)
             self._send(strip)
+        self._closed += self._forget(strip)
+        lines = [f"{strip.name}.deinit()", f"with {strip.name}: pass"]
+        line = self.dice.choice(lines) if blank else f"{strip.name}.deinit(blank=False)"
+        self._write(line, raises)
+
+    def _forget(self, strip):
+        """Return the strips that end with this one."""
         if not strip.original:
             self._settle(strip)
         gone = [s for s in self._strips if strip in s.lineage()]
         self._strips = [s for s in self._strips if s not in gone]
-        self._closed += gone
-        self._write(f"{strip.name}.deinit({'' if blank else 'blank=False'})")
+        return gone
+
+    def _drop(self, strip):
+        """Pixels that nothing refers to give up their output, and stay lit."""
+        has_had_copies = any(s.original is strip for s in self._strips + self._closed)
+        if self.board.frees_dropped_pixels and not (strip.original or has_had_copies):
+            self._forget(strip)
+            self._write(f"del {strip.name}")
 
     def _close_again(self, _):
         closed = [strip for strip in self._closed if not strip.original]
@@ -297,21 +327,87 @@ class Program:
             self._strips.append(strip.copy(f"p{len(self.steps)}"))
             self._write(f"{self._strips[-1].name} = copy.copy({strip.name})")
 
+    # Failures
+
+    def _fail_a_write(self, strip):
+        """A write's error is raised once, and the pixels go on working or are closed."""
+        if not self.board.can_fail(strip.route):
+            return
+        self._wait_for_all()
+        self._write(f"fail_next_write({strip.route.wire!r})")
+        lost = self._new_frame(strip)
+        if strip.background and self.board.has_background(strip.route):
+            strip.last = lost
+            self._write(f"{strip.name}.show()")
+            self._hear_of_the_failure(strip)
+        elif self.dice.random() < 0.3:
+            # Whoever has had this output's error already does not get it again.
+            self._lose_the_blanking_frame(strip, None if strip.is_broken else FAILURE)
+        else:
+            self._write(f"{strip.name}.show()", FAILURE)
+            strip.is_broken = True
+            if self.dice.random() < 0.4:
+                self._fail_a_write(strip)
+
+    def _hear_of_the_failure(self, strip):
+        call = self.dice.choice(["wait", "show", "wait" if strip.original else "deinit"])
+        if call == "deinit":
+            self._close(strip, raises=FAILURE)
+            return
+        if call == "show":
+            self._send(strip)
+        self._write(f"{strip.name}.{call}()", FAILURE)
+
+    def _lose_the_blanking_frame(self, strip, raises):
+        strip.colors = [BLACK] * len(strip.leds)
+        self._new_frame(strip)
+        self._closed += self._forget(strip)
+        self._write(f"{strip.name}.deinit()", raises)
+
     # Colours and settings
 
-    def _color(self):
-        dice = self.dice
-        if dice.random() < 0.25:
-            return tuple(dice.choice([0, 1, 128, 255, 255]) for _ in range(3))
-        return tuple(dice.randbytes(3))
+    def _take_a_snapshot(self, strip):
+        if self.board.is_cpython:
+            name = f"snapshot{len(self.steps)}"
+            self._snapshots[name] = strip.as_it_is_now()
+            self._write(f"{name} = copy.deepcopy({strip.name})")
 
-    def _spelled(self, color):
-        return self.dice.choice([color, color, list(color), int.from_bytes(bytes(color), "big")])
+    def _restore_a_snapshot(self, strip):
+        n = len(strip.leds)
+        fitting = [name for name, then in self._snapshots.items() if len(then.leds) == n]
+        if fitting:
+            name = self.dice.choice(fitting)
+            then = self._snapshots[name]
+            for setting in [setting for setting in DEFAULTS if setting != "auto_write"]:
+                self._write(f"assert {name}.{setting} == {then.settings[setting]}")
+            strip.colors = then.colors[:]
+            self._changed(strip, f"{strip.name}[:] = {name}")
+
+    def _hold(self, strip):
+        """Hold a picture, often after a change that has not been shown, and sometimes twice."""
+        dice = self.dice
+        if not strip.settings["dither"] and dice.random() < 0.6:
+            self._set(strip, "dither", True)
+            self._show(strip)
+        for _ in range(dice.choice([1, 1, 2])):
+            for _ in range(dice.choice([0, 1, 2])):
+                dice.choice([self._change_setting, self._change_setting, self._set_item])(strip)
+            self._wait_for_all()
+            seconds = 3 * strip.longest_frame_s() + 0.003
+            is_long = self.board.holds_long and strip.longest_frame_s() < 0.001
+            if picture := strip.held_picture():
+                mean = picture.held_mean() if is_long else None
+                levels = picture.held_levels()
+                self._send(strip, self._frame_of(strip, picture, levels, is_held=True, mean=mean))
+                self._send(strip, self._frame_of(strip, picture))
+                seconds = LONG_HOLD_S if mean else seconds
+            self._settle(strip)
+            self._write(f"{strip.name}.hold({seconds:.4f}); {strip.name}.wait()")
 
     def _set_item(self, strip):
         index = self.dice.randrange(-len(strip.leds), len(strip.leds))
-        strip.colors[index] = color = self._color()
-        self._changed(strip, f"{strip.name}[{index}] = {self._spelled(color)}")
+        strip.colors[index] = color = draw_color(self.dice)
+        self._changed(strip, f"{strip.name}[{index}] = {spell_color(self.dice, color)}")
 
     def _set_slice(self, strip):
         dice, n = self.dice, len(strip.leds)
@@ -319,9 +415,8 @@ class Program:
         where = slice(*ends, dice.choice([None, None, None, 2, 3, -1, -2]))
         if not (strip.colors[where] or (self.board.is_cpython and dice.random() < 0.3)):
             where = slice(None)
-        colors = [self._color() for _ in strip.colors[where]]
-        forms = [colors, [self._spelled(c) for c in colors], bytes(itertools.chain(*colors))]
-        value = dice.choice(forms)
+        colors = [draw_color(self.dice) for _ in strip.colors[where]]
+        value = spell_picture(dice, colors)
         if colors and self.board.is_cpython and dice.random() < 0.15:
             colors = [colors[0]] * len(colors)
             value = colors[0]
@@ -336,8 +431,8 @@ class Program:
             strip.colors = [led.power_on for led in strip.leds]
             self._changed(strip, f"{strip.name}.restore_power_on()")
         else:
-            strip.colors = [self._color()] * len(strip.leds)
-            self._changed(strip, f"{strip.name}.fill({self._spelled(strip.colors[0])})")
+            strip.colors = [draw_color(self.dice)] * len(strip.leds)
+            self._changed(strip, f"{strip.name}.fill({spell_color(self.dice, strip.colors[0])})")
 
     def _show(self, strip):
         self._send(strip)
@@ -347,24 +442,15 @@ class Program:
         self._settle(strip)
         self._write(f"{strip.name}.wait()")
 
-    def _setting_values(self, leds):
-        dark_ma, white_ma = current_ma(leds, []), current_ma(leds, [255] * 3 * len(leds))
-        limits = [dark_ma + share * (white_ma - dark_ma) for share in (0.02, 0.15, 0.4, 0.9, 2)]
-        return {
-            "brightness": [1, 0.999, 0.7, 0.5, 0.3, 0.04, 0],
-            "gamma": [None, None, 0.5, 1, 2.2, 2.8],
-            "white_balance": [None, None, (1, 0.8, 0.6), (0.333, 1, 0), (0.9, 0.45, 1)],
-            "max_current_ma": [None, None] + [round(limit + 0.05, 2) for limit in limits],
-            "dither": [False, True],
-            "auto_write": [False, True],
-        }
-
     def _change_setting(self, strip):
         name = self.dice.choice([*DEFAULTS, "brightness"])
-        values = self._setting_values(strip.leds)[name]
+        values = setting_values(strip.leds)[name]
         value = self.dice.choice([v for v in values if v != strip.settings[name]])
         if name == "brightness" and self.dice.random() < 0.3:
             value = min(1, round(strip.settings[name] + 0.002, 3))
+        self._set(strip, name, value)
+
+    def _set(self, strip, name, value):
         old, strip.settings[name] = strip.settings[name], value
         line = f"{strip.name}.{name} = {value}"
         # Without dither, brightness counts only in 256ths.
@@ -386,23 +472,7 @@ class Program:
         else:
             mistakes = MISTAKES + MISTAKES_ON_CPYTHON * self.board.is_cpython
             line = dice.choice(mistakes).format(p=strip.name, n=len(strip.leds))
-        self._write(line, is_refused=True)
-
-
-def _fits(chip, hz):
-    """Whether a pattern of 4 or 8 clocks is well inside each of a chip's windows."""
-
-    def inside(window, clocks):
-        return window[0] + 10 < clocks * 1e9 / hz < window[1] - 10
-
-    def has_bit(high, low, clocks):
-        return any(inside(high, up) and inside(low, clocks - up) for up in range(1, clocks))
-
-    t0h, t0l, t1h, t1l = chip.windows
-    return any(
-        inside(chip.period_ns, clocks) and has_bit(t0h, t0l, clocks) and has_bit(t1h, t1l, clocks)
-        for clocks in (4, 8)
-    )
+        self._write(line, REFUSAL)
 
 
 #: Defines ``said``, which returns what some strips say of themselves.

@@ -1,16 +1,17 @@
 """Random programs on the real Blinka: all that leaves each pin is held against the model."""
 
 import pytest
-from wire.boards import FTDI, OWN_BUS, OWN_BUS_HZ, U2IF, Jetson, Pi1To4, Pi5
+from wire.boards import FTDI, OWN_BUS, OWN_BUS_HZ, U2IF, Jetson, OwnOutputs, Pi1To4, Pi5
+from wire.draws import draw_leds, drawn
 from wire.model import BUILT_IN, SLOW, Frame, Strip
-from wire.programs import DEFAULTS, SAID, Program, draw_leds, drawn
+from wire.programs import DEFAULTS, SAID, Program
 from wire.signals import match_bytes, match_options, signals_of
 
 from support.linux import pi_5, run_on
 from support.wire import noise
 
 PRELUDE = f"""
-import board, os, time
+import os, time
 from support.native import note_signal
 from support.wire import Bus
 
@@ -18,6 +19,19 @@ class OwnBus(Bus):
     def write(self, data):
         super().write(data)
         note_signal({OWN_BUS.wire!r}, None, mosi=bytes(data), hz=self.frequency, mode=0)
+
+class OwnOutput:
+    def __init__(self, name):
+        self.name, self.failures = name, 0
+    def write_frame(self, frame):
+        if self.failures:
+            self.failures -= 1
+            raise OSError("unplugged")
+        note_signal(self.name, None, data=bytes(frame), invert=False)
+
+def fail_next_write(wire):
+    own = {{{OWN_BUS.wire!r}: bus, "output_0": output_0, "output_1": output_1}}
+    own.get(wire, native).failures = 1
 
 def claimed():
     return {{
@@ -29,11 +43,15 @@ def claimed():
     }}
 
 def look(*strips):
-    result.append((time.monotonic(), said(strips), None if strips else claimed()))
+    counts = len(native.pulses), len(native.signals)
+    result.append((time.monotonic(), said(strips), None if strips else claimed(), counts))
 
 bus = OwnBus(lambda hz: {OWN_BUS_HZ} // -(-{OWN_BUS_HZ} // hz))
+output_0, output_1 = OwnOutput("output_0"), OwnOutput("output_1")
 native.signals, result = [], []
 native.inverted.update({Pi5.INVERTED})
+if setup["always_there"]:
+    import board
 if setup["devices"]:
     shared_bus = board.SPI()
 look()
@@ -81,8 +99,14 @@ def play(dice, board, scenes, **setup):
     program = Program(dice, board, scenes)
     source = SAID + PRELUDE + program.source()
     run = run_on(board.name, source, devices=board.devices, wire_takes_time=True, **setup)
-    ends_s, looks, claims = zip(*run.result)
-    wires = signals_of(run, board)
+    ends_s, looks, claims, counts = zip(*run.result)
+
+    def count(step, wire):
+        pulses, noted = map(slice, counts[step], counts[step + 1])
+        return len(signals_of(run.pulses[pulses], run.signals[noted], board)[wire])
+
+    program.count_held_frames(count)
+    wires = signals_of(run.pulses, run.signals, board)
     for wire in {*wires, *program.frames}:
         pairs = list(zip(wires[wire], program.frames[wire]))
         for (signal, frame), following in zip(pairs, [*pairs[1:], None]):
@@ -92,6 +116,7 @@ def play(dice, board, scenes, **setup):
                 if signal.start_s is not None:
                     match_times(signal, frame, following, ends_s, run.exit_time)
         assert len(wires[wire]) == len(program.frames[wire]), f"the number of frames on {wire}"
+    program.match_means()
     program.match_strips(looks[1:])
     match_claims(program, claims[0], claims[1:])
     assert "torn" not in run.calls and not run.pio_faults
@@ -124,6 +149,11 @@ def test_a_usb_adapter(adapter, dice):
     play(dice, adapter(), scenes=3)
 
 
+@drawn(quick=1, thorough=8)
+def test_outputs_of_a_users_own(dice):
+    play(dice, OwnOutputs(), scenes=25, always_there=())
+
+
 LONGEST = """
 import board, re
 from support.wire import noise
@@ -151,7 +181,7 @@ def test_the_longest_chain_that_the_kernel_can_carry(board, dice):
         source += f"fill_the_buffer({output}, {first}, {rest}, exact={route.exact})\n"
         chains.append((route, head, tail))
     run = run_on(board.name, source, bufsiz=bufsiz)
-    signals = signals_of(run, board)[10]
+    signals = signals_of(run.pulses, run.signals, board)[10]
     assert len(signals) == len(chains)
     for (route, head, tail), n, signal in zip(chains, run.result, signals):
         strip = Strip("pixels", route, [head] + [tail] * (n - 1), noise(n), DEFAULTS)

@@ -5,8 +5,9 @@ import time
 
 import pytest
 from wire.boards import Chains, VirtualBoard
+from wire.draws import draw_leds, drawn
 from wire.model import BUILT_IN, SLOW, current_ma, in_wire_order
-from wire.programs import SAID, Program, draw_leds, drawn
+from wire.programs import SAID, Program
 
 import f5led
 from f5led.sim import run_script

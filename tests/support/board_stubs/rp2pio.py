@@ -21,7 +21,7 @@ class StateMachine:
         divider = _cpu.frequency * 256 // frequency
         divider += _cpu.frequency * 256 % divider > 0  # the firmware's own rounding
         assert auto_pull and not out_shift_right
-        print("program", divider, *program)
+        self._say("program", divider, *program)
         self._unread, self._fifo, self._left = [], [], []
         self._stalled = True
 
@@ -51,7 +51,10 @@ class StateMachine:
 
     def deinit(self):
         if self._unread or self._fifo:
-            print("cut")
+            self._say("cut")
+
+    def _say(self, *words):
+        print(*words)
 
     def _step(self):
         if self._unread and len(self._fifo) < 4:  # the DMA reads the buffer as it goes
@@ -60,5 +63,5 @@ class StateMachine:
         elif self._fifo:
             self._left.append(self._fifo.pop(0))
             if not (self._unread or self._fifo):
-                print("words", *self._left)
+                self._say("words", *self._left)
                 self._left, self._stalled = [], True
