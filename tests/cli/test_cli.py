@@ -82,6 +82,7 @@ def test_a_character_that_the_output_lacks_is_replaced(monkeypatch):
         ("check missing", 2),
         ("check", 2),
         ("demo --frames 100000", 0),
+        ("run main.py", 0),
         ("--help", 0),
     ],
 )
@@ -94,6 +95,7 @@ def test_a_closed_pipe_does_not_change_the_status(
         return open(writer, "w", buffering)
 
     (tmp_path / "GOOD").write_bytes(captures.session(captures.frames_wave("YF923-F5", [b"123"])))
+    (tmp_path / "main.py").write_text("print('Done.')")
     monkeypatch.chdir(tmp_path)
     # Closing them flushes them, as the end of a process does.
     with closed_pipe() as out, closed_pipe() as err, pytest.raises(SystemExit) as stop:

@@ -13,7 +13,7 @@ from f5led.cli import main
 from f5led.host import connect
 from support.command import f5led, refusal
 from support.datasheet import CURRENT_MA, current_ma
-from support.linux import pictures, run_on
+from support.linux import command_on, pictures, run_on
 from support.terminal import Terminal, in_colour
 
 
@@ -62,7 +62,7 @@ def test_on_a_terminal_the_demo_takes_its_time_and_ends_only_if_told_to(
     monkeypatch, clock, options, seconds
 ):
     in_colour(monkeypatch)
-    clock.at(6.99, lambda: signal.default_int_handler(signal.SIGINT, None))
+    clock.at(6.99, lambda: signal.getsignal(signal.SIGTERM)(signal.SIGTERM, None))
     with contextlib.redirect_stdout(Terminal()) as screen:
         assert main(["demo", "-n", "2", *options]) == 0
     assert clock.monotonic() == pytest.approx(seconds)
@@ -125,6 +125,13 @@ def test_each_option_reaches_a_real_pin(command, sent, seconds):
     assert [(gpio, data[:6]) for gpio, data in pictures(run)] == [(13, data) for data in sent]
     assert {title for title, *_ in frames(out)} == {"1 x WS2812B"}
     assert taken == pytest.approx(seconds, abs=0.02)  # on a virtual clock
+
+
+@pytest.mark.parametrize(("options", "warnings"), [([], 1), (["--chip", "f5c"], 0)])
+def test_a_real_output_warns_unless_its_chip_is_named(options, warnings):
+    arguments = ["fill", "red", "--spi", "/dev/spidev0.0", *options]
+    _, _, err = command_on("Pi 4", *arguments, names_no_chip=True).result
+    assert err.count("f5led fill: warning: no chip was named") == warnings
 
 
 def test_a_pin_is_found_whatever_its_case_and_only_pins_are_offered(monkeypatch):

@@ -191,6 +191,13 @@ def test_the_options_reach_the_report(tmp_path):
     assert ": 123456 " in out and "T0H 300-300 200-400" in out and "A sample lasts 50 ns" in out
 
 
+def test_a_note_on_the_voltages_is_passed_on(tmp_path):
+    wave = captures.sample([(0, 9000)] + pulses("YF923-F5", b"123", reset=False), 20e6)
+    lines = (f"{i * 50},{level},{level * 3.3}\n" for i, level in enumerate(wave.levels))
+    (tmp_path / "both.csv").write_text("Time [ns],D0,A0\n" + "".join(lines))
+    assert "No voltage is judged" in f5led("check", tmp_path / "both.csv").out
+
+
 @pytest.mark.parametrize("supply_v", [0, 24.1, "nan"])
 def test_a_supply_that_no_chip_takes_is_refused(supply_v):
     assert "over 0 and at most 24 V" in refusal("check", "capture.sr", "--supply", supply_v)

@@ -35,8 +35,8 @@ CAPTURES = {
 def plotted(tmp_path):
     def plot(name, content=None, chip="ws2812d"):
         (tmp_path / name).write_bytes(captures.as_bytes(content or CAPTURES[name]))
-        f5led("check", tmp_path / name, "--chip", chip, "--plot", tmp_path / "plot.svg")
-        return (tmp_path / "plot.svg").read_text(encoding="utf-8")
+        f5led("check", tmp_path / name, "--chip", chip, "--plot", tmp_path / "plot.SVG")
+        return (tmp_path / "plot.SVG").read_text(encoding="utf-8")
 
     return plot
 
@@ -166,10 +166,32 @@ def test_random_captures_are_drawn_to_scale_with_their_first_violation_marked(pl
     assert_wire(svg, bits, start_ns)
 
 
+@pytest.mark.parametrize("at", [1, 12])
+def test_a_capture_that_starts_high_is_drawn_the_right_way_up(plotted, at):
+    bits = GOOD[:at] + [(460, 800)] + GOOD[at + 1 :]
+    svg = plotted("capture", captures.session(captures.sample([(300, 299_700)] + bits, 50e6)))
+    assert_wire(svg, bits, 300_000 + 1200 * at)
+
+
+def test_a_short_reset_is_marked_from_the_last_fall(plotted):
+    bits = REST + GOOD[:23] + [(300, 100_000)] + GOOD[24:]
+    svg = plotted("capture", captures.session(captures.sample(bits, 50e6)))
+    assert "First violation: reset of 100000 ns" in svg
+
+
+def test_widths_past_the_axis_add_up_in_its_last_bar(plotted):
+    bits = [(300, 4000), (300, 5000), (300, 6000)] + GOOD[3:]
+    svg = plotted("capture", captures.session(captures.sample(REST + bits, 50e6)), "yx1903b")
+    assert_bars(svg, bits, windows_of("YX1903B"))
+
+
 def test_a_width_that_cannot_be_judged_is_marked_if_there_is_no_violation(plotted):
     bits = REST + GOOD[:2] + [(400, 860), (320, 880), (280, 920)] + GOOD[5:]
     svg = plotted("capture.csv", captures.saleae_csv(captures.sample(bits, 25e6)))
     assert "First unjudged width: T0H of 400 ns, at 0.302400 ms" in svg
+    bits[11] = (480, 800)
+    svg = plotted("capture.csv", captures.saleae_csv(captures.sample(bits, 25e6)))
+    assert "First violation: T0H of 480 ns" in svg
 
 
 def test_any_name_can_stand_in_the_title(plotted):
