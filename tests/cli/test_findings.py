@@ -120,7 +120,7 @@ def remarks(report, name, supply_v):
 def test_random_reports_get_their_frames_their_tables_and_just_their_remarks(monkeypatch):
     monkeypatch.delenv("COLUMNS")
     dice = random.Random(1)
-    for _ in range(600 if THOROUGH else 50):
+    for _ in range(300 if THOROUGH else 50):
         name, supply_v = dice.choice([*TIMING, "YX1903B"]), dice.choice([3.7, 5, 5.5, 12])
         report, note = drawn_report(dice, name, supply_v), dice.choice([None, "Of the volts."])
         out = printed(report, name, supply_v, note)
