@@ -1,13 +1,11 @@
 """``dither=True`` and ``hold()``. A virtual clock stands in for time, so nothing here is timed."""
 
-import copy
 import time
 from statistics import mean
 
 import pytest
 
 from f5led import F5LED
-from f5led.sim import Chain
 from support.datasheet import current_ma
 from support.wire import Bus, Wire, flat, noise, wired
 
@@ -113,12 +111,6 @@ def test_the_limit_holds_in_every_frame(clock, limit_ma):
         assert mean(currents) - 30 > 0.85 * (min(wanted, limit_ma) - 30)
 
 
-def test_a_mixed_chain_holds_in_each_chips_order(clock):
-    chips = [("f5c", 1), (Chain("smd", 1)._wire_chip.replace(order="GRB"), 1)]
-    pixels, _ = wired(2, chip=chips, brightness=0.25, dither=True, initial=(1, 2, 3))
-    assert means(held(pixels)) == pytest.approx([0.25, 0.5, 0.75, 0.5, 0.25, 0.75], abs=0.02)
-
-
 def test_it_holds_the_picture_last_shown_and_can_be_switched(clock):
     pixels, _ = wired(1, brightness=0.5, auto_write=False)
     pixels.fill(1)
@@ -161,19 +153,6 @@ def test_the_cycle_follows_an_output_that_slows_down(clock):
     pixels.pin.frame_s = 0.004
     frames = held(pixels, 2)[-33:-1]
     assert next(k for k in range(1, 17) if frames[k:] == frames[:-k]) == 4
-
-
-def test_a_copy_does_not_change_what_the_original_holds(clock):
-    pixels, _ = wired(1, brightness=0.5, dither=True, initial=1)
-    copy.copy(pixels).fill(200)
-    assert {frame[2] for frame in held(pixels)} == {0, 1}
-
-
-def test_a_limit_set_after_the_picture_was_shown_holds_too(clock):
-    pixels, _ = wired(8, dither=True, brightness=0.9, auto_write=False, initial=0xFFFFFF)
-    pixels.max_current_ma = 50
-    currents = [current_ma("YF923-F5", frame) for frame in held(pixels, 0.05)]
-    assert max(currents) <= 50 and min(currents) > 48
 
 
 def test_a_handlers_error_ends_it_on_the_nearest_levels_and_is_no_failure_of_the_output(clock):

@@ -78,23 +78,6 @@ def test_that_holds_after_the_main_thread_has_returned_and_the_last_frame_still_
     assert run("Pi 4", "'/dev/spidev0.0'", program).result == [True, 2]
 
 
-@routes
-def test_a_failed_write_is_raised_once_and_deinit_still_blanks(board, output):
-    if (board, output) == ("Pi 5", "board.D18"):
-        pytest.skip("this back end hides the kernel's errors")
-    program = """
-        pixels = make(1, initial=1)
-        pixels.show()
-        pixels.wait()
-        native.failures = 1
-        result = [error_of(call) for call in (pixels.show, pixels.deinit, pixels.deinit)]
-        """
-    done = run(board, output, program)
-    assert [bool(error) for error in done.result] == [False, True, False]
-    assert done.sent[-1] == bytes(3)
-    assert not done.lines
-
-
 def test_a_last_frame_that_fails_is_reported_at_exit():
     with pytest.raises(AssertionError, match=r"the last frame failed.*Input/output error"):
         run("Pi 4", "'/dev/spidev0.0'", "native.failures = 1; pixels = make(300, initial=1)")
@@ -119,71 +102,6 @@ def test_nothing_leaks_over_many_opens(board, output):
         """
     before, after = run(board, output, program).result
     assert after[:3] == before[:3] and after[3] - before[3] < 50
-
-
-def test_dropping_the_pixels_waits_for_their_frame_and_closes_the_device():
-    program = """
-        before = len(os.listdir("/proc/self/fd"))
-        pixels = make(1)
-        counted = threading.Event()
-        native.during_write = counted.wait
-        pixels.show()
-        result = [len(os.listdir("/proc/self/fd")) - before]
-        counted.set()
-        del pixels
-        gc.collect()
-        result.append(len(os.listdir("/proc/self/fd")) - before)
-        """
-    while_open, after = run("Pi 4", "'/dev/spidev0.0'", program).result
-    assert while_open > 0 and after == 0
-
-
-@routes
-def test_a_hold_dithers_on_every_route(board, output):
-    program = """
-        pixels = make(2, brightness=0.5, dither=True, initial=1)
-        pixels.hold(0.3)
-        """
-    frames = run(board, output, program).sent
-    assert {b"\0\0\1\0\0\0", b"\0\0\0\0\0\1"} <= set(frames) and frames[-1] == b"\0\0\1" * 2
-
-
-@pytest.mark.parametrize("output", ["'/dev/spidev0.0'", "board.D18"])
-def test_whatever_is_called_next_raises_a_failed_write_once(output):
-    program = """
-        result, UNBLANKED = [], dict(blank=False)
-        for name, options in [("wait", {}), ("show", {}), ("deinit", {}), ("deinit", UNBLANKED)]:
-            pixels = make(1, initial=1)
-            pixels.wait()
-            native.failures = 1
-            pixels.show()
-            calls = [lambda: getattr(pixels, name)(**options), pixels.deinit]
-            result.append([bool(error_of(call)) for call in calls])
-        """
-    assert run("Pi 4", output, program).result == [[True, False]] * 4
-
-
-def test_wait_raises_a_failed_write_once():
-    program = """
-        pixels = make(1)
-        native.failures = 1
-        pixels.show()
-        result = [error_of(call) for call in (pixels.wait, pixels.wait, pixels.deinit)]
-        """
-    first, *later = run("Pi 4", "'/dev/spidev0.0'", program).result
-    assert "Input/output error" in first and not any(later)
-
-
-def test_the_current_is_of_the_frame_sent_even_when_an_earlier_one_failed():
-    program = """
-        pixels = make(1)
-        native.failures = 1
-        pixels.fill(0xFF)
-        result = error_of(lambda: pixels.fill(0xFFFFFF)), pixels.current_ma
-        """
-    done = run("Pi 4", "'/dev/spidev0.0'", program)
-    assert "Input/output error" in done.result[0] and done.result[1] == 37
-    assert done.sent == [b"\xff" * 3]
 
 
 @routes

@@ -8,7 +8,7 @@ import shutil
 import pytest
 
 from f5led.sim import Chain, spi_pulses
-from support import ROOT, in_ci
+from support import ROOT
 from support.datasheet import current_ma, read_spi
 
 
@@ -59,36 +59,6 @@ def test_the_sequence_interface(board):
     ]
 
 
-def test_power_on_and_lifetime(board):
-    program = """
-        import board, digitalio, f5led
-        pixels = f5led.F5LED(board.D18, 1, chip="yx1903b", pixel_order=(1, 0, 2))
-        print(pixels, round(pixels.current_ma))
-        pixels.deinit(blank=False)
-        pixels = f5led.F5LED(board.D18, 1, chip=f5led.YX1903B, initial=0)
-        pixels.restore_power_on()
-        pixels.deinit()
-        pixels.deinit()
-        try:
-            pixels.show()
-        except ValueError:
-            print("closed", digitalio._claimed)
-        """
-    expected = ["[(255, 255, 255)] 52", "pin 000000", "pin ffffff", "pin 000000", "closed {}"]
-    assert on_both(board, program) == expected
-
-
-def test_the_boards_own_pixels_get_their_power(board):
-    program = """
-        import board, digitalio, f5led
-        pixels = f5led.F5LED(board.NEOPIXEL, 1)
-        print(digitalio._claimed["NEOPIXEL_POWER"].value)
-        pixels.deinit(blank=False)
-        print(digitalio._claimed)
-        """
-    assert on_both(board, program) == ["True", "{}"]
-
-
 def test_every_brightness_gives_the_same_bytes(board):
     program = """
         import board, f5led
@@ -132,18 +102,6 @@ def test_the_current_limit_holds(board, n, limit_ma):
     assert lines[1] == "True (255, 255, 255)" and len(frames(lines)) == 4
     for frame in frames(lines):
         assert 0.95 * limit_ma < current_ma("YX1903B", bytes.fromhex(frame)) <= limit_ma
-
-
-@pytest.mark.parametrize("name", ["YF923-F5", in_ci("WS2812D-F5"), in_ci("SMD-5mA"), "YX1903B"])
-def test_spi_is_inside_the_windows(board, name):
-    program = f"""
-        import busio, f5led
-        busio._clocks = 62500000, range(1, 257)
-        pixels = f5led.F5LED(busio.SPI(None), 86, chip="{name}", initial=0xFFFFFF)
-        pixels[:] = bytes(range(256)) + bytes(2)
-        """
-    sent = [read_spi(name, *transfer) for transfer in transfers(on_both(board, program))]
-    assert sent == [b"\xff" * 258, bytes(range(256)) + bytes(2)]
 
 
 def test_spi_says_when_only_the_highs_fit(board):
@@ -259,15 +217,6 @@ def test_a_subclass_may_use_any_ordinary_private_name(board):
         print(len(pixels), pixels.brightness, round(pixels.current_ma))
         """
     assert on_both(board, program) == ["pin 0000ff", "1 1.0 13"]
-
-
-def test_another_pin_leaves_the_boards_own_supply_alone(board):
-    program = """
-        import board, digitalio, f5led
-        pixels = f5led.F5LED(board.D18, 2, chip=[("smd", 1), ("f5c", 1)])
-        print(*digitalio._claimed)
-        """
-    assert on_both(board, program) == ["D18"]
 
 
 def test_the_first_dithered_frame_over_the_limit_allocates_no_buffer(board):

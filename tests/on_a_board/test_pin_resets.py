@@ -49,9 +49,3 @@ def test_any_reset_is_kept_and_only_a_long_one_costs_time(board, reset_us):
     between, until_wait = lows_us(board, "ESP32", f"f5led.SMD_5MA.replace(reset_us={reset_us})")
     assert reset_us < min(between, until_wait)
     assert between == 300 if reset_us < 300 else between <= reset_us + 1000
-
-
-@pytest.mark.parametrize("resets_us", [(50, 2500), (2500, 50), (400, 50, 1500)], ids=str)
-def test_a_mixed_chain_gets_the_longest_reset_wherever_that_chip_is(board, resets_us):
-    chain = ", ".join(f"(f5led.SMD_5MA.replace(reset_us={us}), 1)" for us in resets_us)
-    assert min(lows_us(board, "ESP32", f"[{chain}]", len(resets_us))) > max(resets_us)

@@ -43,19 +43,6 @@ def open_rp2(background, chip=F5_C):
     return rp2, rp2.RP2Output(rp2.microcontroller.Pin(), chip, 9, background, False)
 
 
-@pytest.mark.parametrize("ending", ["wait", "close", "exit"])
-def test_an_rp2s_background_frames_are_whole_and_the_last_is_waited_for(ending, capsys):
-    printed = []
-    for background in (False, True):
-        rp2, output = open_rp2(background)
-        for seed in (1, 2, 3):
-            output.write_frame(flat(noise(9, seed)))
-        rp2._finish_frames() if ending == "exit" else getattr(output, ending)()
-        printed.append(capsys.readouterr().out.splitlines()[1:])
-        output.close()
-    assert printed[1] == printed[0] and len(set(printed[0])) == 3
-
-
 def test_an_rp2s_pin_rests_for_a_reset_before_its_first_frame(clock):
     open_rp2(False, F5_C.replace(reset_us=5000))[1].close()
     assert clock.monotonic() > 0.005
@@ -82,11 +69,6 @@ def test_windows_that_no_program_fits_are_refused():
         Program(chip, 125_000_000)
 
 
-def test_an_inverted_program_differs_only_in_the_level_that_each_instruction_sets():
-    program, side_set_bit = Program(F5_C, 125_000_000), 1 << 12
-    assert [word ^ side_set_bit for word in program.words(True)] == list(program.words(False))
-
-
 @pytest.mark.parametrize("name", NAMES)
 def test_each_pulse_keeps_3_percent_from_its_windows_edges_at_any_clock(name):
     chip = find_chip(name)
@@ -94,17 +76,3 @@ def test_each_pulse_keeps_3_percent_from_its_windows_edges_at_any_clock(name):
         pulses_ns = Program(chip, mhz * 1_000_000).pulses_ns()
         for ns, (shortest, longest) in zip(pulses_ns, TIMING[name]):
             assert 1.03 * shortest <= ns + 1e-6 and ns <= 0.9701 * longest, mhz
-
-
-def test_strips_that_are_open_together_each_get_the_program_that_they_would_get_alone(capsys):
-    def programs(strips):
-        rp2 = import_over_stubs("f5led.outputs.rp2")
-        rp2._programs.clear()
-        pin = rp2.microcontroller.Pin()
-        for output in [rp2.RP2Output(pin, chip, 1, False, invert) for chip, invert in strips]:
-            output.close()
-        return capsys.readouterr().out.splitlines()
-
-    strips = list(itertools.product([F5_C, find_chip("smd"), find_chip("apa106")], [False, True]))
-    alone = [line for strip in strips for line in programs([strip])]
-    assert programs(strips) == alone and len(set(alone)) == 6

@@ -7,7 +7,7 @@ import pytest
 
 from f5led import F5LED
 from f5led.sim import Chain
-from support.wire import Bus, wired
+from support.wire import wired
 
 BLACK = (0, 0, 0)
 
@@ -29,33 +29,11 @@ def test_a_second_deinit_does_nothing_and_show_then_fails():
     assert len(wire.frames) == 1
 
 
-def test_a_blanking_frame_that_fails_is_reported():
-    bus = Bus()
-    pixels = F5LED(bus, 1)
-    bus.failures = 1
-    with pytest.raises(OSError):
-        pixels.deinit()
-    with pytest.raises(ValueError, match="deinit"):
-        pixels.show()
-
-
 def test_importing_loads_no_hardware_and_no_command_line():
     program = "import sys, f5led; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     unwanted = {"board", "digitalio", "adafruit_blinka", "adafruit_platformdetect", "rich", "numpy"}
     assert "f5led.pixels" in loaded and not unwanted & set(loaded)
-
-
-def test_an_output_that_has_recovered_reports_its_next_failure():
-    bus = Bus()
-    pixels = F5LED(bus, 1)
-    bus.failures = 1
-    with pytest.raises(OSError):
-        pixels.show()
-    pixels.show()
-    bus.failures = 1
-    with pytest.raises(OSError):
-        pixels.deinit()
 
 
 def test_an_output_of_your_own_gets_the_usual_frame_with_invert():

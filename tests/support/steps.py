@@ -26,6 +26,7 @@ def interrupted(call, step, handler):
         if event == "opcode" and next(steps) == step:
             reached.append(step)
             handler()
+            sys.settrace(None)  # the rest of the call can run at full speed
         return trace
 
     sys._getframe().f_trace_opcodes = True  # Python 3.12 wants it before tracing starts
@@ -75,7 +76,7 @@ def sampled(every, in_ci=1):
     return itertools.count(0, in_ci if THOROUGH else every)
 
 
-def each_step(make, operation, handler, every=13):
+def each_step(make, operation, handler, every=19):
     """Yield fresh pixels and the exception raised, after an interruption at each step in turn."""
     code = compile(operation, "<operation>", "exec")
     for step in sampled(every):

@@ -2,6 +2,7 @@
 
 import argparse
 import dataclasses
+import functools
 import hashlib
 import importlib
 import inspect
@@ -88,6 +89,7 @@ def flags():
     }
 
 
+@functools.cache
 def json_keys():
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "capture.sr")
@@ -116,6 +118,7 @@ def _seeded_program(pixels, log):
     pixels.deinit()
 
 
+@functools.cache
 def sent():
     """A digest of all that a seeded program sends, to a wire and over SPI, and of its current."""
     digests = {}

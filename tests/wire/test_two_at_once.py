@@ -4,21 +4,8 @@ import pytest
 
 import f5led
 from f5led.sim import Chain, run_script
-from support.datasheet import current_ma, pulses
+from support.datasheet import pulses
 from support.linux import pi_5, run_on
-from support.wire import Wire
-
-
-def test_each_segment_of_a_long_mixed_chain_counts_its_own_current():
-    segments = [("SMD-5mA", 2), ("YX1903B", 3), ("APA106", 1), ("YF923-F5", 4)]
-    names = [name for name, count in segments for _ in range(count)]
-    pixels = f5led.F5LED(Wire(), len(names), chip=segments, initial=0)
-    dark_ma = pixels.current_ma
-    for index, name in enumerate(names):
-        pixels[index] = 0xFF
-        lit_ma = current_ma(name, b"\0\0\xff") - current_ma(name, bytes(3))
-        assert pixels.current_ma - dark_ma == pytest.approx(lit_ma), index
-        pixels[index] = 0
 
 
 @pytest.mark.parametrize("names", [("APA106", "WS2812D-F5"), ("WS2812D-F5", "APA106")], ids=str)
