@@ -1,3 +1,5 @@
+import copy
+import functools
 import os
 import textwrap
 import time
@@ -5,7 +7,7 @@ import time
 import pytest
 from hypothesis import HealthCheck, settings
 
-from f5led import _warnings
+from f5led import _warnings, cli
 from f5led._cpython import float_watch
 from support import THOROUGH, firmware
 from support.board import Board
@@ -25,6 +27,8 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+built_parser = functools.cache(cli._parser)
+
 
 def pytest_collection_modifyitems(items):
     for item in items:
@@ -37,6 +41,12 @@ def no_warning_given_yet():
     _warnings.given.clear()
     yield
     float_watch.suspects.clear()
+
+
+@pytest.fixture(autouse=True)
+def one_parser(monkeypatch):
+    """Building the parser takes longer than most commands do. A usage error renames its copy."""
+    monkeypatch.setattr(cli, "_parser", lambda: copy.copy(built_parser()))
 
 
 @pytest.fixture(autouse=True)

@@ -118,3 +118,10 @@ def test_exact_still_refuses_a_chip_that_three_clocks_do_not_fit(board):
     narrow = "f5led.SMD_5MA.replace(t0l_ns=(5000, 5100), period_ns=None)"
     (line,) = attempt(board, "SAMD51", f"bus, 1, chip={narrow}, exact=True")
     assert line.startswith("refused")
+
+
+def test_three_clocks_for_a_bit_are_taken_only_at_the_frequency_that_was_asked_for(board):
+    call = "bus, 1, chip='f5c', exact=True, frequency={}"
+    then = "pixels.show(); print(bus.frequency)"
+    assert attempt(board, "SAMD51", call.format(3_500_000), then) == ["3428571", "sent"]
+    assert attempt(board, "SAMD51", call.format(4_000_000), then)[0].startswith("refused")

@@ -50,16 +50,6 @@ def test_opening_a_second_strip_does_not_cut_the_reset_of_the_first():
 
 
 @pi_5
-def test_exact_spi_is_refused_once_a_pi_5s_mosi_has_been_a_plain_pin():
-    program = """
-        import board
-        f5led.F5LED(board.D10, 1, chip="smd", initial=1).deinit()
-        result = error_of(lambda: f5led.F5LED("/dev/spidev0.0", 1, chip="smd", exact=True))
-        """
-    assert "Blinka goes on driving" in run_on("Pi 5", program).result
-
-
-@pi_5
 def test_the_devices_of_bus_10_are_not_taken_for_those_of_bus_1():
     program = "import board; f5led.F5LED(board.D21, 1, chip='smd')"
     assert not run_on("Pi 5", program, spi_drivers={"spi10.0": "spi-nor"}).warnings

@@ -213,3 +213,28 @@ def test_two_threads_never_send_a_mixed_frame(shared):
     )
     frames = {read_spi("YF923-F5", data, hz) for data, hz, _ in set(run.transfers)}
     assert (len(run.transfers), frames) == (600, {b"\x11" * 120, b"\xee" * 120})
+
+
+def test_each_error_of_the_kernel_keeps_its_number_and_a_16_bit_count_is_explained():
+    program = """
+        import errno, os
+        def refuse():
+            raise OSError(number, os.strerror(number))
+        result = {}
+        for name, n in [("EINVAL", 10), ("EINVAL", 6000), ("EIO", 6000), ("ETIMEDOUT", 10)]:
+            pixels, number = f5led.F5LED("/dev/spidev0.0", n, chip="smd"), getattr(errno, name)
+            native.during_write = refuse
+            try:
+                pixels.show()
+            except OSError as error:
+                assert error.errno == number
+                result[name, n] = error.strerror
+        longest = int(result["EINVAL", 6000].split("at most ")[1].split()[0])
+        for n in (longest, longest + 1):
+            f5led.F5LED("/dev/spidev0.0", n, chip="smd", initial=0)
+        """
+    run = run_on("Pi 4", program, bufsiz=200_000)
+    explained = [case for case, text in run.result.items() if "split the chain" in text]
+    assert len(run.result) == 4 and explained == [("EINVAL", 6000)]
+    (fitting, *_), (too_long, *_) = run.transfers
+    assert len(fitting) <= 65535 < len(too_long)

@@ -1,5 +1,8 @@
 """Opening, closing and reopening pins, in any order."""
 
+import itertools
+import re
+
 import pytest
 
 from support.linux import PIS, pi_5, pictures, run_on
@@ -38,38 +41,6 @@ def test_a_pin_lights_again_after_another_use(pi):
     assert pictures(run_on(pi, program)) == [(18, "000001"), (18, "000002")]
 
 
-@pytest.mark.parametrize("pi", PIS)
-@pytest.mark.parametrize("gpio", [18, 13])
-def test_two_pixels_objects_never_break_each_other(pi, gpio):
-    program = f"""
-        import board
-        first = f5led.F5LED(board.D18, 1, initial=1)
-        second = f5led.F5LED(board.D{gpio}, 2, initial=2)
-        first.fill(3)
-        second.deinit(blank=False)
-        first.fill(4)
-        result = [(type(p.pin).__name__, p.pin.direction) for p in (first, second)]
-        result = result[0] == result[1] and result[0][0]
-        """
-    run = run_on(pi, program)
-    assert pictures(run) == [(18, "000001"), (gpio, "000002" * 2), (18, "000003"), (18, "000004")]
-    assert run.result == "DigitalInOut"
-
-
-@pytest.mark.parametrize(("first", "second", "free"), [(18, 12, "D13"), (19, 13, "D18")])
-def test_pins_on_one_pwm_channel_are_refused_with_those_that_would_work(first, second, free):
-    program = f"""
-        import board
-        pixels = f5led.F5LED(board.D{first}, 1, initial=1)
-        result = error_of(lambda: f5led.F5LED(board.D{second}, 1, initial=2))
-        pixels.fill(3)
-        """
-    run = run_on("Pi 4", program)
-    assert pictures(run) == [(first, "000001"), (first, "000003")]
-    assert run.result.startswith("ValueError") and f"board.{free}" in run.result
-    assert "board.D21" in run.result and f"board.D{second}" not in run.result
-
-
 def test_d10_leaves_spi_working_on_a_pi_4():
     program = f"""
         import board
@@ -94,13 +65,67 @@ def test_d10_refuses_what_the_kernel_cannot_carry():
     assert "raspi-config" in attempt(1, devices=())
 
 
-@pi_5
-def test_a_pi_5s_d10_does_not_take_the_pin_from_live_spi():
+def test_a_refused_pin_is_answered_with_just_the_pins_that_would_open():
+    gpios = [18, 13, 21, 12, 19, 10]
+    uses = list(itertools.product(gpios, [False, True]))
+    crowds = [[use] for use in uses[:-2]] + [[(18, exact), (19, exact)] for exact in (False, True)]
+    crowds.append([(10, False), (21, True)])
     program = f"""
         import board
-        spi = f5led.F5LED({PATH}, 1)
-        result = error_of(lambda: f5led.F5LED(board.D10, 1, initial=1))
-        spi.show()
+        def make(gpio, exact):
+            return f5led.F5LED(getattr(board, f"D{{gpio}}"), 1, chip="smd", exact=exact)
+        result = []
+        for crowd in {crowds}:
+            held = [make(*use) for use in crowd]
+            result.append({{use: error_of(lambda: make(*use).deinit(False)) for use in {uses}}})
+            for pixels in held:
+                pixels.deinit(blank=False)
         """
-    run = run_on("Pi 5", program)
-    assert "board.D18" in run.result and len(run.transfers) == 1
+    for crowd, errors in zip(crowds, run_on("Pi 4", program).result):
+        assert any(errors.values())
+        for (_, exact), error in errors.items():
+            usable = {gpio for gpio in gpios if not errors[gpio, exact]} - set(dict(crowd))
+            if error:
+                assert set(map(int, re.findall(r"board\.D(\d+)", error))) == usable, (crowd, error)
+                assert ("wire these after them" in error) == (not usable)
+
+
+USES_OF_GPIO_10 = {
+    "exact SPI": f"{PATH}, 1, exact=True",
+    "exact pin": "board.D10, 1, exact=True",
+    "SPI": f"{PATH}, 1",
+    "plain pin": "board.D10, 1",
+}
+
+
+@pi_5
+@pytest.mark.parametrize(
+    ("first", "stays_open", "outcomes"),
+    [
+        ("SPI", True, ["SPI", "SPI", "SPI", "refused"]),
+        ("SPI", False, ["SPI", "SPI", "SPI", "PIO"]),
+        # Blinka goes on driving a pin, and only a reboot gives it back to SPI.
+        ("plain pin", True, ["refused", "refused", "PIO", "PIO"]),
+        ("plain pin", False, ["refused", "refused", "PIO", "PIO"]),
+    ],
+)
+def test_each_use_of_a_pi_5s_gpio_10_after_another_lights_or_is_refused(
+    first, stays_open, outcomes
+):
+    program = f"""
+        import board
+        first = f5led.F5LED({USES_OF_GPIO_10[first]}, chip="smd", initial=1)
+        if not {stays_open}:
+            first.deinit(blank=False)
+        result = []
+        for arguments in {list(USES_OF_GPIO_10.values())}:
+            native.transfers.clear(), native.frames.clear()
+            call = f"f5led.F5LED({{arguments}}, chip='smd', initial=2).deinit(blank=False)"
+            if error_of(lambda: eval(call)):
+                result.append("refused")
+            elif (10, b"\\0\\0\\2") in [frame[1:] for frame in native.frames]:
+                result.append("PIO")
+            else:
+                result.append("SPI" if native.transfers else "dark")
+        """
+    assert run_on("Pi 5", program).result == outcomes

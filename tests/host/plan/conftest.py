@@ -1,1 +1,0 @@
-from support.one_parser import one_parser  # noqa: F401
