@@ -19,6 +19,7 @@ CASES = {
     "triggered by the first bit": (FRAME, ["start"], [PIXELS]),
     "triggered, with more frames": (FRAME * 3, ["start"], [PIXELS] * 3),
     "triggered by a 0": ([(300, 900)] + FRAME[1:], ["start"], [["003456", "123457"]]),
+    "before a pause that is no reset": ([(900, 9000)] + FRAME, ["start"], [PIXELS]),
     "late in the first bit": ([(700, 300)] + FRAME[1:], ["start"], [PIXELS[1:]]),
     "in a first bit with a wrong low": ([(900, 600)] + FRAME[1:], ["start"], [PIXELS[1:]]),
     "in the first bit of a later frame": (REST + FRAME + [(1020, 0)], ["end"], [PIXELS]),
@@ -38,6 +39,12 @@ def test_where_a_capture_begins_or_ends(saved, case, kind):
     path = saved(captures.FORMATS[kind](captures.sample(pairs, 50e6), **options))
     report = check(path, "ws2812d", sample_rate_hz=50e6)
     assert (report.cut, report.frames, report.violations) == (cut, frames, [])
+
+
+def test_a_frame_that_goes_on_after_a_pause_is_cut_though_its_pixels_are_whole(saved):
+    wave = captures.sample([*BRIEF, (100, 0)], 50e6)
+    report = check(saved(captures.session(wave)), "ws2812d")
+    assert (report.cut, report.cut_frames, report.frames) == (["end"], [0], [PIXELS])
 
 
 @pytest.mark.parametrize("first_ns", [900, 700])

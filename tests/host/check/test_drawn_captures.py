@@ -298,7 +298,8 @@ def test_a_vcd_in_any_style(saved, dice):
         *(f"$var wire {declared.format(code)} $end", f"$var real 64 {other} heat $end"),
         *("$upscope $end", "$enddefinitions $end", f"$dumpvars {spell(0)}{code} $end"),
     ]
-    for at, level in [*wave.changes(), (len(wave.levels), 0)]:
+    # Without a time of their own, the first values hold from 0.
+    for at, level in [*wave.changes(), (len(wave.levels), 0)][start_ns == 0 :]:
         words += [f"#{round((start_ns + 50 * at) * per_ns)}", f"r{at}.5 {other}"]
         words.append(spell(level) + code)
     asked_for = dice.choice([None, channel, f"top.{channel}"])

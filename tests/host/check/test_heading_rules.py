@@ -117,7 +117,9 @@ def test_a_channel_of_levels_wins_over_one_of_volts_unless_that_is_asked_for(sav
         assert (report.channel, report.high_v) == found and report.frames == [["ff8000"]]
 
 
-def test_an_empty_row_in_the_middle_is_damage(saved):
+@pytest.mark.parametrize("block", [1, 1 << 16])
+def test_an_empty_row_in_the_middle_is_damage(saved, monkeypatch, block):
+    monkeypatch.setattr("f5led.host.check._captures.text._BLOCK", block)
     text = "Time [s],1\n" + rows() + "1,\n" + rows(start_s=2)
     assert f"line {len(VOLTS) + 2} is damaged" in refusal("check", saved(text))
 

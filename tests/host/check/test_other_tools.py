@@ -74,6 +74,12 @@ def test_times_are_exact_from_a_simulator_or_if_none_varies(saved, head, is_simu
     assert counts(report) == {"T0H": 42, "T1L": 29}
 
 
+def test_an_inverted_dump_is_exact_if_none_of_its_lows_varies(saved):
+    text = dump("$var wire 1 ! D0 $end", "{v}!", GOOD + GOOD[1:])
+    report = check(saved(re.sub("([01])!", lambda m: f"{1 - int(m[1])}!", text)), "ws2812d")
+    assert report.exact_times and counts(report) == {"inverted": 1}
+
+
 @pytest.mark.parametrize(("high_ns", "faults"), [(380, {}), (381, {"T0H": 1})])
 def test_an_exact_width_may_not_miss_its_window_at_all(saved, high_ns, faults):
     fall_ns = 300_000 + 9 * 1200 + 300  # of the first 0
