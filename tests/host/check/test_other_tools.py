@@ -204,7 +204,9 @@ def test_five_pulses_of_no_length_close_together_are_rounding(saved, count, bits
 
 @pytest.mark.parametrize("row", ["{s:.6f},{v}", "{s:.5f},{v}"])
 def test_rounded_times_are_not_taken_for_glitches(saved, row):
-    assert "lost digits" in refusal("check", saved(table("Time [s],D0", row)))
+    path = saved(table("Time [s],D0", row))
+    for rate in ([], ["--sample-rate", "100M"]):  # which cannot help, with a row for each change
+        assert "lost digits: export the capture again" in refusal("check", path, *rate)
 
 
 def test_a_row_for_each_change_does_not_show_the_rate_however_even_it_is(saved):

@@ -181,7 +181,7 @@ def test_a_digital_channel_is_not_taken_for_crosstalk(saved):
 
 def test_a_few_samples_beyond_the_range_are_only_overshoot(saved):
     volts = [3.3 * each for each in SHORT.levels]
-    volts[100], volts[118] = "inf", "-inf"  # just after the first two edges
+    volts[100], volts[120] = "inf", "-inf"  # the first is just after an edge
     report = check(saved(with_columns("Time [ns],CH1", volts)), "ws2812d")
     assert (report.frames, report.passed, report.high_v) == ([FRAME], True, 3.3)
     assert report.widths_ns["T1H"] == (900, 900)
