@@ -23,7 +23,7 @@ settings.register_profile(
     deadline=None,
     database=None,
     max_examples=200 if THOROUGH else 60,
-    suppress_health_check=[HealthCheck.too_slow],
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
 

@@ -62,17 +62,6 @@ def test_a_chip_cannot_be_changed():
         del f5led.YX1903B.order
 
 
-def test_replace_derives_a_new_value():
-    green_first = f5led.YX1903B.replace(order="grb")
-    assert (green_first.order, green_first.power_on) == ("GRB", (255, 255, 255))
-    assert green_first != f5led.YX1903B
-    assert {green_first.replace(order="RGB"), f5led.YX1903B} == {f5led.YX1903B}
-
-
-def test_a_chip_survives_copying_and_pickling():
-    assert copy.deepcopy(f5led.SMD_5MA) == pickle.loads(pickle.dumps(f5led.SMD_5MA))
-
-
 def test_a_users_chip_keeps_no_mutable_figure():
     chip = Chip("mine", **{**OWN, "t0h_ns": [250, 550]}, power_on=[0, 0, 64])
     assert (chip.t0h_ns, chip.power_on) == ((250, 550), (0, 0, 64))
@@ -99,3 +88,37 @@ def test_impossible_figures_are_refused(change, message):
 def test_replace_names_a_figure_that_does_not_exist():
     with pytest.raises(TypeError, match="colour"):
         f5led.YX1903B.replace(colour=1)
+
+
+OTHER_FIGURES = {
+    "name": "other",
+    "order": "BRG",
+    "power_on": (1, 2, 3),
+    "current_ma": 7.5,
+    "idle_ma": 0,
+    "reset_us": 77,
+    "t0h_ns": (210, 310),
+    "t0l_ns": (820, 920),
+    "t1h_ns": (830, 930),
+    "t1l_ns": (240, 340),
+    "period_ns": (1000, None),
+}
+
+
+def figures(chip):
+    return {name: getattr(chip, name) for name in OTHER_FIGURES}
+
+
+def test_each_argument_is_an_attribute():
+    assert figures(Chip(**OTHER_FIGURES)) == OTHER_FIGURES
+
+
+@pytest.mark.parametrize("chip", [f5led.YX1903B, f5led.WS2812B, Chip("mine", **OWN)], ids=repr)
+@pytest.mark.parametrize("name", OTHER_FIGURES)
+def test_replace_changes_one_figure_and_chips_are_equal_only_if_every_figure_is(chip, name):
+    other = chip.replace(**{name: OTHER_FIGURES[name]})
+    assert figures(other) == {**figures(chip), name: OTHER_FIGURES[name]}
+    assert other != chip and len({chip, other, other.replace(**{name: getattr(chip, name)})}) == 2
+    for original in (chip, other):
+        for twin in (copy.deepcopy(original), pickle.loads(pickle.dumps(original))):
+            assert twin == original and figures(twin) == figures(original)

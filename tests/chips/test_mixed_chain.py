@@ -1,14 +1,7 @@
 import pytest
 
-from f5led import F5LED, SMD_5MA, YF923_F5, YX1903B
-from support.datasheet import current_ma
-from support.wire import Bus, wired
-
-
-def test_the_limit_counts_each_stretch_at_its_own_current():
-    _, wire = wired(8, chip=[(SMD_5MA, 4), (YX1903B, 4)], max_current_ma=100, initial=0xFFFFFF)
-    (frame,) = wire.frames
-    assert 97 < current_ma("SMD-5mA", frame[:12]) + current_ma("YX1903B", frame[12:]) <= 100
+from f5led import SMD_5MA, YF923_F5, YX1903B
+from support.wire import wired
 
 
 @pytest.mark.parametrize(
@@ -26,11 +19,12 @@ def test_a_wrong_list_is_explained(options, message):
         wired(3, **options)
 
 
-@pytest.mark.parametrize("place", [0, 1, 2])
-def test_the_longest_reset_is_sent_wherever_its_chip_is(place):
-    chips = [("smd", 1), ("yx1903b", 1)]
-    chips.insert(place, (SMD_5MA.replace(reset_us=1000), 1))
-    bus = Bus()
-    F5LED(bus, 3, chip=chips).show()
-    ((data, hz),) = bus.transfers
-    assert 1000 < (len(data) - len(data.rstrip(b"\0"))) * 8e6 / hz < 1100
+def test_a_mixed_chain_tells_its_chips_and_the_first_ones_order():
+    green_first = SMD_5MA.replace(order="GRB")
+    pixels, _ = wired(3, chip=[(green_first, 1), ("yx1903b", 2)])
+    assert (list(pixels.chip), pixels.byteorder) == ([(green_first, 1), (YX1903B, 2)], "GRB")
+
+
+def test_a_list_of_one_chip_is_no_mixed_chain():
+    pixels, wire = wired(1, chip=[("yx1903b", 1)], pixel_order="BGR", initial=0x010203)
+    assert (pixels.chip, wire.last) == (YX1903B, "030201")

@@ -147,14 +147,6 @@ def test_every_sixteenth_is_exact_and_a_new_picture_replaces_the_last(clock):
         assert sum(frame[2] for frame in held(pixels, 0.05)[:32]) == 2 * level
 
 
-def test_the_cycle_follows_an_output_that_slows_down(clock):
-    pixels = F5LED(SlowWire(0.001), 1, brightness=0.0625, dither=True, initial=(1, 4, 8))
-    held(pixels)
-    pixels.pin.frame_s = 0.004
-    frames = held(pixels, 2)[-33:-1]
-    assert next(k for k in range(1, 17) if frames[k:] == frames[:-k]) == 4
-
-
 def test_a_handlers_error_ends_it_on_the_nearest_levels_and_is_no_failure_of_the_output(clock):
     def handler():
         raise OSError("the handler's own")

@@ -22,11 +22,11 @@ def random_program(seed, output):
     counts = [dice.choice(LENGTHS) for _ in range(dice.choice([1, 1, 2, 3]))]
     n = sum(counts)
     chips = "".join(f"(f5led.SMD_5MA.replace(order={dice.choice(ORDERS)!r}), {c})," for c in counts)
-    choices = {**SETTINGS, "max_current_ma": [None, None, 2 * n, 6 * n]}
+    choices = {**SETTINGS, "max_current_ma": [None, 2 * n, 4 * n, 6 * n]}
     options = {name: dice.choice(values) for name, values in choices.items()}
     lines = [f"p = f5led.F5LED({output}, {n}, chip=[{chips}], **{options})"]
     for _ in range(12):
-        name = dice.choice(list(choices))
+        name, part = dice.choice(list(choices)), dice.randint(1, n)
         lines += dice.choices(
             [
                 f"p[:] = {dice.randbytes(3 * n)}",
@@ -34,8 +34,10 @@ def random_program(seed, output):
                 f"p.fill({dice.getrandbits(24)})",
                 f"p.{name} = {dice.choice(choices[name])}",
                 "p.show()",
+                # This takes a picture over its limit and back, and leaves the rest of it as it is.
+                f"p[:{part}] = b'\\xff' * {3 * part}; p[:{part}] = bytes({3 * part})",
             ],
-            [3, 6, 1, 2, 1],
+            [3, 6, 1, 2, 1, 3],
         )
     return "\n".join([*lines, "p.deinit()\n"])
 

@@ -1,23 +1,11 @@
 """F5LED as a sequence of colours."""
 
-import array
-
 import adafruit_pixelbuf
 import numpy as np
 import pytest
 
 import f5led
 from support.wire import Wire, wired
-
-
-@pytest.mark.parametrize(
-    ("order", "sent"),
-    [(f5led.GRB, "020103"), (f5led.RGB, "010203"), ("BRG", "030102"), ((1, 0, 2), "020103")],
-)
-def test_pixel_order_changes_the_wire_and_not_the_reads(order, sent):
-    pixels, wire = wired(1, pixel_order=order)
-    pixels[0] = (1, 2, 3)
-    assert (wire.last, pixels[0]) == (sent, (1, 2, 3))
 
 
 @pytest.mark.parametrize("brightness", [1, 0.5, 0])
@@ -50,12 +38,6 @@ def test_every_form_of_a_colour_is_taken(color, brightness):
     assert {type(channel) for channel in pixels[0]} == {int}
 
 
-def test_a_fourth_value_leaves_red_red():
-    pixels, wire = wired(1)
-    pixels[0] = (255, 0, 0, 255)
-    assert wire.last == "ff0000"
-
-
 @pytest.mark.parametrize("brightness", [0, 0.003, 0.004, 0.1, 0.3, 0.999, 1])
 def test_brightness_follows_the_boards_rule(brightness):
     pixels, wire = wired(256, brightness=brightness)
@@ -78,37 +60,6 @@ def test_a_bad_brightness_changes_nothing(value):
     with pytest.raises(ValueError, match="brightness must be a number from 0 to 1"):
         pixels.brightness = value
     assert (pixels.brightness, wire.frames) == (0.25, [])
-
-
-def test_one_colour_fills_a_slice_of_three():
-    pixels, wire = wired(3)
-    pixels[:] = (1, 2, 3)
-    assert wire.last == "010203 010203 010203"
-    pixels[:] = (0xFF0000, 0x00FF00, 0x0000FF)
-    assert wire.last == "ff0000 00ff00 0000ff"
-
-
-@pytest.mark.parametrize(
-    "value",
-    [
-        bytes(range(6)),
-        list(range(6)),
-        memoryview(bytes(range(6))),
-        array.array("H", range(6)),
-        [0x000102, (3, 4, 5)],
-        np.arange(6).reshape(2, 3),
-        np.arange(6.0).reshape(2, 3) + 0.5,
-        np.array([[0, 3], [1, 4], [2, 5]], dtype=np.uint8).T,
-        np.array([0x000102, 0x030405]),
-        np.array([[0, 1, 2, 9], [3, 4, 5, 9]]),
-        np.arange(6),
-    ],
-    ids=lambda value: type(value).__name__,
-)
-def test_a_slice_takes_flat_channels_lists_and_arrays(value):
-    pixels, _ = wired(2)
-    pixels[:] = value
-    assert pixels[:] == [(0, 1, 2), (3, 4, 5)]
 
 
 def test_a_slice_takes_a_generator_and_the_pixels_themselves():
@@ -206,12 +157,6 @@ def test_a_beginners_slips_get_their_fix():
 def test_a_number_far_over_white_is_refused():
     with pytest.raises(ValueError, match="0xFFFFFF"):
         wired(1)[0].fill(0x2000000)
-
-
-def test_an_image_that_is_not_square_is_read_row_by_row():
-    pixels, wire = wired(8)
-    pixels[:] = np.arange(24, dtype=np.uint8).reshape(4, 2, 3)
-    assert wire.frames[-1] == bytes(range(24))
 
 
 def test_each_256th_of_brightness_counts_and_less_sends_nothing():

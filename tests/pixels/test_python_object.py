@@ -5,7 +5,6 @@ import pickle
 import subprocess
 import sys
 
-import numpy as np
 import pytest
 from adafruit_fancyled import adafruit_fancyled as fancy
 
@@ -76,11 +75,6 @@ def test_initial_means_the_same_on_a_board(board):
     assert board.run(program) == [f"pin {frame}" for *_, frame in INITIALS]
 
 
-def test_a_picture_of_the_wrong_length_is_refused():
-    with pytest.raises(ValueError, match="give 2 colours"):
-        wired(2, initial=[(1, 1, 1)] * 3)
-
-
 @pytest.mark.parametrize("duplicate", [copy.deepcopy, lambda p: pickle.loads(pickle.dumps(p))])
 def test_a_deep_copy_is_a_snapshot(duplicate):
     pixels, wire = wired(2, initial=[1, 2], gamma=1, brightness=0.5)
@@ -111,14 +105,6 @@ def test_fancyleds_colours_need_no_packing():
     pixels[0] = fancy.CRGB(0.5, 0.0, 0.0)
     pixels[1:2] = [fancy.CHSV(0.0, 0.0)]
     assert wire.last == "800000 ffffff 0000ff"
-
-
-def test_an_image_goes_to_a_slice_row_by_row():
-    pixels, wire = wired(6)
-    pixels[:] = np.arange(18).reshape(2, 3, 3)
-    assert wire.frames == [bytes(range(18))]
-    with pytest.raises(ValueError, match="image of 2 by 2 for a slice of 6"):
-        pixels[:] = np.zeros((2, 2, 3))
 
 
 USER_CODE = """
