@@ -169,8 +169,8 @@ class Program:
             self._copy: 1,
             self._take_a_snapshot: 0.5,
             self._restore_a_snapshot: 1,
-            self._fail_a_write: 1.5,
-            self._drop: 0.7,
+            self._fail_a_write: 3,
+            self._drop: 1.2,
             self._make_a_mistake: 1.5,
             self._close: 1.5,
             self._close_again: 0.5,
@@ -335,28 +335,38 @@ class Program:
             return
         self._wait_for_all()
         self._write(f"fail_next_write({strip.route.wire!r})")
-        lost = self._new_frame(strip)
         if strip.background and self.board.has_background(strip.route):
-            strip.last = lost
-            self._write(f"{strip.name}.show()")
+            line = self._recolor(strip)
+            strip.last = self._new_frame(strip)
+            self._write(line)
             self._hear_of_the_failure(strip)
         elif self.dice.random() < 0.3:
             # Whoever has had this output's error already does not get it again.
             self._lose_the_blanking_frame(strip, None if strip.is_broken else FAILURE)
         else:
-            self._write(f"{strip.name}.show()", FAILURE)
+            line = self._recolor(strip)
+            self._new_frame(strip)
+            self._write(line, FAILURE)
             strip.is_broken = True
             if self.dice.random() < 0.4:
                 self._fail_a_write(strip)
 
+    def _recolor(self, strip):
+        """Return a line that sends one frame, of a new colour."""
+        strip.colors = [draw_color(self.dice)] * len(strip.leds)
+        show = "" if strip.settings["auto_write"] else f"; {strip.name}.show()"
+        return f"{strip.name}.fill({strip.colors[0]}){show}"
+
     def _hear_of_the_failure(self, strip):
-        call = self.dice.choice(["wait", "show", "wait" if strip.original else "deinit"])
+        call = self.dice.choice(["wait", "show", *["wait" if strip.original else "deinit"] * 2])
         if call == "deinit":
             self._close(strip, raises=FAILURE)
-            return
-        if call == "show":
+        elif call == "show":
+            line = self._recolor(strip)
             self._send(strip)
-        self._write(f"{strip.name}.{call}()", FAILURE)
+            self._write(line, FAILURE)
+        else:
+            self._write(f"{strip.name}.wait()", FAILURE)
 
     def _lose_the_blanking_frame(self, strip, raises):
         strip.colors = [BLACK] * len(strip.leds)
