@@ -108,7 +108,8 @@ def _explain(error: RuntimeError, root_dropped: bool) -> None:
     text = str(error)
     code = re.match(r"ws2811_init failed with code (-\d+)", text)
     if code or "sudo" in text:
-        # Blinka keeps the half-made strip, and writing to it again can crash.
+        # Blinka keeps the half-made strip, and writing to it again or freeing it can crash.
+        blinka_privates.keep_dma_at_exit()
         why = explain_ws2811(text, int(code[1]) if code else _ASKS_FOR_SUDO)
         back_end.failure = ROOT_DROPPED if root_dropped else why
         raise RuntimeError(back_end.failure) from error

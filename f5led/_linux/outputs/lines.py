@@ -37,9 +37,14 @@ class Line:
         is_on_spi = is_pi and pin.id == PI_MOSI and not exact
         # The kernel would refuse us a line that another program has claimed.
         is_claimed = is_pi and another_program_has_pin(pin.id)
-        self._claim = None if is_on_spi or is_claimed else _claim(pin)
-        #: The ``DigitalInOut``.
-        self.pin = self._claim.pin if self._claim else blinka_privates.unclaimed_output(pin)
+        try:
+            self._claim = None if is_on_spi or is_claimed else _claim(pin)
+            #: The ``DigitalInOut``.
+            self.pin = self._claim.pin if self._claim else blinka_privates.unclaimed_output(pin)
+        except BaseException:
+            if self._lock:
+                self._lock.close()
+            raise
 
     def give_to_pio(self) -> None:
         """Let go of the line now, so that no later release takes the pin back from a Pi 5's PIO."""

@@ -144,7 +144,8 @@ class SharedDMAOutput(WorkerOutput):
 
     def write_frame(self, frame: bytes | bytearray) -> None:
         # GPIO 0 stands for an unused channel, and a strip on MOSI does not use this DMA.
-        if blinka_privates.dma_gpios() - {0, PI_MOSI}:
+        # After a failure, what Blinka has is our own half-made strip.
+        if not back_end.failure and blinka_privates.dma_gpios() - {0, PI_MOSI}:
             warn(
                 "this program drives a neopixel strip too. On this Pi that shares its DMA channel "
                 + "with the exact=True pins, so most of their frames are lost",

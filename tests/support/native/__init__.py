@@ -22,6 +22,7 @@ native = SimpleNamespace(
     slots_ns=[],  # a third of a bit, for each start of a Pi 1-4's DMA
     dma_runs=[],  # when each of its frames began, and when that frame's last bit left
     dma_bits=[],  # the level of each slot by GPIO, and the library's own wait, for each frame
+    structs=0,  # how many ws2811_t are allocated now
     gil_held_s=0,  # how long a Pi 1-4's library has waited for its DMA
     pulses=[],  # (gpio, pulses) of each frame that left a Pi 5's PIO
     pio_faults=[],  # what the model of its kernel found wrong

@@ -35,6 +35,13 @@ def fake_ws281x(setup):
     crystal_hz = 54e6 if setup["label"] == "pinctrl-bcm2711" else 19.2e6
     dma = {"owner": None, "busy_until": 0, "data_until": 0, "rendered_at": 0}
 
+    def new():
+        native.structs += 1
+        return {"render_wait_time": 0, "channels": [{"count": 0, "gpionum": 0} for _ in range(2)]}
+
+    def delete(strip):
+        native.structs -= 1
+
     def init(strip):
         native.calls.append("ws2811_init")
         assert strip["dmanum"] == 10, "the other DMA channels may belong to the system"
@@ -140,11 +147,8 @@ def fake_ws281x(setup):
         WS2811_SUCCESS=0,
         WS2811_STRIP_RGB=RGB,
         SK6812_STRIP_RGBW=RGBW,
-        new_ws2811_t=lambda: {
-            "render_wait_time": 0,
-            "channels": [{"count": 0, "gpionum": 0} for _ in range(2)],
-        },
-        delete_ws2811_t=lambda strip: None,
+        new_ws2811_t=new,
+        delete_ws2811_t=delete,
         ws2811_channel_get=lambda strip, index: strip["channels"][index],
         ws2811_led_set=led_set,
         ws2811_init=init,
