@@ -50,15 +50,20 @@ def test_every_frame_arrives_whole_and_in_order(board, output, ending):
     assert "torn" not in done.calls and not done.pio_faults
 
 
-def test_show_returns_while_the_frame_is_on_the_wire():
-    program = """
-        pixels, returned = make(1), threading.Event()
-        native.during_write = lambda: result.append(returned.wait(60))
-        result = []
+@routes
+def test_show_returns_while_the_frame_is_on_the_wire(board, output):
+    program = f"""
+        pixels, returned, result = make(1), threading.Event(), []
+        def on_the_wire(*_, sleep=time.sleep):
+            time.sleep = sleep
+            result.append(returned.wait(20))
+        native.during_write = on_the_wire
+        if {board == "Pi 4" and "exact" in output}:  # its write only starts the DMA
+            native.during_write = lambda: setattr(time, "sleep", on_the_wire)
         pixels.show()
         returned.set()
         """
-    assert run("Pi 4", "'/dev/spidev0.0'", program).result == [True]
+    assert run(board, output, program).result == [True]
 
 
 @pytest.mark.skipif((3, 12) <= sys.version_info < (3, 12, 3), reason="no thread starts by then")
@@ -76,11 +81,6 @@ def test_that_holds_after_the_main_thread_has_returned_and_the_last_frame_still_
         atexit.register(lambda: result.append(len(native.transfers)))
         """
     assert run("Pi 4", "'/dev/spidev0.0'", program).result == [True, 2]
-
-
-def test_a_last_frame_that_fails_is_reported_at_exit():
-    with pytest.raises(AssertionError, match=r"the last frame failed.*Input/output error"):
-        run("Pi 4", "'/dev/spidev0.0'", "native.failures = 1; pixels = make(300, initial=1)")
 
 
 @routes

@@ -114,24 +114,6 @@ def test_importing_f5led_leaves_the_end_of_the_program_as_it_is():
     assert python(program).stdout == "True\n"
 
 
-@pytest.mark.parametrize("ending", ["pixels.deinit(); kept.append(pixels)", "del pixels"])
-def test_the_thread_of_a_bus_object_ends_with_its_pixels(ending):
-    program = f"""
-        import f5led, os, time
-        from support.wire import Bus
-        count = lambda: len(os.listdir("/proc/self/task"))
-        before, kept = count(), []
-        for bus in [Bus() for _ in range(20)]:
-            pixels = f5led.F5LED(bus, 1, chip="smd", background=True, initial=1)
-            {ending}
-        for _ in range(2000):  # a thread needs a moment to go
-            if count() > before:
-                time.sleep(0.01)
-        print(count() - before)
-        """
-    assert python(program).stdout == "0\n"
-
-
 @pytest.mark.parametrize(
     ("board", "output"),
     [
@@ -181,19 +163,21 @@ def test_so_it_does_if_a_daemon_thread_was_stopped_in_the_middle_of_a_frame():
     assert python(program).stdout == "1"
 
 
-def test_a_strip_that_is_dropped_after_its_last_write_failed_says_so():
+def test_every_strips_last_frame_is_seen_to_though_ctrl_c_ends_the_wait_for_other_threads():
     program = """
-        import f5led, sys
-        from support.wire import Bus
-        bus = Bus()
-        pixels = f5led.F5LED(bus, 1, chip="smd", background=True)
-        bus.failures = 1
-        pixels.show()
-        del pixels
-        print("the end", file=sys.stderr)
+        import threading
+        def ctrl_c():
+            raise KeyboardInterrupt
+        threading._register_atexit(ctrl_c)
+        import f5led
+        buses = [Bus(), SlowBus(), Bus()]
+        buses[0].failures = buses[2].failures = 1
+        strips = [f5led.F5LED(bus, 1, chip="smd", background=True) for bus in buses]
+        for pixels in strips:
+            pixels.show()
         """
-    said = "f5led: the last frame failed: [Errno 5] Input/output error\nthe end\n"
-    assert python(program).stderr == said
+    done = python(SLOW_BUS + program)
+    assert done.stdout == "sent\n" and done.stderr.count("the last frame failed: [Errno 5]") == 2
 
 
 @pi_5

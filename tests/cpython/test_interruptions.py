@@ -1,5 +1,7 @@
 """Ctrl-C and signal handlers, at each step of each operation."""
 
+import functools
+
 import pytest
 
 from f5led import F5LED
@@ -17,15 +19,25 @@ def on_a_bus(options):
     return lambda: F5LED(Bus(), 2, chip="YX1903B", brightness=0.8, initial=0xF0F0F0, **options)
 
 
+@functools.cache
+def frame_of(transfer):
+    return read_spi("YX1903B", *transfer)
+
+
 def on_the_leds(pixels):
-    return read_spi("YX1903B", *pixels.pin.transfers[-1])
+    return frame_of(pixels.pin.transfers[-1])
 
 
 def by_its_settings(pixels):
     """What fresh pixels with the same settings and colours send."""
-    wire, names = Wire(), ("brightness", "gamma", "white_balance", "max_current_ma")
-    settings = {name: getattr(pixels, name) for name in names}
-    F5LED(wire, 2, chip="YX1903B", **settings)[:] = pixels[:]
+    names = "brightness", "gamma", "white_balance", "max_current_ma"
+    return afresh(*pixels, **{name: getattr(pixels, name) for name in names})
+
+
+@functools.cache
+def afresh(*colors, **settings):
+    wire = Wire()
+    F5LED(wire, 2, chip="YX1903B", **settings)[:] = colors
     return wire.frames[-1]
 
 
@@ -64,5 +76,5 @@ def test_a_handlers_deinit_is_dark_at_once_and_stays_dark(operation, options):
 @pytest.mark.parametrize("options", OPTIONS)
 def test_a_handlers_frame_is_whole_and_is_the_one_that_stays(options):
     for pixels, error in each_step(on_a_bus(options), "p.show()", lambda p: p.fill(0x400000)):
-        sent = [read_spi("YX1903B", *transfer) for transfer in pixels.pin.transfers]
+        sent = [frame_of(transfer) for transfer in pixels.pin.transfers]
         assert not error and sent[-1] == by_its_settings(pixels) and len(set(sent)) == 2

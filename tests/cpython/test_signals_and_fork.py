@@ -68,7 +68,7 @@ def test_ctrl_c_in_the_constructor_leaves_the_pin_free(board, output):
     needs_no_wheel = board == "Pi 5" and "exact" in output  # so that this runs on Python 3.9
     program = f"""
         {make(output)}.deinit()
-        for result in sampled(211, 11):
+        for result in sampled({633 if "SPI" in output else 211}, 11):  # a bus takes more steps
             if not interrupted(lambda: {make(output, "initial=1")}.deinit(), result, ctrl_c)[0]:
                 break
             f5led.F5LED(board.D12, 1, exact={needs_no_wheel}).deinit(blank=False)

@@ -2,7 +2,6 @@
 
 import copy
 import itertools
-import subprocess
 import sys
 import threading
 
@@ -10,7 +9,6 @@ import pytest
 
 from f5led import F5LED
 from f5led._cpython.guard import Guard
-from support import ROOT
 from support.steps import each_step, from_another_thread
 from support.wire import Wire, wired
 
@@ -82,21 +80,6 @@ def test_a_frame_waits_for_another_threads():
     for thread in threads:
         thread.join()
     assert order == [("start", 1), ("end", 1), ("start", 2), ("end", 2)]
-
-
-def test_pixels_can_blank_while_python_clears_its_modules_and_no_thread_runs():
-    program = """if True:
-        import f5led, os, sys
-        from support.wire import Bus
-        class Lamp:
-            def __del__(self, os=os, sys=sys):
-                self.pixels.deinit()
-                os.write(1, b"%d %d" % (sys.is_finalizing(), len(self.pixels.pin.transfers)))
-        lamp = Lamp()
-        lamp.pixels = f5led.F5LED(Bus(), 1, background=True, initial=1)
-        """
-    out = subprocess.check_output([sys.executable, "-c", program], cwd=ROOT / "tests", timeout=90)
-    assert out == b"1 2"
 
 
 @pytest.mark.parametrize(

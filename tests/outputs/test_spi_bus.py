@@ -1,5 +1,7 @@
 """The clock and bit pattern, on buses with all kinds of clock."""
 
+import contextlib
+import random
 import shutil
 import subprocess
 
@@ -7,7 +9,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from f5led import F5LED, Chip
+from f5led import F5_C, F5LED, Chip
+from f5led._cpython.fast_spi import FastSPIOutput
+from f5led.outputs.waveform import Waveform
 from f5led.sim import Chain, spi_pulses
 from support import captures
 from support.datasheet import NAMES, read_spi
@@ -78,12 +82,52 @@ def test_the_bus_is_not_closed_with_the_pixels():
     assert not bus.closed and bus.try_lock()
 
 
-def test_a_bus_that_stays_locked_is_an_error_and_not_a_hang(clock):
+@pytest.mark.parametrize("held_s", [0.001, 2.9, 3.1])
+def test_another_devices_lock_is_waited_for_up_to_3_s_and_never_broken(clock, held_s):
     bus = Bus()
     pixels = F5LED(bus, 1)
     bus.try_lock()
-    with pytest.raises(RuntimeError, match="unlock"):
-        pixels.show()
+    clock.at(held_s, bus.unlock)
+    if held_s > 3:
+        with pytest.raises(RuntimeError, match="unlock"):
+            pixels.show()
+        assert bus.lock.locked() and not bus.transfers
+    pixels.show()
+    assert clock.monotonic() == pytest.approx(held_s, abs=0.001)
+    assert len(bus.transfers) == 1 and bus.try_lock()
+
+
+@pytest.mark.parametrize("fails", [False, True])
+@pytest.mark.parametrize("inner", ["the same pixels", "others on the bus", "others on another bus"])
+def test_a_handlers_frame_inside_another_is_whole_and_keeps_each_lock(clock, inner, fails):
+    def write(data):
+        del bus.write
+        handlers.pin.failures = fails
+        with pytest.raises(OSError) if fails else contextlib.nullcontext():
+            handlers.fill(2)
+        assert bus.lock.locked()
+        bus.write(data)
+
+    bus = Bus()
+    pixels = handlers = F5LED(bus, 1, chip="YF923-F5")
+    if inner != "the same pixels":
+        handlers = F5LED(Bus() if "another" in inner else bus, 1, chip="YF923-F5")
+    bus.write = write
+    pixels.fill(1)
+    buses = dict.fromkeys([handlers.pin, bus])
+    blues = [read_spi("YF923-F5", *transfer)[2] for each in buses for transfer in each.transfers]
+    assert blues == [2] * (not fails) + [1] + [2] * (handlers is pixels)
+    assert all(each.try_lock() for each in buses) and clock.monotonic() == 0
+
+
+def test_each_write_sends_what_its_buffer_holds_by_then():
+    bus, dice, buffers = Bus(), random.Random(1), [bytearray(3), bytearray(3), bytearray(6)]
+    output = FastSPIOutput(bus, Waveform(8_935_000, 8_935_000, (8, 3, 5)), F5_C)
+    for _ in range(40):
+        frame = dice.choice(buffers)
+        frame[-1] = dice.randrange(2)
+        output.write_frame(frame)
+        assert read_spi("YF923-F5", *bus.transfers[-1]) == frame
 
 
 @pytest.mark.skipif(not shutil.which("sigrok-cli"), reason="sigrok-cli is not installed")

@@ -117,21 +117,30 @@ def test_timing_stays_within_a_small_bufsiz():
     assert max(run.zeros) == 2048 and not chain_after("Orange Pi 5", *run.transfers).violations
 
 
-@pytest.mark.parametrize("output", [repr(PATH), "board.SPI()"])
-def test_a_device_is_timed_once_and_under_the_lock_of_a_shared_bus(output):
+def test_each_device_is_timed_for_each_chip_until_a_result_is_sure():
+    opens = [
+        (repr(PATH), "f5led.F5_C", "busy", True),
+        ("shared", "f5led.F5_C", "quiet", True),
+        (repr(PATH), "f5led.F5_C", "quiet", False),
+        ("'/dev/spidev1.0'", "f5led.F5_C", "quiet", True),
+        (repr(PATH), "f5led.F5_C.replace(t0h_ns=(250, 345))", "quiet", True),
+        ("board.SPI()", "f5led.F5_C", "busy", False),
+    ]
     program = f"""
-        import board
-        bus, locked, counts = {output}, set(), []
-        native.during_zeros = lambda: locked.add(getattr(bus, "_locked", True))
-        for _ in range(3):
-            f5led.F5LED(bus, 8).deinit(blank=False)
-            counts.append(len(native.zeros))
-            bus = {output}
-        result = locked, counts
+        import board, os, random, time
+        shared, dice, result, realpath = board.SPI(), random.Random(1), [], os.path.realpath
+        os.path.realpath = lambda path: realpath(path).replace(realpath(setup["files"]), "")
+        def during_zeros():
+            assert shared._locked == (output == "shared")
+            time.sleep(dice.uniform(0, 0.02) if machine == "busy" else 0)
+        native.during_zeros = during_zeros
+        for output, chip, machine, _ in {opens}:
+            native.zeros.clear()
+            f5led.F5LED(eval(output), 8, chip=eval(chip)).deinit(blank=False)
+            result.append(bool(native.zeros))
         """
-    run = on("Nano", program)
-    locked, counts = run.result
-    assert locked == {True} and counts[0] == counts[-1] > 0 and not run.transfers
+    run = on("Nano", program, devices=(PATH, "/dev/spidev1.0"))
+    assert run.result == [is_timed for *_, is_timed in opens] and not run.transfers
 
 
 def test_a_core_clock_that_slows_at_idle_is_not_called_a_pause():

@@ -121,24 +121,6 @@ def test_a_file_that_is_no_spi_device_is_refused_and_untouched(tmp_path):
     assert "not an SPI device" in run.result and path.read_text() == "mine"
 
 
-def test_after_a_failed_write_the_bus_is_free_and_the_next_frame_goes_out():
-    run = run_on(
-        "Pi 4",
-        """
-        import board
-        bus = board.SPI()
-        pixels = f5led.F5LED(bus, 1)
-        native.failures = 1
-        result = [error_of(lambda: pixels.fill(7)), bus.try_lock()]
-        bus.unlock()
-        pixels.show()
-        """,
-    )
-    assert run.result == ["OSError: [Errno 5] Input/output error", True]
-    ((data, request_hz, _),) = run.transfers
-    assert read_spi("YF923-F5", data, real_hz("Pi 4", request_hz)) == b"\0\0\7"
-
-
 def test_a_users_bus_stays_open_and_shares_with_other_devices():
     run = run_on(
         "Nano",

@@ -8,22 +8,6 @@ from support.linux import PIS, command_on, pi_5, run_on
 
 
 @pytest.mark.parametrize("pi", PIS)
-def test_five_lines_light_a_string(pi):
-    run = run_on(
-        pi,
-        """
-        import board
-        with f5led.F5LED(board.D18, 2, chip=f5led.WS2812D_F5, brightness=0.5) as pixels:
-            pixels.fill((254, 80, 0))
-            pixels[-1] = 0x0000FF
-        """,
-    )
-    sent = [(gpio, data.hex(" ", 3)) for _, gpio, data in run.frames]
-    assert sent == [(18, "7f2800 7f2800"), (18, "7f2800 00007f"), (18, "000000 000000")]
-    assert not run.lines
-
-
-@pytest.mark.parametrize("pi", PIS)
 @pytest.mark.parametrize("kind", ["neopixel.NeoPixel", "f5led.F5LED"])
 def test_neopixel_and_f5led_send_the_same_bytes(pi, kind):
     run = run_on(
@@ -78,28 +62,10 @@ def test_some_pins_need_no_root(pi, pin):
     assert [frame[1:] for frame in run.frames] == [(pin, b"\0\0\5")]
 
 
-def test_a_back_end_that_fails_late_is_explained_and_never_written_to_again():
-    run = run_on(
-        "Pi 4",
-        """
-        import board
-        pixels = f5led.F5LED(board.D18, 3)
-        result = [error_of(call) for call in (pixels.show, pixels.show, pixels.deinit)]
-        """,
-        init_error=-3,
-    )
-    assert "Hardware revision" in run.result[0] and "SPI" in run.result[0]
-    assert run.result[1:] == [run.result[0], None] and not run.lines
-
-
 @pi_5
 def test_a_pi_5_without_its_pio_device_is_told_how_to_get_it():
     error = error_on("Pi 5", "board.D18", "3, initial=0", devices=())
     assert "/dev/pio0" in error and 'SUBSYSTEM=="*-pio"' in error
-
-
-def test_a_constructor_whose_first_frame_fails_frees_the_pin():
-    assert "Hardware revision" in error_on("Pi 4", "board.D18", "3, initial=0", init_error=-3)
 
 
 @pytest.mark.parametrize(

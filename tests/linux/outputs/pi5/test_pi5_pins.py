@@ -5,10 +5,13 @@ import sys
 
 import pytest
 
-from support import ROOT
+from support import ROOT, in_ci
 from support.datasheet import NAMES, TIMING
 from support.edges import latched
 from support.wire import flat, noise
+
+# For what the two kernels do alike.
+either_kernel = pytest.mark.parametrize("kernel", ["new", in_ci("old")])
 
 
 def colors(run):
@@ -20,6 +23,7 @@ def colors(run):
     }
 
 
+@either_kernel
 def test_four_chips_are_in_window_at_once_and_leave_nothing_claimed(pi5):
     run = pi5(
         f"""
@@ -49,6 +53,7 @@ def test_the_last_frame_is_not_cut(pi5, options, ending):
 
 
 @pytest.mark.parametrize("exact", [False, True])
+@either_kernel
 def test_pins_light_after_any_reopening_and_from_any_thread(pi5, exact):
     run = pi5(
         f"""
@@ -71,6 +76,7 @@ def test_pins_light_after_any_reopening_and_from_any_thread(pi5, exact):
 
 
 @pytest.mark.parametrize("step", [1, -1])
+@either_kernel
 def test_neopixel_may_use_another_pin_before_or_after(pi5, step):
     run = pi5(
         f"""
@@ -89,6 +95,7 @@ def test_neopixel_may_use_another_pin_before_or_after(pi5, step):
     assert colors(run) == {17: [1, 0, 2, 0], 18: [1, 0, 2, 0]}
 
 
+@either_kernel
 def test_a_thread_that_would_crash_neopixels_back_end_is_refused(pi5):
     run = pi5(
         """
@@ -105,6 +112,7 @@ def test_a_thread_that_would_crash_neopixels_back_end_is_refused(pi5):
     assert "exact=True" in run.lines[0] and colors(run) == {17: [1], 18: [2]}
 
 
+@either_kernel
 def test_plain_lights_after_exact_and_exact_waits_for_blinka_to_leave_the_pin(pi5):
     run = pi5(
         """
@@ -122,6 +130,7 @@ def test_plain_lights_after_exact_and_exact_waits_for_blinka_to_leave_the_pin(pi
 
 
 @pytest.mark.parametrize(("kinds", "last"), [("EEEE", False), ("EEEPP", True), ("PEEE", True)])
+@either_kernel
 def test_plain_pins_keep_one_machine_among_them(pi5, kinds, last):
     run = pi5(
         f"""
@@ -166,6 +175,7 @@ def test_the_parent_goes_on_after_a_forked_child_exits(emulated, exact, ending):
     assert run.lines == ["0"] and colors(run) == {18: [1, 2]}
 
 
+@either_kernel
 def test_spi_still_lights_after_d10_was_a_pin(quick):
     run = quick(
         """
@@ -177,6 +187,7 @@ def test_spi_still_lights_after_d10_was_a_pin(quick):
     assert colors(run) == {10: [1, 2]} and "without exact=True" in run.lines[1]
 
 
+@either_kernel
 def test_a_write_that_a_signal_cuts_short_goes_on_and_other_errors_name_a_fix(quick):
     run = quick(
         """
@@ -216,6 +227,7 @@ def test_the_package_imports_without_fcntl():
 
 
 @pytest.mark.parametrize("background", [False, True])
+@either_kernel
 def test_inverted_pins_rest_high_and_their_lows_are_in_window(pi5, background):
     gpios = (4, 13, 18, 27)
     run = pi5(
