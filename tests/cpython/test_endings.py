@@ -51,6 +51,31 @@ def test_the_last_frame_of_a_multiprocessing_child_leaves():
     assert python(SLOW_BUS + program).stdout == "sent\n"
 
 
+def test_so_does_that_of_a_strip_that_is_freed_in_another_strips_worker():
+    program = """
+        import f5led
+        bus = Bus()
+        bus.write = lambda data: globals().pop("pixels")
+        other = f5led.F5LED(bus, 1, chip="smd", background=True)
+        light()
+        other.show()
+        other.wait()
+        """
+    assert python(SLOW_BUS + program).stdout == "sent\n"
+
+
+def test_so_does_that_of_a_daemon_thread_that_an_exit_handler_waits_for():
+    program = """
+        import atexit, threading
+        ending = threading.Event()
+        thread = threading.Thread(target=lambda: ending.wait() and pixels.show(), daemon=True)
+        light()
+        thread.start()
+        atexit.register(lambda: (ending.set(), thread.join(), print("joined")))
+        """
+    assert python(SLOW_BUS + program).stdout == "sent\nsent\njoined\n"
+
+
 @pytest.mark.parametrize(
     "start", ["threading.Thread(target=late).start()", "ThreadPoolExecutor().submit(late)"]
 )
@@ -181,19 +206,19 @@ def test_every_strips_last_frame_is_seen_to_though_ctrl_c_ends_the_wait_for_othe
 
 
 @pi_5
-@pytest.mark.parametrize("setup_s", [0, 0.0008])
-def test_two_plain_pins_of_a_pi_5_get_whole_frames_at_any_length(setup_s):
+@pytest.mark.parametrize("gpio", [4, 18])
+def test_two_plain_strips_of_a_pi_5_get_whole_frames_at_any_length(gpio):
     program = f"""
         import board, sys, time
         from f5led._linux.outputs.pi5 import plain_pin
         from support.timed_pio import time_the_writes
         wheel = sys.modules["adafruit_raspberry_pi5_neopixel_write"].neopixel_write.__self__
         move_to = wheel.move_to
-        wheel.move_to = lambda gpio: (move_to(gpio), time.sleep({setup_s}))
+        wheel.move_to = lambda gpio: (move_to(gpio), time.sleep(0.0008))
         result = time_the_writes("new")
         for n in range(40, 100, 4):
             plain_pin._kernel = plain_pin._Kernel()  # as a new program would find it
-            with f5led.F5LED(board.D4, 1) as short, f5led.F5LED(board.D18, n) as long:
+            with f5led.F5LED(board.D{gpio}, 1) as short, f5led.F5LED(board.D18, n) as long:
                 for _ in range(8):
                     short.show()
                     long.show()

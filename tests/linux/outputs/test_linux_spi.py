@@ -130,18 +130,18 @@ def test_a_users_bus_stays_open_and_shares_with_other_devices():
 
         def other_device():
             assert bus.try_lock()
-            bus.configure(baudrate=1_000_000, polarity=1, phase=1)
-            bus.write(b"x")
+            bus.configure(baudrate=1_000_000, polarity=1, phase=1, bits=16)
+            bus.write(b"xy" * 2049)  # which PureIO sends in two pieces
             bus.unlock()
 
-        with f5led.F5LED(bus, 1):
+        with f5led.F5LED(bus, 200):
             other_device()
         other_device()
         """,
     )
-    before, (data, hz, mode), after = run.transfers
-    assert before == after == (b"x", 1_000_000, 3)
-    assert (read_spi("YF923-F5", data, hz), mode) == (bytes(3), 0)
+    data, hz, mode = run.transfers.pop(2)
+    assert run.transfers == [(b"yx" * 2048, 1_000_000, 3), (b"yx", 1_000_000, 3)] * 2
+    assert (read_spi("YF923-F5", data, hz), mode) == (bytes(600), 0)
 
 
 @pytest.mark.parametrize("output", [PATH, "board.MOSI", "bus"])

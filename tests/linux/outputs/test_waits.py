@@ -27,7 +27,7 @@ def run(pi, exact, program, reset_s=RESET_S):
 
 @pins
 @pytest.mark.parametrize("then", ["pixels.wait()", "pixels.deinit(blank=False)"])
-def test_so_they_are_when_the_frame_starts_late(pi, exact, then):
+def test_a_frame_that_starts_late_is_waited_for_with_its_reset(pi, exact, then):
     program = f"""
         pixels = make()
         native.during_write = lambda: time.sleep(0.02)
@@ -56,6 +56,24 @@ def test_a_frame_whose_write_ctrl_c_cut_short_is_still_waited_for():
         """
     (first, second), _ = run("Pi 5", False, program)
     assert second - first > FRAME_S + RESET_S
+
+
+@pi_5
+def test_a_frame_that_a_handler_sends_during_the_wait_is_waited_for_too():
+    program = """
+        import neopixel
+        theirs = neopixel.NeoPixel(board.D4, 1)
+        theirs.show()  # after this our frames stay in the main thread, where handlers run
+        pixels = make(initial=1)
+        def handler(seconds, sleep=time.sleep):
+            time.sleep = sleep
+            pixels.fill(3)
+        time.sleep = handler
+        pixels.fill(2)
+        """
+    (_, *starts), done = run("Pi 5", False, program)
+    assert done.frames[-1][2] == b"\0\0\3" * 100 and len(starts) > 2
+    assert min(after - before for before, after in zip(starts, starts[1:])) > FRAME_S + RESET_S
 
 
 def test_an_exact_pin_waits_for_the_dmas_tail_without_holding_other_threads_up():

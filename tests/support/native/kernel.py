@@ -114,8 +114,10 @@ def fake_spidev(setup):
             return real_ioctl(handle, request, argument, *rest)
         number = request & 0xFF
         if number == 0:
-            address, _, size, hz = struct.unpack_from("QQII", argument)
+            address, _, size, hz, _, bits = struct.unpack_from("QQIIHB", argument)
             hz, data = hz or registers[4], ctypes.string_at(address, size)
+            if (bits or registers[3]) == 16:  # each word's high byte leaves first
+                data = b"".join(data[at : at + 2][::-1] for at in range(0, size, 2))
             is_zeros, start_s = data == bytes(size), time.monotonic()
             # A real transfer lets other threads run.
             wire_s = size * 8 / real_hz(hz) if setup["wire_takes_time"] or is_zeros else 0

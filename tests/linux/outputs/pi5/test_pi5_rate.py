@@ -21,7 +21,7 @@ def gaps_us(kernel, lateness="[0] * 99", n=300, frames=40):
     return run_on("Pi 5", program).result
 
 
-@pytest.mark.parametrize("n", [60, 300])
+@pytest.mark.parametrize("n", [61, 300])
 def test_a_frame_is_waited_for_only_once(kernel, n):
     gaps = gaps_us(kernel, n=n)
     assert min(gaps) > 280 and max(gaps[5:]) < 400
@@ -33,6 +33,9 @@ def test_a_frame_is_waited_for_only_once(kernel, n):
         "[0.012] * 20 + [0] * 99",  # a service that starts on a busy machine
         "[0.0085] * 4 + [0] + [0.0085, 0] * 99",  # by chance, as long as a kernel that waits
         "[0] + [0.0085] * 20 + [0] * 99",
+        # No write of these is quick enough to settle it.
+        "([0.0085] * 4 + [0.012]) * 3 + [0.005] * 99",
+        "[0.008] * 9 + [0.0091] * 9 + [0.005] * 99",  # just too short, and just too long
         "[dice.uniform(0.005, 0.012) for _ in range(30)] + [0] * 99",
     ],
 )
@@ -46,4 +49,4 @@ def test_a_kernel_that_waits_is_found_on_a_busy_machine_too():
 
 
 def test_a_short_frame_keeps_its_reset(kernel):
-    assert min(gaps_us(kernel, n=8)) > 280
+    assert min(gaps_us(kernel, n=9)) > 280
