@@ -81,6 +81,8 @@ def test_neopixel_may_use_another_pin_before_or_after(pi5, step):
     run = pi5(
         f"""
         import neopixel
+        f5led.F5LED(board.D5, 1, exact=True).deinit(blank=False)
+        file = open(os.devnull)  # so that the next descriptor is the one that the PIO just had
         kinds = [(neopixel.NeoPixel, board.D17), (f5led.F5LED, board.D18)][::{step}]
         for color in (1, 2):
             for kind, pin in kinds:
