@@ -72,7 +72,9 @@ def test_a_frame_that_a_handler_sends_during_the_wait_is_waited_for_too():
         pixels.fill(2)
         """
     (_, *starts), done = run("Pi 5", False, program)
-    assert done.frames[-1][2] == b"\0\0\3" * 100 and len(starts) > 2
+    assert [data for *_, data in done.frames[1:]] == [
+        bytes([0, 0, blue]) * 100 for blue in (1, 3, 2, 3)
+    ]
     assert min(after - before for before, after in zip(starts, starts[1:])) > FRAME_S + RESET_S
 
 
