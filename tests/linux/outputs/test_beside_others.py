@@ -84,8 +84,11 @@ def test_a_child_that_is_forked_inside_a_frame_finishes_it_and_frees_the_bus():
         pixels = f5led.F5LED(bus, 1)
         native.during_write = lambda: children.append(os.fork())
         error = error_of(pixels.show)
+        if children[0]:
+            os.wait()  # or the two would print at once
         print(error, from_another_thread(pixels.show), len(native.transfers), flush=True)
-        os.wait() if children[0] else os._exit(0)
+        if not children[0]:
+            os._exit(0)
         """
     assert run_on("Pi 4", program).out.count("None True 2") == 2
 
