@@ -90,7 +90,7 @@ class Program:
 
     def source(self):
         """Return the program. It calls ``look`` after each step, with the strips that are open."""
-        lines = ["import copy"] if self.board.is_cpython else []
+        lines = ["import copy, gc"] if self.board.is_cpython else []
         for step in self.steps:
             if step.raises:
                 lines += ["try:", f"    {step.line}", f"except ({step.raises}):"]
@@ -292,7 +292,7 @@ class Program:
         has_had_copies = any(s.original is strip for s in self._strips + self._closed)
         if self.board.frees_dropped_pixels and not (strip.original or has_had_copies):
             self._forget(strip)
-            self._write(f"del {strip.name}")
+            self._write(f"del {strip.name}; gc.collect()")  # a traceback may still refer to them
 
     def _close_again(self, _):
         closed = [strip for strip in self._closed if not strip.original]
