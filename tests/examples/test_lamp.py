@@ -203,10 +203,11 @@ def test_its_id_changes_with_its_name_or_its_computer_and_with_nothing_else(monk
 
     serial, system = "/proc/device-tree/serial-number", "/etc/machine-id"
     computers = [{}, {system: "a"}, {system: "b"}, {serial: "1", system: "a"}, {serial: "2"}]
+    names = ["Küche 1", "Küche 2", "küche-1", "台所", "寝室"]
     configs = [
         config(files, host, NAME=name)
         for files in computers
-        for host, name in (("pi", "Küche 1"), ("pi", "Küche 2"), ("other", "Küche 1"))
+        for host, name in [*(("pi", name) for name in names), ("other", names[0])]
     ]
     for key in ("unique_id", "command_topic", "state_topic", "availability_topic"):
         assert len({each[key] for each in configs}) == len(configs)
