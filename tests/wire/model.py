@@ -7,6 +7,15 @@ from typing import NamedTuple
 from support.datasheet import CURRENT_MA, PERIOD_NS, TIMING
 
 BLACK = (0, 0, 0)
+#: The settings that can be changed while a strip is open.
+DEFAULTS = {
+    "brightness": 1,
+    "gamma": None,
+    "white_balance": None,
+    "max_current_ma": None,
+    "dither": False,
+    "auto_write": True,
+}
 
 
 class Chip(NamedTuple):

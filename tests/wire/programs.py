@@ -1,11 +1,6 @@
 """Writes a random program, a line for each step, and keeps the model in step with it."""
 
-import itertools
-from collections import defaultdict
-from contextlib import contextmanager
 from dataclasses import replace
-from statistics import fmean
-from typing import NamedTuple
 
 from wire.draws import (
     ORDERS,
@@ -17,16 +12,9 @@ from wire.draws import (
     spell_order,
     spell_picture,
 )
-from wire.model import BLACK, Frame, Strip, current_ma
+from wire.model import BLACK, DEFAULTS, Frame, Strip
+from wire.script import Script, Step
 
-DEFAULTS = {
-    "brightness": 1,
-    "gamma": None,
-    "white_balance": None,
-    "max_current_ma": None,
-    "dither": False,
-    "auto_write": True,
-}
 FIXED_OPTIONS = ("pixel_order", "background", "invert", "frequency")
 MISTAKES = [
     "{p}[{n}] = 1",
@@ -52,34 +40,20 @@ REFUSAL, FAILURE = "ValueError, IndexError, TypeError", "OSError, RuntimeError"
 LONG_HOLD_S = 0.036
 
 
-class Step(NamedTuple):
-    line: str
-    #: The errors of which the line must raise one, if any.
-    raises: str
-    #: For each open strip's name: the strip, and then its colours, its settings and its last frame.
-    strips: dict
-
-
-class Program:
+class Program(Script):
     """A run of scenes. Each has up to four strips, and all but the last end with none open.
 
     :param extra_moves: More lines to draw from, which change no strip.
     """
 
     def __init__(self, dice, board, scenes, moves=26, extra_moves=()):
-        self.dice, self.board = dice, board
-        self.steps = []
-        #: The frames that must leave on each wire, in order.
-        self.frames = defaultdict(list)
-        #: The steps after which nothing is open.
-        self.all_closed_at = []
+        super().__init__(board)
+        self.dice = dice
         self._strips, self._closed, self._extra_moves = [], [], extra_moves
         # The frame that each open output was last given, whether or not it left.
         self._given = {}
         # Each deep copy's name, and the strip as it was then.
         self._snapshots = {}
-        # The frames that were found in each hold, and the mean that they must have.
-        self._holds = []
         for scene in range(scenes):
             if scene:
                 self._close_all()
@@ -87,68 +61,6 @@ class Program:
                 self._open()
             for _ in range(moves):
                 self._move()
-
-    def source(self):
-        """Return the program. It calls ``look`` after each step, with the strips that are open."""
-        lines = ["import copy, gc"] if self.board.is_cpython else []
-        for step in self.steps:
-            if step.raises:
-                lines += ["try:", f"    {step.line}", f"except ({step.raises}):"]
-                lines += ["    pass", "else:", f"    raise AssertionError({step.line!r})"]
-            else:
-                lines.append(step.line)
-            lines.append(f"look({', '.join(step.strips)})")
-        return "\n".join(lines) + "\n"
-
-    def frames_in_order(self):
-        return sorted(itertools.chain(*self.frames.values()), key=lambda frame: frame.step)
-
-    @contextmanager
-    def blaming(self, step):
-        """Add the scene so far to a failure, as a program that repeats it."""
-        try:
-            yield
-        except AssertionError as failure:
-            start = max([-1] + [at for at in self.all_closed_at if at < step]) + 1
-            lines = "\n".join(earlier.line[:400] for earlier in self.steps[start : step + 1])
-            raise AssertionError(f"{failure}\nat the last line of:\n{lines}") from failure
-
-    def count_held_frames(self, count):
-        """Give each hold as many frames as it sent, which ``count(step, wire)`` tells."""
-        for wire, frames in self.frames.items():
-            counted = []
-            for frame in frames:
-                if not frame.is_held:
-                    counted.append(frame)
-                    continue
-                held = [replace(frame) for _ in range(count(frame.step, wire) - 1)]
-                with self.blaming(frame.step):
-                    assert held, "the picture was not held"
-                self._holds.append((held, frame.mean))
-                counted += held
-            frames[:] = counted
-
-    def match_means(self):
-        """Compare the mean of each long hold with its picture. Match the frames first."""
-        for held, mean in self._holds:
-            if mean:
-                whole_cycles = [frame.found for frame in held[: len(held) // 16 * 16]]
-                errors = [abs(fmean(sent) - level) for sent, level in zip(zip(*whole_cycles), mean)]
-                with self.blaming(held[0].step):
-                    assert max(errors) < 1 / 32 + 0.02, "the hold's mean is off"
-
-    def match_strips(self, looks):
-        """Compare what each strip said of itself after each step. Match the frames first."""
-        assert len(looks) == len(self.steps)
-        for at, (step, look) in enumerate(zip(self.steps, looks)):
-            with self.blaming(at):
-                for (strip, colors, values, last), said in zip(step.strips.values(), look):
-                    assert said[:2] == (colors, values), f"{strip.name} says {said}"
-                    power_on = [level for led in strip.leds for level in led.power_on]
-                    levels = last.found if last else power_on
-                    if levels:
-                        expected_ma = current_ma(strip.leds, levels)
-                        assert abs(said[2] - expected_ma) < 1e-6, f"{strip.name}.current_ma"
 
     def _write(self, line, raises=None):
         strips = {s.name: (s, s.colors[:], list(s.settings.values()), s.last) for s in self._strips}
@@ -483,12 +395,3 @@ class Program:
             mistakes = MISTAKES + MISTAKES_ON_CPYTHON * self.board.is_cpython
             line = dice.choice(mistakes).format(p=strip.name, n=len(strip.leds))
         self._write(line, REFUSAL)
-
-
-#: Defines ``said``, which returns what some strips say of themselves.
-SAID = f"""
-import f5led
-def said(strips):
-    names = {list(DEFAULTS)}
-    return [(list(p), [getattr(p, name) for name in names], p.current_ma) for p in strips]
-"""

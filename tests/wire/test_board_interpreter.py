@@ -8,7 +8,8 @@ from types import SimpleNamespace
 import pytest
 from wire.boards import Microcontroller
 from wire.draws import drawn
-from wire.programs import SAID, Program
+from wire.programs import Program
+from wire.script import SAID
 from wire.signals import Signal, match_bytes, match_options, spi_signal
 
 from support import pio

@@ -5,8 +5,7 @@ import time
 from statistics import fmean
 
 from wire.draws import draw_color, draw_leds, drawn
-from wire.model import BUILT_IN, SLOW, Frame, Route, Strip, current_ma
-from wire.programs import DEFAULTS
+from wire.model import BUILT_IN, DEFAULTS, SLOW, Frame, Route, Strip, current_ma
 
 import f5led
 from support.wire import Wire

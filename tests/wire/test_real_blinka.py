@@ -3,8 +3,9 @@
 import pytest
 from wire.boards import FTDI, OWN_BUS, OWN_BUS_HZ, U2IF, Jetson, OwnOutputs, Pi1To4, Pi5
 from wire.draws import draw_leds, drawn
-from wire.model import BUILT_IN, SLOW, Frame, Strip
-from wire.programs import DEFAULTS, SAID, Program
+from wire.model import BUILT_IN, DEFAULTS, SLOW, Frame, Strip
+from wire.programs import Program
+from wire.script import SAID
 from wire.signals import match_bytes, match_options, signals_of
 
 from support.linux import pi_5, run_on

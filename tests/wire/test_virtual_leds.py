@@ -7,7 +7,8 @@ import pytest
 from wire.boards import Chains, VirtualBoard
 from wire.draws import draw_leds, drawn
 from wire.model import BUILT_IN, SLOW, current_ma, in_wire_order
-from wire.programs import SAID, Program
+from wire.programs import Program
+from wire.script import SAID
 
 import f5led
 from f5led.sim import run_script
