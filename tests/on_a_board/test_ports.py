@@ -97,21 +97,17 @@ def test_invert_is_refused_where_the_line_cannot_rest_high(board, call):
     assert line.startswith("refused: invert=True needs")
 
 
-def test_a_board_with_no_neopixel_write_is_told_to_use_spi(board):
+def test_a_board_with_no_neopixel_write_is_told_to_use_spi(board, tmp_path):
+    (tmp_path / "neopixel_write.py").write_text("raise ImportError('neopixel_write')")
     program = """
-        import builtins, board, f5led
-        real = builtins.__import__
-        def without_it(name, *rest):
-            if name == "neopixel_write":
-                raise ImportError(name)
-            return real(name, *rest)
-        builtins.__import__ = without_it
+        import board, f5led
         try:
             f5led.F5LED(board.D18, 1)
         except Exception as error:
             print(error)
         """
-    assert board.run(program) == ["this board has no neopixel_write: pass board.SPI()"]
+    printed = board.run(program, lib=tmp_path)
+    assert printed == ["this board has no neopixel_write: pass board.SPI()"]
 
 
 def test_exact_still_refuses_a_chip_that_three_clocks_do_not_fit(board):

@@ -18,6 +18,13 @@ def said(strips):
 """
 
 
+def _rounded(settings):
+    """CircuitPython may get the last digit of a float wrong, when it reads or prints one."""
+    if isinstance(settings, (list, tuple)):
+        return type(settings)(map(_rounded, settings))
+    return round(settings, 9) if isinstance(settings, float) else settings
+
+
 class Step(NamedTuple):
     line: str
     #: The errors of which the line must raise one, if any.
@@ -94,7 +101,8 @@ class Script:
         for at, (step, look) in enumerate(zip(self.steps, looks)):
             with self.blaming(at):
                 for (strip, colors, values, last), said in zip(step.strips.values(), look):
-                    assert said[:2] == (colors, values), f"{strip.name} says {said}"
+                    assert said[0] == colors, f"{strip.name} has the colours {said[0]}"
+                    assert _rounded(said[1]) == _rounded(values), f"{strip.name} says {said[1]}"
                     power_on = [level for led in strip.leds for level in led.power_on]
                     levels = last.found if last else power_on
                     if levels:
