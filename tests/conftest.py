@@ -77,6 +77,8 @@ def clock(monkeypatch):
     """Stands in for the real clock, so that nothing is timed."""
     clock = Clock()
     monkeypatch.setattr(time, "monotonic", clock.monotonic)
+    monkeypatch.setattr(time, "monotonic_ns", lambda: round(clock.monotonic() * 1e9))
+    monkeypatch.setattr(time, "perf_counter", clock.monotonic)
     monkeypatch.setattr(time, "sleep", clock.sleep)
     return clock
 

@@ -44,6 +44,13 @@ def test_a_matrix_has_rows(recorded, options, lit):
     assert [(y, x) for y in range(2) for x in range(3) if any(rows[y][x])] == [lit]
 
 
+def test_the_last_picture_stays_until_the_program_ends(recorded, tmp_path, clock):
+    program = "from time import sleep\np = f5led.F5LED(board.D1, 1)\n"
+    recorded(program + "p.fill(255); sleep(0.2); p.fill(9); sleep(3)")
+    with Image.open(tmp_path / "out.gif") as image:
+        assert [frame.info["duration"] for frame in ImageSequence.Iterator(image)] == [200, 3000]
+
+
 def test_zigzag_needs_a_width(script):
     assert "--width" in refusal("run", script(""), "--zigzag")
 
@@ -156,11 +163,11 @@ class Film:
             pictures.append(list(shown.values()))
         return pictures or [list(shown.values())]
 
-    def durations_ms(self):
-        """The last picture lasts as long as the one before it. A GIF counts in hundredths."""
-        times = [now for _, _, now in self.frames[: self.most_frames]]
-        gaps = [round((end - start) * 1000, -1) for start, end in zip(times, times[1:])]
-        return [min(max(gap, 20), 60_000) for gap in gaps + gaps[-1:]] or [20]
+    def durations_ms(self, end_of_the_run):
+        """The last picture lasts no less than the one before it. A GIF counts in hundredths."""
+        times = [*(now for _, _, now in self.frames), end_of_the_run][: self.most_frames + 1]
+        gaps = [round((end - start) * 1000, -1) for start, end in zip(times, times[1:])] or [0]
+        return [min(max(gap, 20), 60_000) for gap in [*gaps[:-1], max(gaps[-2:])]]
 
 
 def assert_lamps(picture, grids, strips):
@@ -209,7 +216,8 @@ def test_random_runs_of_several_strips_are_recorded_frame_by_frame(
         clock.sleep(dice.choice([0.0011, 0.0011, 0.0271, 0.0331, 0.0911, 0.1071, 99]))
 
     frames = saved(recorder, tmp_path)
-    assert [ms for _, ms in frames] == film.durations_ms() and len(recorder) == len(frames)
+    assert [ms for _, ms in frames] == film.durations_ms(clock.monotonic())
+    assert len(recorder) == len(frames)
     for (picture, _), strips in zip(frames, film.pictures()):
         assert_lamps(picture, grids[: len(strips)], strips)
 

@@ -89,21 +89,13 @@ class Running:
 
 
 @pytest.fixture
-def board_clock(clock, monkeypatch):
-    """The same clock for the virtual board and its wire, on which a frame takes its real time."""
-    monkeypatch.setattr(time, "monotonic_ns", lambda: round(clock.monotonic() * 1e9))
-    monkeypatch.setattr(time, "perf_counter", clock.monotonic)
-    return clock
-
-
-@pytest.fixture
-def film(board_clock, script):
+def film(clock, script):
     def film(name, frames=None, args=(), **settings):
         """Run an example on the virtual board, and return its strips and a Shot of each frame."""
 
         def note(strip):
             if strip.chain.frames:
-                shots.append(Shot(board_clock.monotonic(), strip.name, strip.chain.colors))
+                shots.append(Shot(clock.monotonic(), strip.name, strip.chain.colors))
 
         shots, program = [], script(edited(name, **settings))
         return run_script(program, frames=frames, args=args, on_change=note), shots

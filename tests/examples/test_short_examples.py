@@ -85,7 +85,7 @@ def test_each_of_several_strips_has_a_dot_of_its_own_colour(film, edits):
 
 
 @pytest.mark.parametrize("name", ["led_animation", "rainbow", "service", "several_strips", "spi"])
-def test_ctrl_c_leaves_every_strip_of_an_endless_example_dark(name, board_clock):
+def test_ctrl_c_leaves_every_strip_of_an_endless_example_dark(name, clock):
     def note(strip):
         strips.add(strip)
         if strip.chain.frames == 3 and not stopped:
@@ -93,7 +93,7 @@ def test_ctrl_c_leaves_every_strip_of_an_endless_example_dark(name, board_clock)
             raise KeyboardInterrupt
 
     strips, stopped = set(), []
-    with pytest.raises(KeyboardInterrupt), ticking(board_clock):
+    with pytest.raises(KeyboardInterrupt), ticking(clock):
         run_script(ROOT / f"examples/f5led_{name}.py", on_change=note)
     assert stopped == [True] and not any(any(map(any, strip.chain.colors)) for strip in strips)
 
@@ -137,8 +137,8 @@ def test_the_night_light_fades_out_over_a_minute_and_stays_orange(film, steps, m
     assert shots[-1].colors == [DARK] * 8
 
 
-def test_the_service_repeats_its_picture_and_is_dark_after_sigterm(film, board_clock):
-    board_clock.at(0.9, lambda: signal.getsignal(signal.SIGTERM)(signal.SIGTERM, None))
+def test_the_service_repeats_its_picture_and_is_dark_after_sigterm(film, clock):
+    clock.at(0.9, lambda: signal.getsignal(signal.SIGTERM)(signal.SIGTERM, None))
     _, shots = film("service", 9)
     assert pictures(shots) == [[(255, 140, 40)] * 8] * 4 + [[DARK] * 8] and waits(shots) == {0.25}
 
@@ -169,8 +169,8 @@ def test_the_asyncio_dot_runs_on_and_changes_its_colour_each_second(film, monkey
     assert wiring(strips) == [("board.D18", chip)]
 
 
-def test_the_comet_goes_to_the_far_end_and_bounces(film, board_clock):
-    with ticking(board_clock):
+def test_the_comet_goes_to_the_far_end_and_bounces(film, clock):
+    with ticking(clock):
         strips, shots = film("led_animation", 50)
     heads = [picture.index(max(picture)) for picture in pictures(shots) if any(max(picture))]
     assert heads[:24] == list(range(24)) and heads[-5:] == sorted(set(heads[-5:]), reverse=True)

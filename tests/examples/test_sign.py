@@ -54,7 +54,7 @@ def test_it_ends_the_white_then_spells_rests_and_blinks_again_and_again(film, ed
 
 @pytest.mark.parametrize(("letter_size", "late_s"), [(150, 0), (600, 0.1)])
 def test_its_waits_grow_by_no_more_than_a_frame_with_its_size(
-    board_clock, script, letter_size, late_s
+    clock, script, letter_size, late_s
 ):
     changed_at, pictures = [], []
 
@@ -62,7 +62,7 @@ def test_its_waits_grow_by_no_more_than_a_frame_with_its_size(
         letters = strip.chain.colors[::letter_size]
         if letters not in pictures[-1:]:
             pictures.append(letters)
-            changed_at.append(board_clock.monotonic())
+            changed_at.append(clock.monotonic())
         if len(pictures) == 8:
             raise SystemExit
 
@@ -77,7 +77,7 @@ def test_its_chip_is_the_one_that_plan_prints():
     assert "CHIP = " + re.search(r"chip=(f5led\S+)", printed)[1] in SIGN.read_text()
 
 
-def test_a_current_limit_counts_what_the_resistors_draw(board_clock, script):
+def test_a_current_limit_counts_what_the_resistors_draw(clock, script):
     [strip] = run_script(script(edited("sign", MAX_CURRENT_MA=600)), frames=45)
     assert 580 < 33 * 6.8 + sum(map(sum, strip.chain.colors)) * 17 / 255 <= 600
 

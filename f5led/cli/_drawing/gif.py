@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 MAX_FRAMES = 1000
 _SHORTEST_MS = 20  # browsers slow anything shorter down to 100
+_LONGEST_MS = 60000
 _TOGETHER_S = 0.1
 _MAX_WIDTH = 960
 _MAX_LEDS_FULL_SIZE = 300
@@ -28,7 +29,10 @@ _RIM = (58, 60, 70)
 
 
 class GifRecorder:
-    """Keeps the first ``MAX_FRAMES`` frames of a run. It refuses at once what it could not save."""
+    """Keeps the first ``MAX_FRAMES`` frames of a run. It refuses at once what it could not save.
+
+    It goes by ``perf_counter``, since ``monotonic`` starts afresh for as long as the program runs.
+    """
 
     def __init__(self, path: Path, layout: Layout) -> None:
         if not importlib.util.find_spec("PIL"):
@@ -39,6 +43,8 @@ class GifRecorder:
         self._now: dict[object, bytes] = {}
         self._frames: list[tuple[float, dict[object, bytes]]] = []
         self._last_frames: dict[object, int] = {}
+        # When the first frame came for which there was no room.
+        self._cut_at: float | None = None
 
     def __len__(self) -> int:
         return len(self._frames) or bool(self._power_on)
@@ -53,8 +59,9 @@ class GifRecorder:
         """Record a frame."""
         if len(self._frames) == MAX_FRAMES:
             self._last_frames.pop(strip, None)
+            self._cut_at = self._cut_at or time.perf_counter()
             return
-        now, picture = time.monotonic(), _packed(colors)
+        now, picture = time.perf_counter(), _packed(colors)
         if strip not in self._now and self._frames and now - self._frames[0][0] < _TOGETHER_S:
             # Strips that light together are drawn together, or the later ones would flash dark.
             self._power_on[strip] = picture
@@ -69,10 +76,9 @@ class GifRecorder:
 
     def save(self) -> None:
         """Write the file whole, or leave an older one as it was."""
-        frames = self._frames or [(0, {})]
-        times = [when for when, _ in frames]
-        gaps_ms = [round((end - start) * 100) * 10 for start, end in zip(times, times[1:])]
-        durations = [min(max(gap, _SHORTEST_MS), 60000) for gap in gaps_ms + (gaps_ms[-1:] or [0])]
+        ended_at = self._cut_at or time.perf_counter()
+        frames = self._frames or [(ended_at, {})]
+        durations = _durations_ms([when for when, _ in frames] + [ended_at])
         cell = self._cell_size()
         grids = [
             self._layout.grid(strip, len(colors) // 3, _MAX_WIDTH // cell)
@@ -100,6 +106,14 @@ class GifRecorder:
             while cell > _SMALLEST_CELL and cell * max(grid.width, grid.height) > _MAX_SHAPE_SIDE:
                 cell //= 2
         return cell
+
+
+def _durations_ms(times: list[float]) -> list[int]:
+    """Return how long each frame is shown, given when each began and when the last one ended."""
+    gaps_ms = [round((end - start) * 100) * 10 for start, end in zip(times, times[1:])]
+    # A run may end right after its last frame, which would then only flash as the GIF loops.
+    gaps_ms[-1] = max(gaps_ms[-2:])
+    return [min(max(gap, _SHORTEST_MS), _LONGEST_MS) for gap in gaps_ms]
 
 
 def _packed(colors: Sequence[RGB]) -> bytes:
