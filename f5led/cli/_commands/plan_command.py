@@ -31,6 +31,11 @@ _CRAMPED_V = 2
 # The usual ratings. CS gets the first that is a quarter above the supply.
 _CAPACITOR_VOLTS = (10, 16, 25, 35)
 
+_NO_CHIP = (
+    "No --chip was given, and other LEDs draw more than this one. For unmarked 5 mm LEDs, use "
+    "--chip apa106, which draws the most.\n"
+)
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     _options.add_chain(parser)
@@ -85,6 +90,8 @@ def run(args: argparse.Namespace) -> int:
         print(json.dumps(fields))
         return 0
     say(f"{args.n} x {args.chip.name}\n", "bold")
+    if not args.chip_given:
+        say(_NO_CHIP, "yellow")
     table(("", ""), _power_rows(result) + _wiring_rows(workings, args.n, wire))
     _print_limit(workings, wire, args.leds)
     _print_assumptions(args.chip, wire)
@@ -123,16 +130,16 @@ def _wiring_rows(workings: Workings, n: int, wire: Wire) -> list[tuple[str, str]
         rows = [("Fuse", f"{result.fuse_a:g} A, for the whole chain as one section")]
     else:
         shorter = sections * longest - n
-        lengths = f"{sections - shorter} of {_counted(longest, 'pixel')}"
+        lengths = f"{sections - shorter} with {_counted(longest, 'pixel')}"
         if shorter:
-            lengths += f", and {shorter} of {longest - 1}"
+            lengths += f", and {shorter} with {longest - 1}"
         section_supply_a = supply_for(longest * workings.load.amps)
         # Without round(), a float's error could add a metre to a run of whole metres.
         metres = math.ceil(round(sections * wire.lead_m + (n - 1) * wire.spacing_cm / 100, 6))
         rows = [
             ("Or, for each section", f"{result.supply_v:g} V, {section_supply_a:g} A"),
             ("Sections", lengths),
-            ("Fuses", f"{sections} of {result.fuse_a:g} A, one in each section's + lead"),
+            ("Fuses", f"{result.fuse_a:g} A, one in each section's + lead: {sections} in all"),
             ("Power wire", f"{wire.awg} AWG: {metres} m for +, and as much for ground"),
         ]
     return [*rows, ("Lost at the far end", f"{result.drop_v:.2f} V")]
@@ -186,6 +193,11 @@ def _print_assumptions(chip: Chip, wire: Wire) -> None:
         + "not claim to meet any electrical code. Choose a supply with short-circuit protection."
     )
     sheet = DATASHEETS[chip]
+    if "SMD" in sheet.package:
+        say(
+            "On a ready-made strip, its own thin tracks run between the pixels, and thicker leads "
+            + "do not help those. Keep each section within what the strip's maker allows."
+        )
     if not sheet.supply_stated:
         low_v, high_v = sheet.supply_v
         say(f"No supply range is stated; {low_v:g} to {high_v:g} V is assumed.")

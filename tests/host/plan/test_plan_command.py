@@ -69,12 +69,12 @@ def power_rows(model, result):
         yield "Fuse", f"{model.fuse_a} A, for the whole chain as one section"
     elif lengths:
         (longest, count), *shorter = Counter(lengths).items()
-        others = "".join(f", and {count} of {length}" for length, count in shorter)
+        others = "".join(f", and {count} with {length}" for length, count in shorter)
         millimetres = round(len(lengths) * job.lead_m * 1000 + (job.n - 1) * job.spacing_cm * 10)
         metres = math.ceil(millimetres / 1000)
         yield "Or, for each section", f"{job.supply_v:g} V, {supply_for(longest * model.pixel_a)} A"
-        yield "Sections", f"{count} of {counted(longest, 'pixel')}{others}"
-        yield "Fuses", f"{len(lengths)} of {model.fuse_a} A, one in each section's + lead"
+        yield "Sections", f"{count} with {counted(longest, 'pixel')}{others}"
+        yield "Fuses", f"{model.fuse_a} A, one in each section's + lead: {len(lengths)} in all"
         yield "Power wire", f"{job.wire_awg} AWG: {metres} m for +, and as much for ground"
     if lengths:
         yield "Lost at the far end", f"{result.drop_v:.2f} V"
@@ -133,6 +133,8 @@ def phrases(model, result):
         yield f"To allow more, use {', or '.join(cures(model))}."
     yield f"{job.wire_awg} AWG copper wire (--wire), {job.spacing_cm:g} cm between pixels"
     yield f"{job.lead_m:g} m from the supply (--lead). It is a guide"
+    if job.chip in ("SMD-5mA", "WS2812B"):
+        yield "On a ready-made strip"
     if job.chip == "APA106":
         yield "4.5 to 5.5 V is assumed"
     if job.chip in ("APA106", "WS2812B"):
@@ -237,6 +239,12 @@ def test_the_json_has_the_plans_fields_with_the_circuits_in_its_place(job):
 )
 def test_a_figure_may_be_left_out_or_have_a_unit_or_a_decimal_comma(typed, job):
     assert json.loads(f5led("plan", "--json", *typed).out) == json.loads(printed(job, "--json"))
+
+
+def test_without_a_chip_it_names_the_one_that_draws_most_of_those_that_look_alike():
+    most = max(["YF923-F5", "WS2812D-F5", "APA106"], key=lambda chip: plan(chip, 30).max_current_ma)
+    assert f"--chip {most.lower()}" in " ".join(f5led("plan").out.split())
+    assert "--chip" not in f5led("plan", "--chip", "yf923").out
 
 
 @pytest.mark.parametrize(
