@@ -1,7 +1,8 @@
 """Notices colours that run from 0 to 1, such as those of ``colorsys``, which leave the LEDs dark.
 
 A fade up from black begins with the same colours. Only the end of the pixels, or of the program,
-tells the two apart, so the warning waits until then.
+tells the two apart, so the warning waits until then. Its words are true even of a fade that was
+stopped while it was still dark.
 """
 
 from __future__ import annotations
@@ -42,9 +43,8 @@ class FloatWatch:
         place = suspects.pop(self, None)
         if place:
             warn(
-                "these colours were floats from 0 to 1, but channels run from 0 to 255, so the "
-                + "LEDs stayed dark",
-                "multiply each channel by 255",
+                "these colours were floats, and no level was above 1, so the LEDs stayed dark",
+                "if they run from 0 to 1, multiply each channel by 255",
                 place,
             )
 

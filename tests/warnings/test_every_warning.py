@@ -98,7 +98,7 @@ ROWS = {
         {"options": "brightness=128 / 255"},
     ),
     "floats": Row(
-        "floats from 0 to 1",
+        "these colours were floats",
         "Pi 4",
         {"then": "pixels.fill((1.0, 0.5, 0.0))"},
         {"then": "for i in range(3): pixels.fill((255 * i / 255, 0, 0))"},

@@ -61,6 +61,14 @@ def test_a_correct_program_is_silent(program):
     assert pixels.pin.frames
 
 
+def test_what_it_says_is_true_of_a_fade_that_was_stopped_in_the_dark():
+    pixels, _ = wired(1)
+    for step in range(3):
+        pixels.fill((255 * step / 600, 0, 0))
+    with pytest.warns(RuntimeWarning, match="no level was above 1.*: if they run from 0 to 1, "):
+        pixels.deinit()
+
+
 def test_as_an_error_it_leaves_the_pixels_closed():
     pixels, _ = wired(1, initial=(0.5, 0, 0))
     with pytest.raises(RuntimeWarning, match="by 255"):
