@@ -3,7 +3,6 @@ import signal
 import subprocess
 import sys
 import threading
-import time
 from typing import NamedTuple
 
 import pytest

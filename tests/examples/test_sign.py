@@ -53,9 +53,7 @@ def test_it_ends_the_white_then_spells_rests_and_blinks_again_and_again(film, ed
 
 
 @pytest.mark.parametrize(("letter_size", "late_s"), [(150, 0), (600, 0.1)])
-def test_its_waits_grow_by_no_more_than_a_frame_with_its_size(
-    clock, script, letter_size, late_s
-):
+def test_its_waits_grow_by_no_more_than_a_frame_with_its_size(clock, script, letter_size, late_s):
     changed_at, pictures = [], []
 
     def note(strip):
