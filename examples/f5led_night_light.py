@@ -8,7 +8,7 @@ import f5led
 PIN = board.D18 if hasattr(board, "D18") else board.GP0
 STEPS = 300
 
-with f5led.F5LED(PIN, 8, chip=f5led.YF923_F5, gamma=2.8, brightness=0.1, dither=True) as pixels:
+with f5led.F5LED(PIN, 8, chip=f5led.WS2812D_F5, gamma=2.8, brightness=0.1, dither=True) as pixels:
     pixels.fill((255, 80, 0))
     for step in range(STEPS, 0, -1):
         pixels.brightness = 0.1 * (step / STEPS) ** 2

@@ -204,10 +204,8 @@ class F5LED(PixelBuf):
     def max_current_ma(self) -> "float | None":
         """The most that a frame may draw, or ``None``. A brighter one is dimmed evenly to fit.
 
-        Above 5 V, each YX1903B also draws about 7 mA through its resistor RD, even while it is
-        dark. f5led cannot see your supply, so this limit and :attr:`current_ma` leave that out
-        unless the chip includes it. ``f5led plan`` prints the chip to use, such as
-        ``chip=f5led.YX1903B.replace(idle_ma=6.3)`` at 24 V.
+        For a YX1903B above 5 V, this limit and :attr:`current_ma` are right only with the chip that
+        ``f5led plan`` prints, which :ref:`counts RD's current <rd-current>`.
         """
         return self._f5led.settings().get("max_current_ma")
 

@@ -96,7 +96,7 @@ DATASHEETS = {
         forward_v=None,
         notes=(
             "Its table headings say 12 V, but it is a 5 V part. Its operating maximum, 5.5 V, is "
-            "above its absolute maximum, so f5led gives the lower one.",
+            "above its absolute maximum, 5.4 V. So keep to 5.4 V.",
             "Its tape drawing numbers the pads GND, DO, VDD, DI, unlike its pin table, which is "
             "drawn here. Check one part before you lay out a board.",
         ),
@@ -113,7 +113,8 @@ DATASHEETS = {
         light=None,
         forward_v=TYPICAL_FORWARD_V,
         notes=(
-            "It drives LEDs of your choice; the forward voltages are typical ones.",
+            "It drives LEDs of your choice. f5led takes each to need the forward voltage that is "
+            "typical of its colour.",
             "The supply reaches VDD through a resistor, RD: see f5led plan. Leave NC unconnected.",
         ),
     ),
@@ -132,8 +133,8 @@ DATASHEETS = {
             "This is the usual LED of strips and rings. It takes green first, unlike the others.",
             "Its datasheets give no current. f5led assumes 20 mA for each colour, which is the "
             "usual high estimate.",
-            "Several parts have been sold under this name. f5led takes the pulses of the first, "
-            "and the longer reset of the later ones.",
+            "Several versions have been sold under this name. f5led sends the pulses that the "
+            "oldest version needs, and the longer reset that the newer ones need.",
         ),
         current_stated=False,
     ),

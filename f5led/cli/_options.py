@@ -135,8 +135,8 @@ def add_signal(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--exact",
         action="store_true",
-        help="keep every pulse inside the chip's windows, or name an output that can "
-        "(default: a pin makes the platform's usual pulses)",
+        help="keep every pulse inside the chip's windows; if this output cannot, the error says "
+        "which one can (default: a pin makes the platform's usual pulses)",
     )
 
 

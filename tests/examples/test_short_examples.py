@@ -48,7 +48,7 @@ def ticking(clock):
 def test_simpletest_is_red_green_blue_and_then_dark(film):
     strips, shots = film("simpletest")
     assert pictures(shots) == [[color] * 8 for color in ((63, 0, 0), (0, 63, 0), (0, 0, 63), DARK)]
-    assert (wiring(strips), waits(shots)) == ([("board.D18", "YF923-F5")], {0.45})
+    assert (wiring(strips), waits(shots)) == ([("board.D18", "WS2812D-F5")], {0.45})
 
 
 @pytest.mark.parametrize(("count", "chip"), [(24, "WS2812D-F5"), (1, "YX1903B"), (7, "WS2812B")])
