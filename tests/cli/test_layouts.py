@@ -206,8 +206,6 @@ PROGRAMS = {
 }
 
 
-# Python ends a thread in silence at SystemExit, but pytest would report it.
-@pytest.mark.filterwarnings("ignore::pytest.PytestUnhandledThreadExceptionWarning")
 @pytest.mark.parametrize("program", PROGRAMS.values(), ids=PROGRAMS)
 def test_no_program_hides_that_the_layout_does_not_fit(script, layout, tmp_path, program):
     gif = tmp_path / "out.gif"

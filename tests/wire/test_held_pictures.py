@@ -73,3 +73,17 @@ def test_the_cycle_follows_the_outputs_speed_and_its_mean_stays_true(clock, dice
         assert cycle == held[-2 * length : -length]
         for sent, level in zip(zip(*cycle), strip.held_mean()):
             assert abs(fmean(sent) - level) < 0.5 / length + 0.02
+
+
+@drawn(quick=25, thorough=200)
+def test_a_hold_keeps_to_the_lower_of_the_pictures_limit_and_the_newest(clock, dice):
+    pixels, strip = draw_a_shown_picture(dice)
+    dark_ma, lit_ma = current_ma(strip.leds, []), pixels.current_ma
+    limits = [None, *(dark_ma + share * (lit_ma - dark_ma) + 0.001 for share in (0.2, 0.6, 3))]
+    for shown_with in dice.sample(limits, 2):
+        pixels.max_current_ma = strip.settings["max_current_ma"] = shown_with
+        pixels.show()
+        strip.shown = strip.as_it_is_now()
+        for newest in dice.sample(limits, 3):
+            pixels.max_current_ma = strip.settings["max_current_ma"] = newest
+            hold(pixels, strip.held_picture(), 0.02)
