@@ -52,6 +52,8 @@ class Program(Script):
         self._strips, self._closed, self._extra_moves = [], [], extra_moves
         # The frame that each open output was last given, whether or not it left.
         self._given = {}
+        #: Every frame that an output was given, even one whose write failed.
+        self.attempts = []
         # Each deep copy's name, and the strip as it was then.
         self._snapshots = {}
         for scene in range(scenes):
@@ -118,6 +120,7 @@ class Program(Script):
         limit_ma = picture.settings["max_current_ma"]
         frame = Frame(len(self.steps), strip, levels or picture.levels(), limit_ma, **more)
         self._given[strip.owner] = frame
+        self.attempts.append(frame)
         return frame
 
     def _new_frame(self, strip):

@@ -82,7 +82,7 @@ def match_times(signal, frame, following, ends_s, exit_s):
 
 def match_claims(program, before, claims):
     """Fail if anything but Blinka's own is still claimed while no strip is open."""
-    frames = program.frames_in_order()
+    frames = program.attempts
     for at in program.all_closed_at:
         # Blinka keeps one back end for its plain pins, and never closes a bus that it has made.
         plain = any(frame.step <= at and frame.strip.route.kind == "plain" for frame in frames)
