@@ -78,6 +78,16 @@ def in_wire_order(leds, colors, order=None):
     return [color["RGB".index(c)] for led, color in zip(leds, colors) for c in order or led.order]
 
 
+def _to_either_side(levels, least, most):
+    """Return the whole levels around each level, once it has kept a share between these two.
+
+    The driver counts in 128ths of a level, and rounds down twice, so it may fall a little short.
+    """
+    return [
+        (int(level * (least - 0.001) - 0.02), math.ceil(level * most + 0.01)) for level in levels
+    ]
+
+
 class Route(NamedTuple):
     """A way out of a board."""
 
@@ -161,9 +171,12 @@ class Strip:
         nearest = [(math.ceil(level - 0.52), math.floor(level + 0.52)) for level in ideal]
         if self._is_within_its_limit([highest for _, highest in nearest]):
             return nearest
-        share = self._share_of(ideal)
-        up = math.ceil if self.settings["dither"] else math.floor
-        return [(int(level * (share - 0.001)), up(level * share + 1e-6)) for level in ideal]
+        least = most = self._share_of(ideal)
+        if self._is_within_its_limit([lowest for lowest, _ in nearest]):
+            most = 1  # it depends on a rounding whether the picture is dimmed at all
+        if self.settings["dither"]:
+            return _to_either_side(ideal, least, most)
+        return [(int(level * (least - 0.001)), int(level * most + 1e-6)) for level in ideal]
 
     def held_levels(self):
         """Return the same for the frames of a hold, which go to either side of each level."""
@@ -171,7 +184,7 @@ class Strip:
         least = most = self._share_of(ideal)
         if self._is_within_its_limit([math.ceil(level - 0.52) for level in ideal]):
             most = 1  # single frames are then trimmed, and the picture is not dimmed
-        return [(int(level * (least - 0.001)), math.ceil(level * most + 0.01)) for level in ideal]
+        return _to_either_side(ideal, least, most)
 
     def held_mean(self):
         """Return the mean levels of a hold, or ``None`` if the limit has a say in them."""
