@@ -15,7 +15,7 @@ from support.datasheet import current_ma
 
 pytestmark = pytest.mark.filterwarnings("error")
 
-DARK, WHITE, ORANGE, BLUE = (0, 0, 0), (255, 255, 255), (255, 80, 0), (0, 80, 255)
+DARK, ORANGE, BLUE = (0, 0, 0), (255, 80, 0), (0, 80, 255)
 
 
 def pictures(shots):

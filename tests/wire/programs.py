@@ -50,8 +50,6 @@ class Program(Script):
         super().__init__(board)
         self.dice = dice
         self._strips, self._closed, self._extra_moves = [], [], extra_moves
-        # The frame that each open output was last given, whether or not it left.
-        self._given = {}
         #: Every frame that an output was given, even one whose write failed.
         self.attempts = []
         # Each deep copy's name, and the strip as it was then.
@@ -119,9 +117,11 @@ class Program(Script):
     def _frame_of(self, strip, picture, levels=None, **more):
         limit_ma = picture.settings["max_current_ma"]
         frame = Frame(len(self.steps), strip, levels or picture.levels(), limit_ma, **more)
-        self._given[strip.owner] = frame
         self.attempts.append(frame)
         return frame
+
+    def _last_attempt_of(self, owner):
+        return next((each for each in reversed(self.attempts) if each.strip.owner is owner), None)
 
     def _new_frame(self, strip):
         strip.shown = strip.as_it_is_now()
@@ -132,7 +132,7 @@ class Program(Script):
         strip.is_broken = False
         self.frames[strip.route.wire].append(frame)
         for other in self.board.repeaters(strip, self._owners()):
-            if last := self._given.get(other):
+            if last := self._last_attempt_of(other):
                 repeat = Frame(frame.step, last.strip, last.levels, last.limit_ma, repeats=last)
                 self.frames[other.route.wire].append(replace(repeat, is_held=frame.is_held))
 
