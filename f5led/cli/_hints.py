@@ -14,6 +14,8 @@ _HARDWARE = (
 _MICROPYTHON = "machine rp2 pyb esp esp32 microbit network uasyncio urandom ustruct utime"
 # The old rpi_ws281x was imported as neopixel.
 _WS281X = ("rpi_ws281x", "_rpi_ws281x", "Adafruit_NeoPixel")
+# Only a board's gc has these.
+_MEMORY = ("mem_free", "mem_alloc")
 _PACKAGES = {
     "PIL": "pillow",
     "adafruit_bus_device": "adafruit-circuitpython-busdevice",
@@ -41,7 +43,9 @@ def hint_for(error: BaseException) -> str | None:
         return _other_api("rpi_ws281x")
     if module in _MICROPYTHON.split():
         return _other_api("MicroPython")
-    if module in _HARDWARE.split():
+    if is_unknown_name and "'gc'" in str(error) and any(name in str(error) for name in _MEMORY):
+        wanted = "a board's memory"
+    elif module in _HARDWARE.split():
         wanted = f"the {module} module"
     elif missing in _PACKAGES or (missing.startswith("adafruit_") and missing == module):
         package = module.replace("adafruit_", "adafruit-circuitpython-").replace("_", "-")

@@ -67,6 +67,8 @@ def test_what_cannot_work_is_refused_before_the_script_runs(script, tmp_path, mo
         ("import supervisor; supervisor.reload()", "restarting the board cannot be simulated"),
         ("import microcontroller as m; m.reset()", "restarting the board cannot be simulated"),
         ("from adafruit_circuitplayground import cp; cp.shake", "cp.shake cannot be simulated"),
+        ("import gc; print(gc.mem_free())", "a board's memory cannot be simulated"),
+        ("from gc import mem_alloc", "a board's memory cannot be simulated"),
         ("import displayio", "the displayio module cannot be simulated"),
         ("import adafruit_lis3dh", "run pip install adafruit-circuitpython-lis3dh"),
         ("import _rpi_ws281x", "rpi_ws281x, which is not simulated"),
@@ -184,12 +186,29 @@ def test_a_wrong_order_is_shown_and_explained_once_with_the_flag_that_ends_it(
     if sent != taken:
         assert f"this program sends {sent}," in err
         assert ("red shows as green" in err) == (sent == "GRB" and red_shows_as == "G")
+        assert f"the simulated LEDs take {taken}," in err
         if flag and is_ours:
             assert "--order changes every strip" in err
-        elif sent == "GRB" and not flag and not is_ours:
+        elif is_ours:
+            assert f"take {taken} too, leave pixel_order out" in err
+            assert f"take {sent}, your program is right" in err and f"add --order {sent}" in err
+        elif sent == "GRB" and not flag:
             assert "Add --chip ws2812b" in err
         else:
             assert f"Add --order {sent} to see it on {sent} LEDs" in err
+
+
+def test_the_advice_for_a_pixel_order_beside_another_strip_puts_both_right(script):
+    program = """
+        import board, f5led
+        f5led.F5LED(board.D18, 1, chip=f5led.APA106{}).fill(0xFF5000)
+        f5led.F5LED(board.D13, 1, chip=f5led.WS2812B).fill(0xFF5000)
+        """
+    err = f5led("run", script(program.format(', pixel_order="RBG"'))).err
+    assert "real ones" not in err
+    addition = re.search(r'\.replace\(order="\w+"\)', err)[0]
+    _, out, err = f5led("run", script(program.format(addition)))
+    assert out.count("ff5000") == 2 and not err
 
 
 @pytest.mark.parametrize(

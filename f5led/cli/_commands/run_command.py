@@ -141,16 +141,25 @@ class _TerminalWatcher(Watcher):
             return
         is_red_green = order == "GRB" and taken[1] == "G"
         swapped = "red shows as green" if is_red_green else "its colours are swapped"
-        if self._args.order and is_f5led:
-            advice = "--order changes every strip. To change only neopixel's strips, use --chip."
-        elif order == "GRB" and not (is_f5led or self._args.order):
+        if is_f5led and self._args.order:
+            advice = (
+                "--order changes every strip, so leave it out. For neopixel's strips, use --chip. "
+                f"For an F5LED, {_give_the_chip(self._args.order)}."
+            )
+        elif is_f5led:
+            advice = (
+                f"If your real LEDs take {taken} too, leave pixel_order out. If they take {order}, "
+                f"your program is right. To see it as they would show it, add --order {order} if "
+                f"it has one strip, or {_give_the_chip(order)}."
+            )
+        elif order == "GRB" and not self._args.order:
             advice = "Add --chip ws2812b to see it on the usual strip, or --order GRB."
         else:
             advice = f"Add --order {order} to see it on {order} LEDs."
         self._say_once(
             "order",
-            f"this program sends {order}, and the LEDs take another order, so {swapped}, "
-            + f"as on real ones. {advice}",
+            f"this program sends {order}, and the simulated LEDs take {taken}, so {swapped}. "
+            + advice,
         )
 
     def _give_shape(self, strip: Strip, file: LayoutFile) -> None:
@@ -172,6 +181,13 @@ class _TerminalWatcher(Watcher):
         if subject not in self._said:
             self._said.add(subject)
             print(f"f5led run: {text}", file=sys.stderr)
+
+
+def _give_the_chip(order: str) -> str:
+    return (
+        "give the order to the chip in place of pixel_order, as in "
+        f'chip=f5led.WS2812D_F5.replace(order="{order}")'
+    )
 
 
 def _explain(error: BaseException, script: str) -> None:
