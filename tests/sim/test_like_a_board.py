@@ -1,6 +1,7 @@
 """A board's program finds its settings and its files, and is told where a board would differ."""
 
 import ast
+import importlib
 import itertools
 import os
 import re
@@ -41,8 +42,23 @@ def test_good_toml_that_a_board_refuses_gets_a_note_whose_advice_ends_it(script,
     script(content.decode(), "settings.toml")
     _, notes = in_the_simulator(path)
     assert len(notes) == len(texts)
-    script("\n".join(str(note.message).partition(": write ")[2] for note in notes), "settings.toml")
+    as_text = [re.search(r'\w+ = ".*"', str(note.message))[0] for note in notes]
+    script("\n".join(as_text), "settings.toml")
     assert in_the_simulator(path) == ([], []) and capsys.readouterr().out == "done\n" * 2
+
+
+@pytest.mark.parametrize("written", ["true", "false", "True", "False", "FALSE  # for now"])
+def test_the_first_fix_for_a_truth_value_keeps_its_meaning_in_an_if(script, capsys, written):
+    path = script("import os\nprint(bool(os.getenv('DEBUG')))")
+    script(f"DEBUG = {written}", "settings.toml")
+    try:
+        advice = in_the_simulator(path)[1][0].message
+    except ValueError as error:
+        advice = error
+    script(re.search(r"write ([^,]*)", str(advice))[1], "settings.toml")
+    capsys.readouterr()
+    assert in_the_simulator(path) == ([], [])
+    assert capsys.readouterr().out == f"{written.lower() == 'true'}\n"
 
 
 @pytest.mark.parametrize(("text", "n"), [("08", 8), ("-0_010 # ten", -10), ("+019", 19)])
@@ -70,7 +86,8 @@ def test_settings_that_cannot_be_read_get_a_note_and_the_default(script):
 @pytest.mark.parametrize(
     ("line", "advice"),
     [
-        (b"N = True  # or False", 'write N = "True"'),
+        (b"N = True  # or False", 'write N = 1, or N = "True" if'),
+        ("N = \u201chi\u201d".encode(), 'write N = "hi"'),
         (rb'N = "C:\users"', r"write \\ for a backslash"),
         (b'N = "caf\xe9"', "save the file as UTF-8"),
         (b'N = "#1 caf\xe9"', "save the file as UTF-8"),
@@ -228,6 +245,32 @@ def test_each_sure_import_that_a_board_lacks_gets_one_note_at_its_line(script):
         for number, line in enumerate(text.splitlines(), 1)
         for module in line.partition("#")[2].split()
     )
+
+
+@pytest.mark.parametrize("program", ["code.py", "sign.py"])
+@pytest.mark.parametrize("file", ["colorsys.py", "lib/colorsys.py", "numbers.py", "lib/sched.py"])
+def test_a_file_that_pythons_library_hides_gets_a_note_which_renaming_ends(script, program, file):
+    name = os.path.basename(file).removesuffix(".py")
+    if not file.startswith("lib/"):  # beside the program, only a module that is loaded hides it
+        importlib.import_module(name)
+    path = script(f"import time\nimport {name}\nassert not hasattr({name}, 'MINE')", program)
+    write_files(path.parent, {file: "MINE = 1"})
+    _, (note,) = in_the_simulator(path)
+    assert (note.filename, note.lineno) == (str(path), 2)
+    assert f"in place of your {name}.py: rename" in str(note.message)
+
+    (path.parent / file).rename(path.parent / file.replace(name, "mine"))
+    assert in_the_simulator(script("from mine import MINE", program)) == ([], [])
+
+
+@pytest.mark.parametrize(
+    "file", ["tabnanny.py", "lib/asyncio/__init__.py", "lib/colorsys.mpy", "lib/neopixel.py"]
+)
+def test_a_file_that_is_used_and_a_boards_copy_of_a_library_get_no_note(script, file):
+    name = re.match(r"(?:lib/)?(\w+)", file)[1]
+    path = script(f"import {name}\nassert hasattr({name}, 'MINE') == {file == 'tabnanny.py'}")
+    write_files(path.parent, {file: "MINE = 1"})
+    assert in_the_simulator(path) == ([], [])
 
 
 @pytest.mark.parametrize(

@@ -1,14 +1,18 @@
-"""Tells whether a program is for a board, and then notes the modules that a board lacks."""
+"""Tells whether a program is for a board, and notes the imports that would differ in real use."""
 
 from __future__ import annotations
 
 import ast
 import re
+import sys
 import warnings
 from collections.abc import Iterator
+from importlib.machinery import PathFinder
 from pathlib import Path
+from typing import NamedTuple
 
 from f5led._warnings import Place, show
+from f5led.sim._isolation import outlives_the_run
 
 # The names of a Pico's pins, an ESP32's, and a board's own pixels. No Linux board has these.
 _BOARD_PIN = re.compile(r"board\.(GP\d|IO\d|NEOPIXEL)")
@@ -20,19 +24,27 @@ ONLY_ON_A_COMPUTER = (
 ).split()
 
 
+class _Import(NamedTuple):
+    name: str
+    place: Place
+    #: The program's own file of that name, if it has one.
+    own: Path | None
+
+
 class Program:
     """A program is for a board if it is called ``code.py``, or once it opens a board's pin."""
 
     def __init__(self, script: str) -> None:
         self.folder = Path(script).absolute().parent
         self.is_for_a_board = False
-        self._script = script
-        self._tree = _parse(Path(script))
+        tree = _parse(Path(script))
         #: Whether it may yet turn out to be for a board. It often reads its files before that.
         self.names_a_board_pin = any(
             isinstance(node, ast.Attribute) and _BOARD_PIN.match(f"board.{node.attr}")
-            for node in ast.walk(self._tree)
+            for node in ast.walk(tree)
         )
+        self._imports = list(self._imports_of(script, "__main__", tree, set()))
+        self._note_hidden_files()
         if Path(script).name == "code.py":
             self._found_for_a_board()
 
@@ -43,23 +55,36 @@ class Program:
 
     def _found_for_a_board(self) -> None:
         self.is_for_a_board = True
-        self._note_imports(self._script, "__main__", self._tree, set())
+        for name, place, own in self._imports:
+            if name in ONLY_ON_A_COMPUTER and not own:
+                show(
+                    f"f5led: a board has no {name}, so there this line raises an ImportError: "
+                    "do without it, or import it in a try block, and catch that error",
+                    place,
+                )
 
-    def _note_imports(self, file: str, module: str, tree: ast.Module, seen: set[str]) -> None:
+    def _note_hidden_files(self) -> None:
+        """A package, such as ``lib/asyncio``, is a board's copy of Python's. That gets no note."""
+        for name, place, own in self._imports:
+            if own and own.name == f"{name}.py" and _comes_from_python(name):
+                show(
+                    f"f5led: the simulator takes Python's own {name} in place of your {own.name}: "
+                    "rename your file, and import it by its new name",
+                    place,
+                )
+
+    def _imports_of(
+        self, file: str, module: str, tree: ast.Module, seen: set[str]
+    ) -> Iterator[_Import]:
         """Look through one file, and through the program's own modules that it imports."""
         for name, line in _sure_imports(tree):
             if name in seen:
                 continue
             seen.add(name)
             own = self._own_module(name)
+            yield _Import(name, Place(file, line, module), own)
             if own:
-                self._note_imports(str(own), name, _parse(own), seen)
-            elif name in ONLY_ON_A_COMPUTER:
-                show(
-                    f"f5led: a board has no {name}, so there this line raises an ImportError: "
-                    "do without it, or import it in a try block, and catch that error",
-                    Place(file, line, module),
-                )
+                yield from self._imports_of(str(own), name, _parse(own), seen)
 
     def _own_module(self, name: str) -> Path | None:
         for folder in (self.folder, self.folder / "lib"):
@@ -72,6 +97,13 @@ class Program:
                 if (folder / file).is_file():
                     return folder / file
         return None
+
+
+def _comes_from_python(name: str) -> bool:
+    """Whether an import gets a file of Python's library. One that is loaded already always wins."""
+    loaded = sys.modules.get(name)
+    spec = loaded.__spec__ if loaded else PathFinder.find_spec(name)
+    return bool(spec and spec.origin and outlives_the_run(spec.origin))
 
 
 def _parse(path: Path) -> ast.Module:

@@ -20,6 +20,8 @@ from f5led._warnings import warn
 _QUOTED = re.compile(rb'"((?:[^"\\]|\\.)*)"\s*(?:#.*)?')
 _ESCAPE = re.compile(r"\\(u.{0,4}|U.{0,8}|.)")
 _CONTROL_CHARACTERS = dict(zip("brntvf", "\b\r\n\t\v\f"))
+# What a word processor, or a Mac's TextEdit, makes of typed quotes.
+_CURLY_QUOTES = "\u201c\u201d"
 # Values of TOML that a board refuses. Just one group matches, and it holds the value's text.
 _OTHER_TOML = re.compile(
     r"""(?:
@@ -122,7 +124,7 @@ def _refuse(key: str, written: str) -> str:
     other = _OTHER_TOML.fullmatch(written)
     if other:
         text = next(group for group in other.groups() if group is not None)
-        warn(what, f"write {key} = {_in_quotes(text)}")
+        warn(what, _how_to_write(key, text))
         return text
     if written.startswith('"'):
         raise ValueError(
@@ -130,8 +132,12 @@ def _refuse(key: str, written: str) -> str:
             r"\\ for a backslash and \" for a quote"
         )
     without_comment = re.sub(r"\s+#.*", "", written)
-    raise ValueError(f"{what}: write {key} = {_in_quotes(without_comment)}")
+    raise ValueError(f"{what}: {_how_to_write(key, without_comment.strip(_CURLY_QUOTES))}")
 
 
-def _in_quotes(text: str) -> str:
-    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+def _how_to_write(key: str, text: str) -> str:
+    as_text = f'{key} = "' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+    if text.lower() in ("true", "false"):  # as text, even "false" is true in an if
+        number = int(text.lower() == "true")
+        return f"write {key} = {number}, or {as_text} if your program compares it with text"
+    return f"write {as_text}"
