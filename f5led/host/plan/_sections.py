@@ -62,7 +62,10 @@ class Wire:
         """Return the wire that a user describes, or say what is wrong with it."""
         if awg not in list(GAUGES):
             choices = ", ".join(map(str, GAUGES))
-            raise ValueError(f"the wire's gauge, in AWG, must be one of {choices}, not {awg!r}")
+            raise ValueError(
+                f"the wire's gauge, in AWG, must be one of {choices}, not {awg!r}. For wire that "
+                'is sold in square millimetres, see "Wiring and power" in the manual'
+            )
         return cls(
             int(awg),
             number("the spacing of the pixels, in centimetres,", spacing_cm, 0.1, 10_000),

@@ -255,6 +255,7 @@ def test_without_a_chip_it_names_the_one_that_draws_most_of_those_that_look_alik
         ("--chip yx1903b --leds 0", "leds"),
         ("--chip smd --leds 2", "for the YX1903B"),
         ("--wire=23", "one of 26, 24, 22, 20, 18, 16, 14, 12"),
+        ("--wire=0.5", 'see "Wiring and power"'),
         ("--wire=thick", "such as 22"),
         ("--spacing=0", "in centimetres"),
         ("--spacing=10mm", "such as 10 or 10cm"),
