@@ -1,7 +1,10 @@
 """What an RP2040's firmware may refuse, or change beneath the pixels."""
 
+import itertools
+
 import pytest
 
+from support.datasheet import NAMES
 from support.ports import as_port
 
 PRELUDE = """
@@ -120,3 +123,22 @@ def test_the_end_of_the_program_waits_for_each_strip_that_is_still_open(board):
         """
     # A frame begins with its number of bits, less one.
     assert run(board, program) == ["47", "exit", "23", "71"]
+
+
+@pytest.mark.parametrize("keeps_open", [False, True])
+def test_a_strips_program_does_not_depend_on_the_strips_before_it(board, keeps_open):
+    strips = list(itertools.product(NAMES, [False, True], [125_000_000, 200_000_000]))
+
+    def programs_of(strips):
+        program = f"""
+        rp2pio.StateMachine._say, kept = lambda _, *words: print(*words), []
+        for chip, invert, microcontroller.cpu.frequency in {strips}:
+            kept.append(f5led.F5LED(board.D18, 1, chip=chip, exact=True, invert=invert))
+            if not {keeps_open}:
+                kept.pop().deinit(blank=False)
+        """
+        return run(board, program)
+
+    alone = [line for strip in strips for line in programs_of([strip])]
+    assert len(set(alone)) > len(NAMES)
+    assert programs_of(strips) == alone and programs_of(strips[::-1]) == alone[::-1]
