@@ -99,7 +99,8 @@ print(__name__, __main__.typed.__annotations__["n"] is int, "é", __file__, sys.
 """
     path = folder / "latin.py"
     path.write_bytes(program.encode("latin-1"))
-    run_script(path, args=["a b", 3])
+    with pytest.warns(RuntimeWarning, match="in place of your sched.py"):
+        run_script(path, args=["a b", 3])
     *imported, last = capsys.readouterr().out.splitlines()
     assert imported == ["neopixel", "lib/only_in_lib", "tabnanny"]
     assert last == f"__main__ True é {path} {[str(path), 'a b', '3']}"

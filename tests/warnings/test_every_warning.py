@@ -419,7 +419,7 @@ ROWS = {
         SIMULATOR,
         {"settings": "DEBUG = true", "then": "import os; os.getenv('DEBUG')"},
         {"settings": "DEBUG = 1"},
-        lambda warning, _: {"settings": warning.partition(": write ")[2]},
+        lambda warning, _: {"settings": re.search(r": write ([^,]*)", warning)[1]},
     ),
 }
 
