@@ -13,6 +13,8 @@ from unittest import mock
 
 # How long the pool of a stopped program gets to drop its waiting jobs, before its workers die.
 _POOL_GRACE_S = 0.2
+# The longest wait for a pool to notice that they have died. It normally does so at once.
+_POOL_END_S = 5
 
 
 @contextlib.contextmanager
@@ -78,12 +80,16 @@ class _Processes:
                 child.join()
 
     def kill(self) -> None:
-        for pool, manager in list(self.pools.items()):
+        pools = dict(self.pools)
+        for pool, manager in pools.items():
             pool.shutdown(wait=False, cancel_futures=True)
             manager.join(_POOL_GRACE_S)
         for child in _children() - self._callers_own:
             child.kill()
             child.join()
+        # If a pool's thread collects a worker first, join() returns before that is recorded.
+        for manager in pools.values():
+            manager.join(_POOL_END_S)
 
 
 def _children() -> set[Any]:

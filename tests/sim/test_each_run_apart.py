@@ -349,6 +349,33 @@ def test_a_run_that_is_stopped_leaves_only_its_callers_processes(script, capfd, 
 
 
 @pytest.mark.filterwarnings("ignore:This process .* is multi-threaded")
+def test_a_stopped_run_waits_for_a_pool_that_collects_its_own_killed_worker(script, monkeypatch):
+    really_wait, is_collected = os.waitpid, threading.Event()
+
+    def waitpid(pid, options):
+        """The pool's thread is the first to hear of the worker's end, and is slow to record it."""
+        if threading.current_thread() is threading.main_thread():
+            if not options & os.WNOHANG:
+                is_collected.wait(30)
+            return really_wait(pid, options)
+        ended = really_wait(pid, options)
+        if ended[0]:
+            is_collected.set()
+            time.sleep(0.1)
+        return ended
+
+    monkeypatch.setattr(os, "waitpid", waitpid)
+    program = """
+pool = ProcessPoolExecutor(1, fork)
+job = pool.submit(time.sleep, 1000)
+while not job.running(): time.sleep(0.01)
+f5led.F5LED(board.D1, 1).fill(1)
+"""
+    run_script(script(PROCESSES + program), frames=1)
+    assert is_collected.is_set() and multiprocessing.active_children() == []
+
+
+@pytest.mark.filterwarnings("ignore:This process .* is multi-threaded")
 def test_a_run_does_not_wait_for_a_daemon_process(script, capsys):
     program = """
 import atexit
